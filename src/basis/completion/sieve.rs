@@ -1,0 +1,315 @@
+//! Finds the partners of one vector without looking at most candidates.
+//!
+//! A part `w` that rules out `z + y` also rules out `z + y'` for every `y'` above the positive
+//! difference `(w - z)⁺` (Contejean and Devie, 1994, section 11.4). The sieve walks the index of the
+//! other side, asks the index for a part only when a candidate survives all differences so far, and
+//! skips each subtree whose minimum lies above one.
+
+use crate::basis::index::{BLOCK, Column, Index, Kernel, MAX_DEPTH, Packed, Run, Simd, dispatch};
+use crate::model::Interval;
+use crate::num::{Int, Table};
+
+/// The side of the vectors whose new column is 0. Sides 0 and 1 are the positive and the negative.
+pub(super) const ZERO: usize = 2;
+
+/// The positive or the negative part of an active column.
+#[derive(Clone)]
+pub(super) struct Key {
+    column: usize,
+    negative: bool,
+    cap: Option<Int>,
+}
+
+impl Key {
+    /// The parts that some seed uses.
+    pub fn all(seeds: &Table, active: &[(usize, Interval)]) -> Vec<Key> {
+        let mut keys = Vec::new();
+        for (column, range) in active {
+            for negative in [false, true] {
+                let cap = range.side(!negative).map(Int::abs);
+                let used = |value: Int| if negative { value.is_negative() } else { value.is_positive() };
+                if cap != Some(Int::ZERO) && seeds.column(*column).any(used) {
+                    keys.push(Key { column: *column, negative, cap });
+                }
+            }
+        }
+        keys
+    }
+
+    #[inline]
+    pub fn read(&self, row: &[Int]) -> Int {
+        let value = &row[self.column];
+        if value.is_negative() == self.negative { value.abs() } else { Int::ZERO }
+    }
+}
+
+/// A vector whose turn it is to be paired.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Turn {
+    pub side: usize,
+    pub id: u32,
+    /// The vectors of the other side that are older.
+    older: u32,
+}
+
+/// The vectors taken so far. An entry holds the keys, their sum (the degree), and |λ|.
+pub(super) struct Sides<T> {
+    keys: Vec<Key>,
+    column: usize,
+    indexes: [Index<T>; 3],
+    /// The row and the rank in age of each entry.
+    origins: [Vec<(u32, u32)>; 3],
+    buffers: (Vec<Int>, Vec<T>),
+}
+
+impl<T: Packed> Sides<T> {
+    pub fn new(keys: &[Key], column: usize) -> Sides<T> {
+        let indexes = std::array::from_fn(|_| Index::new(keys.len() + 2));
+        Sides { keys: keys.to_vec(), column, indexes, origins: Default::default(), buffers: Default::default() }
+    }
+
+    /// `None` if the lane is too narrow.
+    pub fn insert(&mut self, vectors: &Table, row: u32, rank: usize) -> Option<Turn> {
+        let (values, entry) = &mut self.buffers;
+        vectors.read(row as usize, values);
+        entry.clear();
+        let mut degree = T::ZERO;
+        for key in &self.keys {
+            let value = T::from_int(&key.read(values))?;
+            degree = degree.plus(&value)?;
+            entry.push(value);
+        }
+        let lambda = &values[self.column];
+        entry.extend([degree, T::from_int(&lambda.abs())?]);
+        let side = if lambda.is_zero() { ZERO } else { usize::from(lambda.is_negative()) };
+        let turn = Turn { side, id: self.origins[side].len() as u32, older: self.origins[(side + 1) % 2].len() as u32 };
+        self.indexes[side].insert(entry);
+        self.origins[side].push((row, rank as u32));
+        Some(turn)
+    }
+
+    /// An entry's row and degree.
+    pub fn origin(&self, side: usize, id: u32) -> (usize, Int) {
+        (self.origins[side][id as usize].0 as usize, self.indexes[side].row(id as usize)[self.keys.len()].to_int())
+    }
+
+    /// A lower bound on the degree of any summand.
+    pub fn least_degree(&self) -> Int {
+        (0..2)
+            .filter(|&side| !self.origins[side].is_empty())
+            .map(|side| self.origin(side, 0).1)
+            .min()
+            .unwrap_or(Int::ONE)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.indexes.iter().map(|index| index.bytes() + 12 * index.len()).sum()
+    }
+}
+
+/// A column and a value. A difference is a list of these, and rules out what exceeds them all.
+type Threshold<T> = (u32, T);
+
+/// Differences by length, so that the loop over each has a fixed count.
+const LENGTHS: [usize; 6] = [1, 2, 3, 4, 6, 8];
+
+#[derive(Default)]
+pub(super) struct Sieve<T> {
+    short: [Vec<Threshold<T>>; LENGTHS.len()],
+    long: Vec<Threshold<T>>,
+    long_ends: Vec<usize>,
+    newest: Vec<Threshold<T>>,
+    sum: Vec<T>,
+    pairs: Vec<(Turn, u32)>,
+    blocks: u64,
+    comparisons: u64,
+}
+
+#[inline(always)]
+fn survivors<T: Packed>(simd: impl Simd, columns: &[Column<T>], difference: &[Threshold<T>]) -> u32 {
+    let mut mask = 0;
+    for (column, value) in difference {
+        mask |= T::at_most(simd, &columns[*column as usize], value);
+    }
+    mask
+}
+
+impl<T: Packed> Sieve<T> {
+    /// Records the partners of one vector.
+    pub fn pair(&mut self, sides: &Sides<T>, turn: Turn) {
+        struct Pair<'a, T>(&'a mut Sieve<T>, &'a Sides<T>, Turn);
+        impl<T: Packed> Kernel for Pair<'_, T> {
+            type Output = ();
+
+            #[inline(always)]
+            fn run(self, simd: impl Simd) {
+                let Pair(sieve, sides, turn) = self;
+                for run in sides.indexes[1 - turn.side].runs() {
+                    if run.first < turn.older as usize {
+                        sieve.walk(simd, sides, turn, run);
+                    }
+                }
+            }
+        }
+        self.short.iter_mut().for_each(Vec::clear);
+        self.long.clear();
+        self.long_ends.clear();
+        let z = sides.indexes[turn.side].row(turn.id as usize);
+        for (i, key) in sides.keys.iter().enumerate() {
+            if let Some(room) = key.cap.as_ref().and_then(|cap| T::from_int(&(cap - z[i].to_int()))) {
+                self.short[0].push((i as u32, room));
+            }
+            // Summands must not have opposite signs in any column.
+            if i > 0 && sides.keys[i - 1].column == key.column && z[i] != z[i - 1] {
+                self.short[0].push((if z[i] == T::ZERO { i } else { i - 1 } as u32, T::ZERO));
+            }
+        }
+        dispatch::<T, _>(Pair(self, sides, turn));
+    }
+
+    /// Moves the pairs found to `pairs`, and returns the steps that they took.
+    pub fn collect(&mut self, pairs: &mut Vec<(Turn, u32)>) -> u64 {
+        pairs.append(&mut self.pairs);
+        let steps = std::mem::take(&mut self.blocks) + std::mem::take(&mut self.comparisons) / 16;
+        if T::VECTORISED { steps } else { 8 * steps }
+    }
+
+    #[inline(always)]
+    fn walk(&mut self, simd: impl Simd, sides: &Sides<T>, turn: Turn, run: &Run<T>) {
+        let (mut masks, top) = ([0u32; MAX_DEPTH], run.top());
+        let (mut level, mut block) = (top, 0);
+        loop {
+            let (columns, used) = run.block(level, block);
+            masks[level] = self.sift(simd, columns, used);
+            loop {
+                if masks[level] == 0 {
+                    if level == top {
+                        return;
+                    }
+                    (level, block) = (level + 1, block / BLOCK);
+                    continue;
+                }
+                let position = block * BLOCK + masks[level].trailing_zeros() as usize;
+                masks[level] &= masks[level] - 1;
+                if level > 0 {
+                    (level, block) = (level - 1, position);
+                    break;
+                }
+                let partner = run.id(position);
+                if partner >= turn.older as usize {
+                    continue;
+                }
+                let Some((side, part)) = self.offending_part(simd, sides, turn, partner) else {
+                    self.pairs.push((turn, partner as u32));
+                    continue;
+                };
+                if self.learn(sides, turn, partner, side, part) {
+                    let mut ancestor = block;
+                    for (level, mask) in masks[..=top].iter_mut().enumerate() {
+                        *mask &= survivors(simd, run.block(level, ancestor).0, &self.newest);
+                        ancestor /= BLOCK;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The entries of `mask` that no difference rules out.
+    #[inline(always)]
+    fn sift(&mut self, simd: impl Simd, columns: &[Column<T>], mut mask: u32) -> u32 {
+        self.blocks += 1;
+        macro_rules! apply {
+            ($($group:literal)*) => {$(
+                for difference in self.short[$group].as_chunks::<{ LENGTHS[$group] }>().0 {
+                    mask &= survivors(simd, columns, difference);
+                }
+                self.comparisons += self.short[$group].len() as u64;
+                if mask == 0 {
+                    return 0;
+                }
+            )*};
+        }
+        apply!(0 1 2 3 4 5);
+        let mut start = 0;
+        for &end in &self.long_ends {
+            mask &= survivors(simd, columns, &self.long[start..end]);
+            start = end;
+            if mask == 0 {
+                break;
+            }
+        }
+        self.comparisons += start as u64;
+        mask
+    }
+
+    /// The side and id of a part that rules out this pair.
+    #[inline(always)]
+    fn offending_part(
+        &mut self,
+        simd: impl Simd,
+        sides: &Sides<T>,
+        turn: Turn,
+        partner: usize,
+    ) -> Option<(usize, usize)> {
+        let (own, other) = (turn.side, 1 - turn.side);
+        let (z, y) = (sides.indexes[own].row(turn.id as usize), sides.indexes[other].row(partner));
+        let (degree, lambda) = (z.len() - 2, z.len() - 1);
+        self.sum.clear();
+        self.sum.extend(z.iter().zip(y).map(|(a, b)| a.plus_clamped(b)));
+        self.sum[degree] = z[degree].midpoint(&y[degree]);
+        self.blocks += 2;
+        let rank = sides.origins[other][partner].1;
+        let runs = sides.indexes.iter().map(|index| index.runs().len()).max().unwrap_or(0);
+        for age in 0..runs {
+            for side in [ZERO, own, other] {
+                let index = &sides.indexes[side];
+                let Some(run) = index.runs().get(age) else { continue };
+                let limit = if side == other { &y[lambda] } else { &z[lambda] };
+                self.sum[lambda] = limit.clone();
+                let offends = |id: usize| index.row(id)[lambda] < *limit || sides.origins[side][id].1 < rank;
+                if let Some(id) = run.find_below(simd, &self.sum, &mut self.blocks, offends) {
+                    return Some((side, id));
+                }
+            }
+        }
+        None
+    }
+
+    /// Makes `newest` a difference that rules out the partner, and keeps it. Returns `false` if the
+    /// part wins only by a tie that a difference cannot express.
+    #[inline(always)]
+    fn learn(&mut self, sides: &Sides<T>, turn: Turn, partner: usize, side: usize, part: usize) -> bool {
+        let (z, y) = (sides.indexes[turn.side].row(turn.id as usize), sides.indexes[1 - turn.side].row(partner));
+        let w = sides.indexes[side].row(part);
+        let (degree, lambda) = (z.len() - 2, z.len() - 1);
+        self.newest.clear();
+        for i in 0..degree {
+            if w[i] > z[i] {
+                self.newest.push((i as u32, w[i].minus_clamped(&z[i]).minus_clamped(&T::ONE)));
+            }
+        }
+        let opposite = side == 1 - turn.side;
+        let tied = w[lambda] == *if opposite { &y[lambda] } else { &z[lambda] };
+        if tied {
+            if w[degree] >= y[degree] {
+                return false;
+            }
+            self.newest.push((degree as u32, w[degree].clone()));
+        }
+        if opposite {
+            self.newest.push((lambda as u32, if tied { w[lambda].minus_clamped(&T::ONE) } else { w[lambda].clone() }));
+        }
+        let Some(last) = self.newest.last() else { return false };
+        match LENGTHS.iter().position(|&length| length >= self.newest.len()) {
+            Some(group) => {
+                let padded = self.newest.iter().chain(std::iter::repeat(last)).take(LENGTHS[group]);
+                self.short[group].extend(padded.cloned());
+            }
+            None => {
+                self.long.extend_from_slice(&self.newest);
+                self.long_ends.push(self.long.len());
+            }
+        }
+        true
+    }
+}

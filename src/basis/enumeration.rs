@@ -1,0 +1,44 @@
+//! A bounded system: every solution is minimal, so list them all.
+
+use super::presolve::Reduced;
+use crate::lattice::{Affine, Tableau, for_each_segment, lll, scales};
+use crate::model::{Interval, Meter, Metered};
+use crate::num::{Int, Table};
+
+/// The members of a bounded cone whose unit column is 1.
+pub(super) fn enumerate(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
+    let _span = tracing::debug_span!("enumeration").entered();
+    meter.enter("enumeration");
+    let mut found = Table::new(cone.kinds.len());
+    let mut lattice = Affine { point: vec![Int::ZERO; cone.kinds.len()], basis: cone.basis.clone() };
+    if !cone.unit || !lattice.fix(0, &Int::ONE, meter)? {
+        return Ok(found);
+    }
+    let mut ranges: Vec<Interval> = cone.kinds.iter().map(|kind| kind.range().cloned().unwrap_or_default()).collect();
+    let mut tableau = Tableau::new(&lattice, &ranges);
+    if !tableau.feasible(meter)? {
+        return Ok(found);
+    }
+    for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
+        *range = tableau.extent(column, meter)?;
+        if range.is_empty() {
+            return Ok(found);
+        }
+    }
+    lll(&mut lattice.basis, std::slice::from_mut(&mut lattice.point), Some(&scales(&ranges, &Int::ZERO)), meter)?;
+    let mut tableau = Tableau::new(&lattice, &ranges);
+    if tableau.feasible(meter)? {
+        for_each_segment(&lattice, &ranges, tableau, meter, |segment, meter| {
+            let (mut k, last) =
+                (segment.times.low.clone().unwrap_or_default(), segment.times.high.clone().unwrap_or_default());
+            while k <= last {
+                found.push(&segment.point(&k));
+                meter.hold(found.len(), found.bytes());
+                meter.pass(4 * ranges.len())?;
+                k += 1;
+            }
+            Ok(None::<()>)
+        })?;
+    }
+    Ok(found)
+}

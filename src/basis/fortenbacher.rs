@@ -1,0 +1,75 @@
+//! Fortenbacher's algorithm (1983), for many constants and with unique histories (Guckenbiehl and
+//! Herold, 1985, section 4).
+//!
+//! Problem: the minimal solutions of `a · x = b · y + p`, for each `p`.
+//!
+//! Method: level by level. A proposal that is above no homogeneous solution grows on the left if some
+//! open constant is above its difference, and on the right if one is below. A constant is open until
+//! an ancestor meets it.
+//!
+//! Invariant: each side fills from its back, and a proposal that could grow on both sides and took
+//! the right never grows on the left again. So no proposal is made twice.
+
+use std::rc::Rc;
+
+use super::dominance::Dominance;
+use super::sides::Sides;
+use crate::model::{Meter, Metered};
+use crate::num::{Int, Table};
+
+#[derive(Clone)]
+struct History {
+    difference: Int,
+    /// How many unknowns of each side may still grow.
+    growing: [usize; 2],
+    open: Rc<[Int]>,
+}
+
+/// The minimal non-zero solutions for each of `sides.constants`.
+pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Table>> {
+    let _span = tracing::debug_span!("fortenbacher").entered();
+    meter.enter("Fortenbacher's algorithm");
+    let (m, width) = (sides.left.len(), sides.unknowns());
+    let (mut homogeneous, mut found) = (Dominance::new(width), vec![Table::new(width); sides.constants.len()]);
+    let mut level = Table::from_rows(width, [vec![Int::ZERO; width]]);
+    let mut histories =
+        vec![History { difference: Int::ZERO, growing: [m, width - m], open: sides.constants.clone().into() }];
+    let mut at_origin = true;
+    while !histories.is_empty() {
+        let (mut next, mut next_histories) = (Table::new(width), Vec::new());
+        for (mut proposal, mut history) in level.rows().zip(histories) {
+            homogeneous.report(2 * (next.bytes() + size_of_val(&next_histories[..])), meter);
+            meter.node(width as u64)?;
+            let difference = history.difference.clone();
+            // A homogeneous solution that is reached at all is minimal (their Theorem 4-3).
+            if !difference.is_zero() && homogeneous.dominated(&proposal, meter)? {
+                continue;
+            }
+            if let Some(constant) =
+                sides.position(&difference).filter(|_| !at_origin && history.open.contains(&difference))
+            {
+                if difference.is_zero() {
+                    found[constant].push(&proposal);
+                    homogeneous.insert(&proposal, meter)?;
+                    continue;
+                }
+                found[constant].push(&proposal);
+                history.open = history.open.iter().filter(|&p| *p != difference).cloned().collect();
+            }
+            let left = at_origin || history.open.last().is_some_and(|p| *p > difference);
+            let right = at_origin || history.open.first().is_some_and(|p| *p < difference);
+            let [on_left, on_right] = history.growing;
+            let lefts = (0..if left { on_left } else { 0 }).map(|i| (i, sides.left[i].clone(), [i + 1, on_right]));
+            let rights = (0..if right { on_right } else { 0 })
+                .map(|j| (m + j, -&sides.right[j], [if left { 0 } else { on_left }, j + 1]));
+            for (place, change, growing) in lefts.chain(rights) {
+                proposal[place] += 1;
+                next.push(&proposal);
+                proposal[place] -= 1;
+                next_histories.push(History { difference: &difference + change, growing, open: history.open.clone() });
+            }
+        }
+        (level, histories, at_origin) = (next, next_histories, false);
+    }
+    Ok(found)
+}

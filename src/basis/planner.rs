@@ -1,0 +1,66 @@
+//! Picks the method for a system.
+//!
+//! The choice is a favourite, which runs without a break, and a rival, which gets growing slices
+//! of a fraction of its steps. A wrong guess then costs a constant factor.
+
+use super::completion::{Completion, first_columns};
+use super::domenjoud::domenjoud;
+use super::enumeration::enumerate;
+use super::presolve::{Reduced, by_blocks, without_copies};
+use super::single_equation::single_equation;
+use super::system::{Cone, Generators, Kind, Solution, System};
+use crate::model::{Algorithm, Meter, Metered};
+use crate::num::Table;
+
+/// When a rival first runs, and by what the favourite's steps are divided for its slices.
+const LONG_SHOT: (u64, u64) = (20_000, 32);
+
+pub(super) fn solve_afresh(system: &System, meter: &mut Meter) -> Metered<Solution> {
+    by_blocks(system, meter, |block, meter| {
+        let cone = block.cone();
+        Ok(without_copies(&cone, meter, plan)?.into_solution(cone.unit))
+    })
+}
+
+fn plan(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
+    if suits_subset_sums(cone) {
+        let search = |meter: &mut Meter| {
+            Ok(Generators {
+                vectors: single_equation(cone, meter)?,
+                free: Vec::new(),
+                method: Algorithm::SingleEquation,
+            })
+        };
+        return meter.race(LONG_SHOT, search, |meter| in_lattice(cone, meter).map(Some));
+    }
+    in_lattice(cone, meter)
+}
+
+/// Whether this is one equation with small coefficients of both signs.
+fn suits_subset_sums(cone: &Cone) -> bool {
+    let [row] = &cone.rows[..] else { return false };
+    let unknowns = &row[usize::from(cone.unit)..];
+    cone.kinds.iter().all(Kind::is_non_negative)
+        && row.iter().all(|a| a.abs() <= 8 * row.len() as i64 && a.abs() <= super::single_equation::LARGEST)
+        && unknowns.iter().any(|a| a.is_positive())
+        && unknowns.iter().any(|a| a.is_negative())
+}
+
+fn in_lattice(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
+    let cone = Reduced::new(cone, meter)?;
+    if cone.is_bounded(meter)? {
+        let points = |meter: &mut Meter| Ok(cone.generators(enumerate(&cone, meter)?, Algorithm::Enumeration));
+        return meter.race(LONG_SHOT, points, |meter| complete(&cone, meter).map(Some));
+    }
+    let simplices = |meter: &mut Meter| {
+        let vectors = cone.is_non_negative().then(|| domenjoud(&cone, meter)).transpose()?;
+        Ok(vectors.map(|vectors| cone.generators(vectors, Algorithm::Domenjoud)))
+    };
+    meter.race(LONG_SHOT, |meter| complete(&cone, meter), simplices)
+}
+
+pub(super) fn complete(cone: &Reduced, meter: &mut Meter) -> Metered<Generators> {
+    let first = first_columns(&cone.basis, &cone.kinds, meter)?;
+    let found = Completion::new(Table::new(cone.kinds.len()), cone.basis.clone(), &cone.kinds, 0).run(&first, meter)?;
+    Ok(cone.generators(found.vectors, Algorithm::Completion))
+}

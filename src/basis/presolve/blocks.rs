@@ -1,0 +1,96 @@
+//! Solves apart the groups of columns that share no row.
+
+use crate::basis::system::{Solution, System};
+use crate::lattice::make_primitive;
+use crate::model::{Algorithm, Meter, Metered};
+use crate::num::{Int, Table};
+
+/// Gives each block to `solve`, with its rows divided by their gcds, and joins the answers.
+pub(in crate::basis) fn by_blocks(
+    system: &System,
+    meter: &mut Meter,
+    mut solve: impl FnMut(&System, &mut Meter) -> Metered<Solution>,
+) -> Metered<Solution> {
+    let width = system.kinds.len();
+    let mut whole = Solution {
+        minimal: Table::from_rows(width, [vec![Int::ZERO; width]]),
+        basis: Table::new(width),
+        free: Vec::new(),
+        method: Algorithm::Completion,
+    };
+    let (mut minimal_parts, mut most_steps) = (Vec::new(), 0);
+    for (rows, columns) in blocks(system, meter)? {
+        let mut block =
+            System { kinds: columns.iter().map(|&j| system.kinds[j].clone()).collect(), ..System::default() };
+        for i in rows {
+            let mut row: Vec<Int> =
+                columns.iter().map(|&j| &system.rows[i][j]).chain([&system.rhs[i]]).cloned().collect();
+            make_primitive(&mut row);
+            block.rhs.extend(row.pop());
+            block.rows.push(row);
+        }
+        let before = meter.steps();
+        let part = solve(&block, meter)?;
+        if meter.steps() - before >= most_steps {
+            (most_steps, whole.method) = (meter.steps() - before, part.method);
+        }
+        let mut places = vec![None; width];
+        columns.iter().enumerate().for_each(|(local, &j)| places[j] = Some(local));
+        meter.pass((1 + part.basis.len()) * width / 4)?;
+        whole.basis.extend(&part.basis.project(places.iter().copied()));
+        whole.free.extend(Table::from_rows(columns.len(), &part.free).project(places.iter().copied()).rows());
+        meter.hold(whole.basis.len(), whole.basis.bytes() + 16 * width * whole.free.len());
+        if !block.is_homogeneous() {
+            minimal_parts.push(part.minimal.project(places));
+        }
+    }
+    let contradiction =
+        system.rows.iter().zip(&system.rhs).any(|(row, b)| !b.is_zero() && row.iter().all(Int::is_zero));
+    if contradiction || minimal_parts.iter().any(Table::is_empty) {
+        whole.minimal = Table::new(width);
+    } else if let Some(first) = minimal_parts.pop() {
+        whole.minimal = minimal_parts.iter().try_fold(first, |product, part| sums(&product, part, meter))?;
+    }
+    Ok(whole)
+}
+
+/// The rows and the columns of each block.
+fn blocks(system: &System, meter: &mut Meter) -> Metered<Vec<(Vec<usize>, Vec<usize>)>> {
+    let (mut row_seen, mut column_seen) = (vec![false; system.rows.len()], vec![false; system.kinds.len()]);
+    let mut blocks = Vec::new();
+    for start in 0..column_seen.len() {
+        if std::mem::replace(&mut column_seen[start], true) {
+            continue;
+        }
+        let (mut rows, mut columns, mut next) = (Vec::new(), vec![start], 0);
+        while let Some(&column) = columns.get(next) {
+            next += 1;
+            meter.pass(system.rows.len())?;
+            for (i, row) in system.rows.iter().enumerate() {
+                if !row[column].is_zero() && !std::mem::replace(&mut row_seen[i], true) {
+                    rows.push(i);
+                    let fresh = |&j: &usize| !row[j].is_zero() && !std::mem::replace(&mut column_seen[j], true);
+                    columns.extend((0..row.len()).filter(fresh));
+                }
+            }
+        }
+        rows.sort_unstable();
+        columns.sort_unstable();
+        blocks.push((rows, columns));
+    }
+    Ok(blocks)
+}
+
+/// Every row of `left` plus every row of `right`.
+fn sums(left: &Table, right: &Table, meter: &mut Meter) -> Metered<Table> {
+    let mut all = Table::new(left.columns());
+    for a in left.rows() {
+        for mut b in right.rows() {
+            b.iter_mut().zip(&a).for_each(|(y, x)| *y += x);
+            all.push(&b);
+            meter.hold(all.len(), all.bytes());
+            meter.pass(4 * a.len())?;
+        }
+    }
+    Ok(all)
+}

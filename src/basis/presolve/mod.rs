@@ -1,0 +1,11 @@
+//! Makes a system smaller before any search: first by its shape, then in its kernel lattice.
+
+mod blocks;
+mod copies;
+mod echelon;
+mod reduced;
+
+pub(super) use blocks::by_blocks;
+pub(super) use copies::without_copies;
+pub(super) use echelon::Echelon;
+pub(super) use reduced::Reduced;

@@ -1,0 +1,65 @@
+//! One equation as `a · x = b · y + p` with positive `a` and `b`, for several constants `p` at once
+//! (Guckenbiehl and Herold, 1985, section 2.3).
+
+use crate::lattice::unit;
+use crate::num::{Int, Table};
+
+pub(super) struct Sides {
+    pub left: Vec<Int>,
+    pub right: Vec<Int>,
+    /// Distinct and rising, with 0 among them.
+    pub constants: Vec<Int>,
+    /// The column of each coefficient, those on the left first.
+    columns: Vec<usize>,
+    width: usize,
+    flipped: bool,
+}
+
+impl Sides {
+    /// Splits `row · x = p`. The left is sorted downwards and the right upwards, as Huet advises, or
+    /// both downwards.
+    pub fn new(row: &[Int], constants: &[Int], flipped: bool, right_rising: bool) -> Sides {
+        let oriented = |a: &Int| if flipped { -a } else { a.clone() };
+        let side = |test: fn(&Int) -> bool| {
+            let mut columns: Vec<usize> = (0..row.len()).filter(|&j| test(&oriented(&row[j]))).collect();
+            columns.sort_by_key(|&j| -row[j].abs());
+            columns
+        };
+        let (left, mut right) = (side(Int::is_positive), side(Int::is_negative));
+        if right_rising {
+            right.reverse();
+        }
+        let sizes = |columns: &[usize]| columns.iter().map(|&j| row[j].abs()).collect();
+        let mut constants: Vec<Int> = constants.iter().map(oriented).chain([Int::ZERO]).collect();
+        constants.sort();
+        constants.dedup();
+        Sides {
+            left: sizes(&left),
+            right: sizes(&right),
+            constants,
+            columns: [left, right].concat(),
+            width: row.len(),
+            flipped,
+        }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The position of a constant, as it stands on these sides.
+    pub fn position(&self, constant: &Int) -> Option<usize> {
+        self.constants.binary_search(constant).ok()
+    }
+
+    /// From a table for each of `self.constants`, the minimal non-zero solutions of `row · x = constant`.
+    pub fn answer(&self, found: &[Table], constant: &Int) -> Table {
+        let places = (0..self.width).map(|j| self.columns.iter().position(|&column| column == j));
+        let position = self.position(&if self.flipped { -constant } else { constant.clone() });
+        let mut table = position.map_or_else(|| Table::new(self.width), |i| found[i].project(places.clone()));
+        if constant.is_zero() {
+            places.enumerate().filter(|(_, place)| place.is_none()).for_each(|(j, _)| table.push(&unit(self.width, j)));
+        }
+        table
+    }
+}

@@ -1,0 +1,253 @@
+//! The commands and their flags.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use dioph::{Algorithm, Int};
+
+const EXAMPLES: &str = "\
+Examples:
+  echo '3x + 5y = 22' | dioph solve -      all solutions
+  dioph check puzzle.dio                   one solution, or the lines that conflict
+  dioph repl                               a push/pop session
+  dioph smt script.smt2                    an SMT-LIB session
+  dioph hilbert magic                      reads magic.mat, writes magic.hil
+
+Exit status: 0 answered (sat or unsat), 1 bad input, 2 bad usage, 3 out of budget.";
+
+/// An exact solver for linear constraints over the naturals and the integers
+#[derive(Parser)]
+#[command(name = "dioph", version, propagate_version = true, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Give up after this long (in a session: on each query)
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up beyond this much memory, such as 500M or 4G
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size)]
+    pub memory: Option<usize>,
+    /// Threads for finding all solutions [default: all cores]
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print the method, the steps and the time on standard error
+    #[arg(long, global = true, help_heading = "Limits")]
+    pub stats: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find all solutions of a system in the text format
+    #[command(
+        after_help = "Examples:\n  echo '3x = 2y + 1' | dioph solve -\n  dioph solve puzzle.dio --json\n  dioph solve small.dio --tree forest.svg"
+    )]
+    Solve(Solve),
+    /// Find one solution, or the lines that conflict
+    #[command(after_help = "Examples:\n  echo 'x < y; y < x' | dioph check -\n  dioph check --nonzero homogeneous.dio")]
+    Check(Check),
+    /// Run a push/pop session in the text format
+    #[command(after_help = "Example:\n  printf 'x + y = 10\\npush\\nx > y\\nmin x\\npop\\nsolve\\n' | dioph repl")]
+    Repl,
+    /// Run an SMT-LIB 2.6 session in the logic QF_LIA
+    #[command(after_help = "Example:\n  echo '(declare-const x Int) (assert (< 0 (* 2 x) 2)) (check-sat)' | dioph smt")]
+    Smt {
+        /// The script [default: standard input, command by command]
+        file: Option<PathBuf>,
+    },
+    /// Find a Hilbert basis, in 4ti2's files
+    #[command(after_help = "Example:\n  echo '1 3  1 1 -2' > p.mat && dioph hilbert p && cat p.hil")]
+    Hilbert(Project),
+    /// Find all solutions, in 4ti2's files
+    #[command(
+        after_help = "Example:\n  echo '1 2  3 5' > p.mat && echo '1 1  22' > p.rhs && dioph zsolve p && cat p.zinhom p.zfree"
+    )]
+    Zsolve(Project),
+    /// Find a Graver basis, in 4ti2's files
+    #[command(after_help = "Example:\n  echo '1 3  1 2 3' > p.mat && dioph graver p && cat p.gra")]
+    Graver(Project),
+    /// Print bounds on the minimal solutions of a system over the naturals
+    #[command(after_help = "Example:\n  echo '3x + 7y = 5u + 8v' | dioph bounds -")]
+    Bounds {
+        /// A system in the text format (- for standard input), or a .mat file
+        file: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Solve one equation for many right-hand sides in one pass
+    #[command(
+        after_help = "Examples:\n  dioph equation 2 1 -1 --rhs=-1,2 --algorithm huet\n  dioph equation 64 -41 --rhs 1 --integers"
+    )]
+    Equation(Equation),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(dioph completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Solve {
+    /// The system; - is standard input
+    pub file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub method: Method,
+    /// Also draw the Contejean-Devie forest: SVG if FILE ends in .svg, else DOT
+    #[arg(long, value_name = "FILE")]
+    pub tree: Option<PathBuf>,
+    /// The most nodes to draw
+    #[arg(long, value_name = "N", default_value_t = 500, requires = "tree")]
+    pub tree_nodes: usize,
+}
+
+#[derive(Args)]
+pub struct Method {
+    /// Force a method
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithm())]
+    pub algorithm: Algorithm,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The system; - is standard input
+    pub file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Ask for a solution in which some variable is not zero
+    #[arg(long)]
+    pub nonzero: bool,
+    /// What decides
+    #[arg(long, value_enum, default_value_t = Engine::Tiers, requires_if("standard-basis", "nonzero"))]
+    pub engine: Engine,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// All tiers, cheapest first
+    Tiers,
+    /// Contejean and Devie's stack alone
+    Stack,
+    /// Pottier's test, for --nonzero on a homogeneous system over the naturals
+    StandardBasis,
+}
+
+#[derive(Args)]
+pub struct Project {
+    /// The files' name without its ending
+    pub project: PathBuf,
+    /// Print nothing but errors
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Print statistics
+    #[arg(short, long, action = ArgAction::Count)]
+    pub verbose: u8,
+    /// Accepted for 4ti2's sake; the arithmetic is always exact
+    #[arg(short, long, value_name = "PREC", value_parser = ["32", "64", "gmp", "arb", "arbitrary"])]
+    pub precision: Option<String>,
+    /// Accepted for 4ti2's sake; progress is shown on a terminal
+    #[arg(short, long, action = ArgAction::Count, hide = true)]
+    pub update: u8,
+    /// Accepted for 4ti2's sake; no log is written
+    #[arg(short = 'n', hide = true)]
+    pub no_log: bool,
+    #[command(flatten)]
+    pub method: Method,
+}
+
+#[derive(Args)]
+pub struct Equation {
+    /// The coefficients of the left-hand side
+    #[arg(required = true, allow_negative_numbers = true, value_parser = integer)]
+    pub coefficients: Vec<Int>,
+    /// The right-hand sides, with commas between
+    #[arg(long, value_name = "B,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = integer)]
+    pub rhs: Vec<Int>,
+    /// Solve over the integers by Knuth's method; each B is then the coefficient of a symbolic constant
+    #[arg(long, conflicts_with = "algorithm")]
+    pub integers: bool,
+    /// The method over the naturals
+    #[arg(long, value_name = "NAME", default_value = "fortenbacher", value_parser = PossibleValuesParser::new(["huet", "fortenbacher"]).try_map(|name| name.parse::<Algorithm>()))]
+    pub algorithm: Algorithm,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
+    PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name())).try_map(|name| name.parse())
+}
+
+fn integer(text: &str) -> Result<Int, dioph::IntError> {
+    text.parse()
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds > 0.0 && seconds.is_finite());
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(1e9))).ok_or("expected a positive number of seconds")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|prefix| unit.strip_prefix(prefix).is_some_and(|rest| ["", "B", "IB"].contains(&rest)));
+    let bytes =
+        number.trim().parse().ok().zip(power).map(|(number, power): (f64, _)| number * 1024f64.powi(power as i32));
+    bytes.filter(|bytes| *bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 500M or 4G")
+}
+
+impl Arguments {
+    /// Reads the command line. A link named after one of 4ti2's programs acts as that command.
+    pub fn read() -> Arguments {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let program = words.first().and_then(|word| Path::new(word).file_stem()?.to_str()).unwrap_or("");
+        let alias =
+            ["hilbert", "zsolve", "graver"].into_iter().find(|&name| program.trim_start_matches("4ti2-") == name);
+        if let Some(command) = alias {
+            words.splice(..1, ["dioph".into(), command.into()]);
+        }
+        // 4ti2 gives these flags an optional level.
+        for word in &mut words {
+            let flag = word.to_str().and_then(|word| word.strip_suffix(['1', '2', '3'])?.strip_suffix('='));
+            if let Some(flag @ ("--verbose" | "--update")) = flag {
+                *word = flag.into();
+            }
+        }
+        Arguments::parse_from(words)
+    }
+
+    pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Arguments::command(), "dioph", &mut script);
+        script
+    }
+}
+
+impl Command {
+    pub fn wants_json(&self) -> bool {
+        match self {
+            Command::Solve(Solve { json, .. })
+            | Command::Check(Check { json, .. })
+            | Command::Equation(Equation { json, .. })
+            | Command::Bounds { json, .. } => *json,
+            _ => false,
+        }
+    }
+
+    pub fn project(&self) -> Option<&Project> {
+        match self {
+            Command::Hilbert(project) | Command::Zsolve(project) | Command::Graver(project) => Some(project),
+            _ => None,
+        }
+    }
+
+    pub fn is_session(&self) -> bool {
+        matches!(self, Command::Repl | Command::Smt { .. })
+    }
+}

@@ -1,0 +1,119 @@
+//! Time, memory and threads: the library's budget, and a watchdog for what that does not cover, such as
+//! reading a huge file.
+
+use std::io::{IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use dioph::{Budget, Progress, Reason};
+
+use crate::arguments::Arguments;
+use crate::failure::Failure;
+
+/// How long after the time limit the watchdog steps in, and how often it looks.
+const GRACE: Duration = Duration::from_millis(30);
+const PATROL: Duration = Duration::from_millis(10);
+const PROGRESS_AFTER: Duration = Duration::from_millis(500);
+
+pub struct Watch {
+    pub start: Instant,
+    pub stats: bool,
+    budget: Budget,
+    /// For a single command, the time limit covers the whole run.
+    deadline: Option<Instant>,
+    /// Whether the watchdog may still end the process.
+    armed: Arc<Mutex<bool>>,
+    progress_shown: Arc<AtomicBool>,
+}
+
+/// The least of the physical memory and the limit on the address space, where the system tells.
+fn available_memory() -> Option<usize> {
+    let field = |file: &str, name: &str| -> Option<usize> {
+        std::fs::read_to_string(file).ok()?.split_once(name)?.1.split_whitespace().next()?.parse().ok()
+    };
+    let physical = field("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes.saturating_mul(1024));
+    physical.into_iter().chain(field("/proc/self/limits", "Max address space")).min()
+}
+
+impl Watch {
+    pub fn start(arguments: &Arguments, json: bool) -> Watch {
+        let (start, command) = (Instant::now(), &arguments.command);
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let mut budget = Budget::new().threads(arguments.threads.map_or_else(cores, usize::from));
+        // The library counts its main tables only, and a table that grows needs room for two.
+        if let Some(bytes) =
+            arguments.memory.map(|bytes| bytes / 2).into_iter().chain(available_memory().map(|bytes| bytes / 4)).min()
+        {
+            budget = budget.memory(bytes);
+        }
+        if let Some(timeout) = arguments.timeout {
+            budget = budget.time(timeout);
+        }
+        let progress_shown = Arc::new(AtomicBool::new(false));
+        if std::io::stderr().is_terminal() && !command.project().is_some_and(|project| project.quiet) {
+            let shown = progress_shown.clone();
+            budget = budget.on_progress(move |progress| show_progress(progress, &shown));
+        }
+        let stats = arguments.stats || command.project().is_some_and(|project| project.verbose > 0);
+        let deadline = arguments.timeout.filter(|_| !command.is_session()).map(|timeout| start + timeout);
+        let watch = Watch { start, stats, budget, deadline, armed: Arc::new(Mutex::new(true)), progress_shown };
+        if deadline.is_some() || arguments.memory.is_some() {
+            watch.patrol(arguments.memory, json);
+        }
+        watch
+    }
+
+    fn patrol(&self, memory: Option<usize>, json: bool) {
+        let (deadline, armed, shown) = (self.deadline, self.armed.clone(), self.progress_shown.clone());
+        let exceeded = move || {
+            let used = memory.and_then(|limit| Some(memory_stats::memory_stats()?.physical_mem > limit));
+            let late = deadline.is_some_and(|deadline| Instant::now() > deadline + GRACE);
+            if late { Some(Reason::Time) } else { (used == Some(true)).then_some(Reason::Memory) }
+        };
+        // Without a thread, the library's budget still holds.
+        let _ = std::thread::Builder::new().spawn(move || {
+            let reason = std::iter::repeat_with(|| std::thread::sleep(PATROL)).find_map(|()| exceeded());
+            let armed = armed.lock().unwrap_or_else(PoisonError::into_inner);
+            if let (true, Some(reason)) = (*armed, reason) {
+                clear_progress(&shown);
+                std::process::exit(Failure::Budget(reason).report(json, &mut std::io::stdout()).into());
+            }
+        });
+    }
+
+    /// The budget for a call that starts now.
+    pub fn budget(&self) -> Budget {
+        match self.deadline {
+            Some(deadline) => self.budget.clone().time(deadline.saturating_duration_since(Instant::now())),
+            None => self.budget.clone(),
+        }
+    }
+
+    pub fn clear_progress(&self) {
+        clear_progress(&self.progress_shown);
+    }
+
+    /// Call when the answer is there: writing it is not cut short.
+    pub fn finish(&self) {
+        *self.armed.lock().unwrap_or_else(PoisonError::into_inner) = false;
+        self.clear_progress();
+    }
+}
+
+fn show_progress(progress: &Progress, shown: &AtomicBool) -> ControlFlow<()> {
+    if progress.elapsed >= PROGRESS_AFTER {
+        shown.store(true, Ordering::Relaxed);
+        let Progress { phase, steps, vectors, elapsed, .. } = progress;
+        let line = format!("\r\x1b[K{:.1} s: {phase}, {vectors} vectors, {steps} steps", elapsed.as_secs_f64());
+        let _ = std::io::stderr().write_all(line.as_bytes());
+    }
+    ControlFlow::Continue(())
+}
+
+fn clear_progress(shown: &AtomicBool) {
+    if shown.swap(false, Ordering::Relaxed) {
+        let _ = std::io::stderr().write_all(b"\r\x1b[K");
+    }
+}

@@ -1,0 +1,45 @@
+//! The `dioph` command.
+
+mod arguments;
+mod failure;
+mod files;
+mod limits;
+mod papers;
+mod project;
+mod repl;
+mod report;
+mod smt;
+mod text;
+
+use std::io::{BufWriter, Write};
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use dioph::format::four_ti_two::Task;
+use failure::Failure;
+use limits::Watch;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::read();
+    let json = arguments.command.wants_json();
+    let watch = Watch::start(&arguments, json);
+    let mut out = BufWriter::new(std::io::stdout());
+    let result = run(&arguments.command, &watch, &mut out).and_then(|()| Ok(out.flush()?));
+    watch.finish();
+    result.map_or_else(|failure| failure.report(json, &mut out).into(), |()| ExitCode::SUCCESS)
+}
+
+fn run(command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+    match command {
+        Command::Solve(solve) => text::solve(solve, watch, out),
+        Command::Check(check) => text::check(check, watch, out),
+        Command::Repl => repl::run(watch, out),
+        Command::Smt { file } => smt::run(file.as_deref(), watch, out),
+        Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),
+        Command::Zsolve(project) => project::run(Task::Zsolve, project, watch, out),
+        Command::Graver(project) => project::run(Task::Graver, project, watch, out),
+        Command::Bounds { file, json } => papers::bounds(file, *json, watch, out),
+        Command::Equation(equation) => papers::equation(equation, watch, out),
+        Command::Completions { shell } => Ok(out.write_all(&Arguments::completions(*shell))?),
+    }
+}

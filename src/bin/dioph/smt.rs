@@ -1,0 +1,51 @@
+//! `smt`.
+
+use std::io::{self, BufRead, Write};
+use std::path::Path;
+
+use dioph::format::is_utf16;
+use dioph::format::smtlib::{Outcome, Session};
+
+use crate::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET};
+use crate::limits::Watch;
+use crate::{files, report};
+
+/// Wipes the progress line before a reply takes its place.
+struct Replies<'a>(&'a mut dyn Write, &'a Watch);
+
+impl Write for Replies<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.clear_progress();
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+pub fn run(file: Option<&Path>, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+    let (mut session, mut out) = (Session::new(watch.budget()), Replies(out, watch));
+    let path = file.unwrap_or(Path::new("-"));
+    let unreadable = |error| files::unreadable(path, error);
+    // A named pipe is a conversation too.
+    let outcome = if path.is_file() && path != "-" {
+        session.run(files::read(path)?.as_bytes(), &mut out)?
+    } else {
+        let mut input: Box<dyn BufRead> = match path == "-" {
+            true => Box::new(io::stdin().lock()),
+            false => Box::new(io::BufReader::new(std::fs::File::open(path).map_err(unreadable)?)),
+        };
+        if is_utf16(input.fill_buf().map_err(unreadable)?) {
+            input = Box::new(io::Cursor::new(files::read_all(input).map_err(unreadable)?));
+        }
+        session.run(input, &mut out)?
+    };
+    out.flush()?;
+    report::statistics(watch, &session.statistics);
+    match outcome {
+        Outcome::Answered => Ok(()),
+        Outcome::OutOfBudget => Err(Failure::Reported(OUT_OF_BUDGET)),
+        Outcome::BadInput => Err(Failure::Reported(BAD_INPUT)),
+    }
+}

@@ -1,0 +1,102 @@
+//! `solve` and `check`.
+
+use std::io::Write;
+use std::path::Path;
+
+use dioph::format::text::Document;
+use dioph::format::{json, picture, plain};
+use dioph::{Check, Error, Int};
+
+use crate::arguments::{self, Engine, Solve};
+use crate::failure::{Failure, tell};
+use crate::files::{self, Staged};
+use crate::limits::Watch;
+use crate::report;
+
+pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
+    let mut document = Document::default();
+    document.add(&files::read(path)?, 1).map_err(|error| Failure::Input(format!("{}:{error}", files::label(path))))?;
+    document.solver.set_budget(watch.budget());
+    Ok(document)
+}
+
+pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+    let mut document = load(&arguments.file, watch)?;
+    document.solver.set_algorithm(arguments.method.algorithm);
+    if let Some(path) = &arguments.tree {
+        let forest = document.solver.clone().forest(arguments.tree_nodes)?;
+        let draw = if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
+            picture::svg
+        } else {
+            picture::dot
+        };
+        Staged::write(path.clone(), |out| draw(out, &forest))?.publish()?;
+        if !forest.complete {
+            tell(format!("note: the picture has the first {} nodes; --tree-nodes draws more", forest.nodes.len()));
+        }
+    }
+    let solutions = document.solver.solutions();
+    report::statistics(watch, document.solver.statistics());
+    let solutions = solutions?;
+    if arguments.json {
+        watch.finish();
+        return Ok(json::solutions(out, &document.names(), &solutions)?);
+    }
+    let lists = solutions.shortened(&watch.budget())?;
+    watch.finish();
+    plain::assumptions(out, &document.undeclared())?;
+    Ok(plain::solutions(out, &document.names(), &lists)?)
+}
+
+pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+    let mut document = load(&arguments.file, watch)?;
+    let values = find_solution(&mut document, arguments, watch);
+    report::statistics(watch, document.solver.statistics());
+    if let Some(values) = values? {
+        watch.finish();
+        let values: Vec<(&str, Int)> = document.names().into_iter().zip(values).collect();
+        if arguments.json {
+            return Ok(json::model(out, &values)?);
+        }
+        writeln!(out, "sat")?;
+        plain::assignment(out, &values)?;
+        return Ok(plain::assumptions(out, &document.undeclared())?);
+    }
+    // The answer is known now. If the budget ends before its explanation, it stands without one.
+    watch.finish();
+    document.solver.set_budget(watch.budget());
+    let conflict = document.solver.conflict();
+    watch.clear_progress();
+    let lines = conflict.as_ref().ok().and_then(Option::as_ref).map(|constraints| document.lines_of(constraints));
+    if arguments.json {
+        return Ok(json::conflict(out, lines.as_deref())?);
+    }
+    writeln!(out, "unsat")?;
+    match (lines, conflict) {
+        (Some(lines), _) => plain::lines(out, &lines)?,
+        (None, Err(error)) => tell(format!("note: the conflicting lines are not shown: {error}")),
+        (None, Ok(_)) => writeln!(out, "  The only solution is 0.")?,
+    }
+    Ok(plain::assumptions(out, &document.undeclared())?)
+}
+
+fn find_solution(
+    document: &mut Document,
+    arguments: &arguments::Check,
+    watch: &Watch,
+) -> Result<Option<Vec<Int>>, Failure> {
+    if arguments.engine == Engine::StandardBasis {
+        if !document.is_homogeneous() {
+            return Err(Failure::Usage("the standard-basis engine needs a system without constant terms".into()));
+        }
+        // The variables come before the slack columns, and the caller takes only those.
+        return Ok(document.solver.matrix()?.nonzero_solution(&watch.budget())?);
+    }
+    let solver = &mut document.solver;
+    solver.set_stack_only(arguments.engine == Engine::Stack);
+    match if arguments.nonzero { solver.check_nonzero() } else { solver.check() }? {
+        Check::Sat(model) => Ok(Some(model.iter().map(|(_, value)| value.clone()).collect())),
+        Check::Unsat => Ok(None),
+        Check::Unknown(reason) => Err(Error::from(reason).into()),
+    }
+}

@@ -1,0 +1,222 @@
+//! The projects of 4ti2's `hilbert`, `zsolve` and `graver`. `docs/command-line.md` has the conventions.
+
+mod grid;
+
+use std::cmp::Ordering;
+use std::io::{self, Write};
+
+use super::ParseError;
+use super::error::quoted;
+use super::fraction::{Fraction, common_scale};
+use super::rows::write_rows;
+use crate::basis::{Kind, System, solve_with};
+use crate::lattice::pivot_of;
+use crate::model::Interval;
+use crate::num::Table;
+use crate::{Algorithm, Budget, Error, Int, Matrix, Statistics, Vectors};
+use grid::{Grid, number};
+
+/// The endings of the input files.
+pub const INPUTS: [&str; 7] = ["mat", "lat", "rhs", "rel", "sign", "lb", "ub"];
+
+/// What is asked of a project.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    /// The Hilbert basis; columns are non-negative by default.
+    Hilbert,
+    /// All solutions; columns are free by default.
+    Zsolve,
+    /// The Graver basis; columns take both signs by default.
+    Graver,
+}
+
+/// What is wrong with one of a project's files.
+#[derive(Debug, thiserror::Error)]
+pub enum ProjectError {
+    /// The file with this ending is malformed.
+    #[error("{0}:{1}")]
+    Malformed(&'static str, ParseError),
+    /// The file with this ending is missing, or does not go with the others.
+    #[error("{0}: {1}")]
+    Misfit(&'static str, String),
+}
+
+/// A project that has been read.
+pub struct Project {
+    task: Task,
+    /// The matrix's rows with their ranges; or, with `generated`, the generators of a lattice.
+    rows: Vec<(Vec<Int>, Interval)>,
+    generated: bool,
+    kinds: Vec<Kind>,
+    /// The columns, from 1, whose bounds are ignored because they are free.
+    pub ignored_bounds: Vec<usize>,
+}
+
+/// One entry for each of `count` rows or columns, if the file is there.
+fn list<T>(
+    (ending, text): (&'static str, Option<&str>),
+    (count, of): (usize, &str),
+    entry: impl Fn(&str) -> Result<T, String>,
+) -> Result<Option<Vec<T>>, ProjectError> {
+    let shape = |rows, columns| match (rows, columns) == (1, count) || (rows, columns) == (count, 1) {
+        true => Ok(()),
+        false => Err(format!("the header should be `1 {count}`, since the matrix has {count} {of}")),
+    };
+    text.map(|text| {
+        Grid::read(text, shape, entry).map(|grid| grid.cells).map_err(|error| ProjectError::Malformed(ending, error))
+    })
+    .transpose()
+}
+
+/// The values that a row's left side less its right side may take.
+fn relation(word: &str) -> Result<Interval, String> {
+    match word {
+        "=" | "==" | "0" => Ok(Interval::ZERO),
+        "<" | "<=" | "=<" | "≤" | "-1" => Ok(Interval::up_to(Int::ZERO)),
+        ">" | ">=" | "≥" | "1" => Ok(Interval::NATURALS),
+        _ => Err(format!("expected `=`, `<` or `>`, found {}", quoted(word))),
+    }
+}
+
+fn sign(word: &str) -> Result<Kind, String> {
+    match word {
+        "0" | "f" | "free" => Ok(Kind::Free),
+        "1" | "+1" | "+" | "h" | "hil" | "hilbert" => Ok(Kind::NATURAL),
+        "-1" | "-" | "-h" | "-hil" | "-hilbert" => Ok(Kind::Ordered(Interval::up_to(Int::ZERO))),
+        "2" | "g" | "graver" | "+-" | "+/-" => Ok(Kind::Ordered(Interval::ALL)),
+        _ => Err(format!("expected a sign: 0 (free), 1, -1 or 2 (both), found {}", quoted(word))),
+    }
+}
+
+fn integer(word: &str) -> Result<Fraction, String> {
+    Some(number(word)?).filter(|number| number.bottom == 1).ok_or_else(|| format!("{} is not an integer", quoted(word)))
+}
+
+/// A bound on the wrong side of zero stands for none, like `*`.
+fn bound(word: &str, wrong: Ordering) -> Result<Option<Int>, String> {
+    if word == "*" { Ok(None) } else { Ok(Some(integer(word)?.top).filter(|bound| bound.sign() != wrong)) }
+}
+
+impl Project {
+    /// Reads the texts of the files that exist, in the order of [`INPUTS`].
+    pub fn read(task: Task, texts: [Option<&str>; 7]) -> Result<Project, ProjectError> {
+        let [mat, lat, rhs, rel, signs, lb, ub] = std::array::from_fn(|i| (INPUTS[i], texts[i]));
+        let refuse = |(ending, text): (&'static str, Option<&str>), why: &str| {
+            text.map_or(Ok(()), |_| Err(ProjectError::Misfit(ending, why.into())))
+        };
+        let generated = lat.1.is_some();
+        if generated {
+            [mat, rhs, rel].into_iter().try_for_each(|file| refuse(file, "it cannot go with a .lat file"))?;
+        }
+        match task {
+            Task::Hilbert => {
+                [rhs, lb].into_iter().try_for_each(|file| refuse(file, "`hilbert` does not take it; use `zsolve`"))?
+            }
+            Task::Graver => {
+                [rhs, rel].into_iter().try_for_each(|file| refuse(file, "`graver` does not take it; use `zsolve`"))?
+            }
+            Task::Zsolve => {}
+        }
+        let (ending, text) = if generated { lat } else { mat };
+        let text = text.ok_or_else(|| ProjectError::Misfit("mat", "no such file, and no .lat file either".into()))?;
+        let grid = Grid::read(text, |_, _| Ok(()), if generated { integer } else { number })
+            .map_err(|error| ProjectError::Malformed(ending, error))?;
+
+        let (height, width) = ((grid.rows, "rows"), (grid.columns, "columns"));
+        let sides = list(rhs, height, number)?.unwrap_or_else(|| vec![Int::ZERO.into(); grid.rows]);
+        let relations = list(rel, height, relation)?.unwrap_or_else(|| vec![Interval::ZERO; grid.rows]);
+        let mut rows = Vec::new();
+        for (i, (side, relation)) in sides.iter().zip(relations).enumerate() {
+            let scale =
+                common_scale(grid.row(i).iter().chain([side])).map_err(|why| ProjectError::Misfit(ending, why))?;
+            rows.push((grid.row(i).iter().map(|a| a.scaled(&scale)).collect(), relation.shifted(&side.scaled(&scale))));
+        }
+
+        let default = [Kind::NATURAL, Kind::Free, Kind::Ordered(Interval::ALL)][task as usize].clone();
+        let mut kinds = list(signs, width, sign)?.unwrap_or_else(|| vec![default; grid.columns]);
+        if task == Task::Hilbert && kinds.contains(&Kind::Ordered(Interval::ALL)) {
+            refuse(signs, "`hilbert` does not take the sign 2; use `zsolve` or `graver`")?;
+        }
+        let mut ignored_bounds = Vec::new();
+        for (file, upper, wrong) in [(lb, false, Ordering::Greater), (ub, true, Ordering::Less)] {
+            for (j, bound) in list(file, width, |word| bound(word, wrong))?.into_iter().flatten().enumerate() {
+                match &mut kinds[j] {
+                    Kind::Ordered(range) => *range.side_mut(upper) = bound,
+                    Kind::Free => ignored_bounds.extend(bound.map(|_| j + 1)),
+                }
+            }
+        }
+        ignored_bounds.sort_unstable();
+        ignored_bounds.dedup();
+        Ok(Project { task, rows, generated, kinds, ignored_bounds })
+    }
+
+    /// The rows of the .mat file.
+    pub fn matrix(&self) -> Result<Matrix, Error> {
+        Matrix::new(self.kinds.len(), self.rows.iter().map(|(row, _)| row))
+    }
+
+    fn system(&self) -> System {
+        let mut system = System { kinds: self.kinds.clone(), ..System::default() };
+        if self.generated {
+            // Each column is a combination of the generators, with free multipliers.
+            system.kinds.resize(self.kinds.len() + self.rows.len(), Kind::Free);
+            for j in 0..self.kinds.len() {
+                let mut row = crate::lattice::unit(self.kinds.len(), j);
+                row.extend(self.rows.iter().map(|(generator, _)| -&generator[j]));
+                system.add_range(&row, &Interval::ZERO);
+            }
+        } else {
+            self.rows.iter().for_each(|(row, range)| system.add_range(row, range));
+        }
+        system
+    }
+
+    /// The output files by their endings. There is a .zfree only if it has rows.
+    pub fn solve(
+        &self,
+        algorithm: Algorithm,
+        budget: &Budget,
+        statistics: &mut Statistics,
+    ) -> Result<Vec<(&'static str, Vectors)>, Error> {
+        let columns: Vec<usize> = (0..self.kinds.len()).collect();
+        let solution = budget.run(|meter| {
+            let extra = self.rows.iter().filter(|(_, range)| self.generated || range.fixed().is_none()).count();
+            meter.reserve(if self.generated { columns.len() } else { self.rows.len() }, 2 * (columns.len() + extra))?;
+            let solution = solve_with(algorithm, &self.system(), None, meter)
+                .and_then(|(all, _)| Ok(all.canonical(&columns, meter)?));
+            statistics.count_work(meter);
+            solution
+        })?;
+        statistics.algorithm = Some(solution.method);
+        let free = Table::from_rows(columns.len(), &solution.free);
+        let mut files = match self.task {
+            Task::Hilbert => vec![("hil", solution.basis)],
+            Task::Zsolve => vec![("zinhom", solution.minimal), ("zhom", solution.basis)],
+            Task::Graver => {
+                let mut row = Vec::new();
+                let mut basis = solution.basis.filter(|i| {
+                    solution.basis.read(i, &mut row);
+                    self.stands_for_its_pair(&row)
+                });
+                basis.extend(&free);
+                vec![("gra", basis)]
+            }
+        };
+        files.extend((!free.is_empty()).then_some(("zfree", free)));
+        Ok(files.into_iter().map(|(ending, table)| (ending, Vectors::new(table))).collect())
+    }
+
+    /// Where a vector and its negation are both allowed, a Graver basis lists one of them.
+    fn stands_for_its_pair(&self, vector: &[Int]) -> bool {
+        let ordered = || vector.iter().zip(&self.kinds).filter_map(|(x, kind)| Some((x, kind.range()?)));
+        let leading = ordered().map(|(x, _)| x).find(|x| !x.is_zero()).or(pivot_of(vector).map(|j| &vector[j]));
+        leading.is_some_and(Int::is_positive) || ordered().any(|(x, range)| !range.contains(&-x))
+    }
+}
+
+/// Writes a matrix as 4ti2 does.
+pub fn write(out: &mut dyn Write, vectors: &Vectors) -> io::Result<()> {
+    writeln!(out, "{} {}", vectors.len(), vectors.width())?;
+    write_rows(out, vectors, ["", " ", "\n", ""])
+}

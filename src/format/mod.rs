@@ -1,0 +1,19 @@
+//! Readers and writers for the command line: the text format, 4ti2's files, SMT-LIB and pictures.
+//!
+//! This module is visible only so that the `dioph` command and the fuzzers can reach it. It is not part
+//! of the library's interface, and may change in any release.
+
+mod decode;
+mod error;
+pub mod four_ti_two;
+mod fraction;
+pub mod json;
+pub mod limits;
+pub mod picture;
+pub mod plain;
+mod rows;
+pub mod smtlib;
+pub mod text;
+
+pub use decode::{decode, is_utf16};
+pub use error::ParseError;

@@ -1,0 +1,234 @@
+//! Reads one command at a time into a flat tree, and never waits for input beyond its last parenthesis.
+
+use std::io::{self, BufRead};
+
+use crate::format::decode::{UNDECODED, UNDECODED_MESSAGE, is_blank};
+use crate::format::error::quoted;
+use crate::format::limits;
+
+/// A command's nodes in preorder, and its text with single spaces.
+#[derive(Clone, Default)]
+pub(super) struct Tree {
+    nodes: Vec<Node>,
+    text: String,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    start: u32,
+    end: u32,
+    /// The position after its last descendant.
+    next: u32,
+    line: u32,
+    column: u32,
+}
+
+/// A node of a tree.
+#[derive(Clone, Copy)]
+pub(super) struct Sexp<'a> {
+    tree: &'a Tree,
+    pub at: usize,
+}
+
+/// A message that names its place.
+#[derive(Clone)]
+pub(super) struct Fault {
+    pub message: String,
+    /// Whether other arguments of the enclosing function could avoid it.
+    pub depends_on_values: bool,
+}
+
+impl Tree {
+    pub fn node(&self, at: usize) -> Sexp<'_> {
+        Sexp { tree: self, at }
+    }
+}
+
+impl<'a> Sexp<'a> {
+    pub fn text(self) -> &'a str {
+        let node = self.tree.nodes[self.at];
+        &self.tree.text[node.start as usize..node.end as usize]
+    }
+
+    pub fn tree(self) -> &'a Tree {
+        self.tree
+    }
+
+    pub fn is_list(self) -> bool {
+        self.text().starts_with('(')
+    }
+
+    /// The number of nodes.
+    pub fn size(self) -> usize {
+        self.tree.nodes[self.at].next as usize - self.at
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Sexp<'a>> + Clone {
+        let end = self.at + self.size();
+        let within = move |at: usize| (at < end).then_some(Sexp { tree: self.tree, at });
+        std::iter::successors(within(self.at + 1), move |child| within(child.at + child.size()))
+    }
+
+    /// The children of a list that has exactly `N`.
+    pub fn exactly<const N: usize>(self, form: &str) -> Result<[Sexp<'a>; N], Fault> {
+        let mut children = self.children();
+        match self.is_list() && children.clone().count() == N {
+            true => Ok(std::array::from_fn(|_| children.next().unwrap_or(self))),
+            false => Err(self.expected(form)),
+        }
+    }
+
+    /// A symbol's name. `|x|` and `x` are the same symbol.
+    pub fn symbol(self) -> Result<&'a str, Fault> {
+        let text = self.text();
+        match text.as_bytes()[0] {
+            b'|' => Ok(&text[1..text.len() - 1]),
+            b'(' | b'"' | b':' | b'#' | b'0'..=b'9' => Err(self.expected("a symbol")),
+            _ => Ok(text),
+        }
+    }
+
+    pub fn expected(self, what: &str) -> Fault {
+        self.fault(format!("expected {what}, found {}", quoted(self.text())))
+    }
+
+    pub fn fault(self, message: impl std::fmt::Display) -> Fault {
+        let node = self.tree.nodes[self.at];
+        fault(node.line, node.column, message)
+    }
+}
+
+fn fault(line: u32, column: u32, message: impl std::fmt::Display) -> Fault {
+    Fault { message: format!("line {line} column {column}: {message}"), depends_on_values: false }
+}
+
+pub(super) struct Reader<R> {
+    input: R,
+    line: u32,
+    column: u32,
+    /// A character that ended a word, and is still to be read.
+    pending: Option<char>,
+    open: Vec<u32>,
+}
+
+impl<R: BufRead> Reader<R> {
+    pub fn new(input: R) -> Reader<R> {
+        Reader { input, line: 1, column: 0, pending: None, open: Vec::new() }
+    }
+
+    #[inline]
+    fn byte_if(&mut self, test: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
+        let byte = loop {
+            match self.input.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                buffer => break buffer?.first().copied().filter(|&byte| test(byte)),
+            }
+        };
+        self.input.consume(usize::from(byte.is_some()));
+        Ok(byte)
+    }
+
+    #[inline]
+    fn char(&mut self) -> io::Result<Option<char>> {
+        if let c @ Some(_) = self.pending.take() {
+            return Ok(c);
+        }
+        let Some(byte) = self.byte_if(|_| true)? else { return Ok(None) };
+        (self.line, self.column) =
+            if byte == b'\n' { (self.line.saturating_add(1), 0) } else { (self.line, self.column.saturating_add(1)) };
+        if byte.is_ascii() {
+            return Ok(Some(byte.into()));
+        }
+        let mut bytes = vec![byte];
+        for _ in 1..byte.leading_ones().min(4) {
+            bytes.extend(self.byte_if(|next| next & 0xc0 == 0x80)?);
+        }
+        Ok(Some(str::from_utf8(&bytes).ok().and_then(|text| text.chars().next()).unwrap_or(UNDECODED)))
+    }
+
+    /// Reads the next command into `tree`; `None` at the end. After a fault, the rest of the command is
+    /// skipped.
+    pub fn read(&mut self, tree: &mut Tree) -> io::Result<Option<Result<(), Fault>>> {
+        tree.nodes.clear();
+        tree.text.clear();
+        self.open.clear();
+        let (mut depth, mut problem) = (0usize, None);
+        while let Some(c) = self.char()? {
+            if is_blank(c) {
+                continue;
+            }
+            if c == ';' {
+                while self.char()?.is_some_and(|c| c != '\n' && c != '\r') {}
+                continue;
+            }
+            let (line, column, start) = (self.line, self.column, tree.text.len());
+            let mut trouble = None;
+            if c == ')' {
+                let Some(shallower) = depth.checked_sub(1) else {
+                    return Ok(Some(Err(fault(line, column, "this `)` closes nothing"))));
+                };
+                depth = shallower;
+                tree.text.push(c);
+                if let Some(list) = self.open.pop().filter(|_| problem.is_none()) {
+                    (tree.nodes[list as usize].end, tree.nodes[list as usize].next) =
+                        (start as u32 + 1, tree.nodes.len() as u32);
+                }
+            } else {
+                if start > 0 && !tree.text.ends_with('(') {
+                    tree.text.push(' ');
+                }
+                let (start, at) = (tree.text.len() as u32, tree.nodes.len() as u32);
+                tree.text.push(c);
+                if c == '(' {
+                    depth += 1;
+                    self.open.push(at);
+                } else {
+                    trouble = self.word(c, &mut tree.text)?;
+                }
+                tree.nodes.push(Node { start, end: tree.text.len() as u32, next: at + 1, line, column });
+            }
+            if depth > limits::SMT_NESTING {
+                trouble = Some(format!("parentheses may nest at most {} deep", limits::SMT_NESTING));
+            } else if tree.text.len() > limits::BYTES {
+                trouble = Some(format!("a command may have at most {} bytes", limits::BYTES));
+            }
+            problem = problem.or_else(|| trouble.map(|message| fault(line, column, message)));
+            if problem.is_some() {
+                (tree.text.clear(), tree.nodes.clear(), self.open.clear());
+            }
+            if depth == 0 {
+                return Ok(Some(problem.map_or(Ok(()), Err)));
+            }
+        }
+        let unclosed =
+            tree.nodes.first().map(|node| fault(node.line, node.column, "the input ends before this `(` is closed"));
+        Ok(problem.or(unclosed).map(Err))
+    }
+
+    /// Appends the rest of a word, a string or a quoted symbol. Returns what is wrong with it.
+    fn word(&mut self, first: char, text: &mut String) -> io::Result<Option<String>> {
+        let (quote, mut undecoded) = (matches!(first, '"' | '|'), first == UNDECODED);
+        while let Some(c) = self.char()? {
+            if !quote && (is_blank(c) || matches!(c, '(' | ')' | ';' | '"' | '|')) {
+                self.pending = Some(c);
+                break;
+            }
+            if text.len() <= limits::BYTES {
+                text.push(c);
+            }
+            undecoded |= c == UNDECODED;
+            if quote && c == first {
+                // Within a string, two quotation marks stand for one.
+                if first == '|' || self.byte_if(|next| next == b'"')?.is_none() {
+                    return Ok(None);
+                }
+                text.push(c);
+            }
+        }
+        Ok(if quote {
+            Some(format!("the input ends before this `{first}` is closed"))
+        } else {
+            undecoded.then(|| UNDECODED_MESSAGE.into())
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! The integer solutions of linear equations: a particular solution plus a kernel lattice.
+
+use super::hermite::eliminate;
+use super::lll::lll;
+use super::vector::{Matrix, add_multiple, dot, identity};
+use crate::model::{Meter, Metered};
+use crate::num::Int;
+
+/// Entries up to this many bits are not worth a reduction between two eliminations.
+const TIDY_BITS: usize = 12;
+
+/// A point plus the integer combinations of a basis.
+#[derive(Clone, Debug)]
+pub(crate) struct Affine {
+    pub point: Vec<Int>,
+    pub basis: Matrix,
+}
+
+impl Affine {
+    /// All integer vectors of a given length.
+    pub fn everything(columns: usize, meter: &mut Meter) -> Metered<Affine> {
+        meter.reserve(columns, columns)?;
+        Ok(Affine { point: vec![Int::ZERO; columns], basis: identity(columns) })
+    }
+
+    /// Appends a column that holds a linear form of the others.
+    pub fn add_column(&mut self, form: impl Fn(&[Int]) -> Int) {
+        for vector in self.basis.iter_mut().chain([&mut self.point]) {
+            vector.push(form(vector));
+        }
+    }
+
+    /// Keeps the members that have `value` in `column`. Returns whether there are any.
+    pub fn fix(&mut self, column: usize, value: &Int, meter: &mut Meter) -> Metered<bool> {
+        let gap = value - &self.point[column];
+        // One exact multiple is the whole of Euclid's algorithm, and cannot blow up the entries.
+        let tame = self.basis.iter().any(|row| row[column].is_unit());
+        let Some(step) = eliminate(&mut self.basis, column, meter)? else { return Ok(gap.is_zero()) };
+        if !step[column].divides(&gap) {
+            return Ok(false);
+        }
+        add_multiple(&mut self.point, &gap.div_floor(&step[column]), &step);
+        meter.pass(self.basis.len() * self.point.len())?;
+        let limit = if tame { 4 * TIDY_BITS } else { TIDY_BITS };
+        if self.basis.iter().flatten().any(|x| x.bits() > limit) {
+            self.reduce(meter)?;
+        }
+        Ok(true)
+    }
+
+    /// Keeps the members on which `form` has the given value. Returns whether there are any.
+    pub fn solve(&mut self, form: impl Fn(&[Int]) -> Int, value: &Int, meter: &mut Meter) -> Metered<bool> {
+        let column = self.point.len();
+        self.add_column(form);
+        let solvable = self.fix(column, value, meter)?;
+        self.basis.iter_mut().chain([&mut self.point]).for_each(|vector| vector.truncate(column));
+        Ok(solvable)
+    }
+
+    /// Makes the basis and the point short.
+    pub fn reduce(&mut self, meter: &mut Meter) -> Metered<()> {
+        lll(&mut self.basis, std::slice::from_mut(&mut self.point), None, meter)
+    }
+}
+
+/// A basis of the integer vectors that every row maps to zero.
+pub(crate) fn kernel(rows: &Matrix, columns: usize, meter: &mut Meter) -> Metered<Matrix> {
+    let mut lattice = Affine::everything(columns, meter)?;
+    for row in rows {
+        meter.pass(lattice.basis.len() * columns)?;
+        lattice.solve(|vector| dot(row, vector), &Int::ZERO, meter)?;
+    }
+    Ok(lattice.basis)
+}

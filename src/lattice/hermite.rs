@@ -1,0 +1,76 @@
+//! The Hermite normal form, by Euclid's algorithm on rows.
+
+use super::vector::{Matrix, add_multiple, cost, negated};
+use crate::model::{Meter, Metered};
+use crate::num::Int;
+
+/// Changes `rows` unimodularly until at most one is non-zero in `column`. Removes and returns that
+/// one, whose entry there is then the positive gcd of the column.
+pub(crate) fn eliminate(rows: &mut Matrix, column: usize, meter: &mut Meter) -> Metered<Option<Vec<Int>>> {
+    loop {
+        meter.pass(rows.len())?;
+        let live = rows.iter().enumerate().filter(|(_, row)| !row[column].is_zero());
+        let Some((least, _)) = live.min_by_key(|(_, row)| row[column].abs()) else { return Ok(None) };
+        let source = rows.remove(least);
+        let mut cleared = true;
+        for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
+            meter.tick(cost(row))?;
+            let factor = -row[column].div_round(&source[column]);
+            add_multiple(row, &factor, &source);
+            cleared &= row[column].is_zero();
+        }
+        if cleared {
+            return Ok(Some(if source[column].is_negative() { negated(&source) } else { source }));
+        }
+        rows.insert(least, source);
+    }
+}
+
+/// The position of the first non-zero entry.
+pub(crate) fn pivot_of(row: &[Int]) -> Option<usize> {
+    row.iter().position(|x| !x.is_zero())
+}
+
+/// The unique basis of the lattice that `rows` generate which is in echelon form with positive
+/// pivots, and has each entry above a pivot between 0 and that pivot.
+pub(crate) fn hermite(rows: Matrix, meter: &mut Meter) -> Metered<Matrix> {
+    // Row by row, reducing after each, so that the entries never outgrow the minors.
+    let mut form: Vec<(usize, Vec<Int>)> = Vec::new();
+    for mut row in rows {
+        let mut last_changed = None;
+        while let Some(column) = pivot_of(&row) {
+            let place = form.partition_point(|(pivot, _)| *pivot < column);
+            let mut pair = vec![row];
+            if form.get(place).is_some_and(|(pivot, _)| *pivot == column) {
+                pair.push(form.remove(place).1);
+            }
+            form.extend(eliminate(&mut pair, column, meter)?.map(|top| (column, top)));
+            form[place..].rotate_right(1);
+            last_changed = Some(place);
+            row = pair.pop().unwrap_or_default();
+        }
+        for i in (0..last_changed.map_or(0, |place| place + 1)).rev() {
+            let (above, below) = form.split_at_mut(i + 1);
+            meter.pass(below.len())?;
+            for (column, source) in below.iter() {
+                let target = &mut above[i].1;
+                if !target[*column].is_zero() {
+                    meter.tick(cost(target))?;
+                    let factor = -target[*column].div_floor(&source[*column]);
+                    add_multiple(target, &factor, source);
+                }
+            }
+        }
+    }
+    Ok(form.into_iter().map(|(_, row)| row).collect())
+}
+
+/// Replaces `vector` by the unique representative of its class modulo a Hermite form.
+pub(crate) fn reduce(vector: &mut [Int], form: &Matrix) {
+    for row in form {
+        if let Some(column) = pivot_of(row) {
+            let factor = -vector[column].div_floor(&row[column]);
+            add_multiple(vector, &factor, row);
+        }
+    }
+}

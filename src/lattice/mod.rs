@@ -1,0 +1,22 @@
+//! Integer linear algebra: Hermite forms, kernels, LLL, and lattice points in a box.
+//!
+//! A lattice is a list of independent row vectors. A system of inequalities is a lattice in a box:
+//! every variable and every inequality is one column, and the box gives each column its range.
+
+mod affine;
+mod hermite;
+mod knuth;
+mod lll;
+mod points;
+mod tableau;
+mod vector;
+
+pub(crate) use affine::{Affine, kernel};
+pub(crate) use hermite::{eliminate, hermite, pivot_of, reduce};
+pub(crate) use knuth::knuth;
+pub(crate) use lll::lll;
+pub(crate) use points::{for_each_segment, scales};
+pub(crate) use tableau::{Tableau, moving_columns};
+pub(crate) use vector::{
+    Matrix, add_multiple, dot, identity, make_leading_positive, make_primitive, negated, pivot, row_reduce, unit,
+};

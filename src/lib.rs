@@ -1,0 +1,48 @@
+//! An exact, incremental solver for linear constraints over the naturals and the integers, made to sit
+//! inside a logic-programming system.
+//!
+//! It answers two questions about a store of constraints that grows and shrinks: *is there a solution?*
+//! and *what are all of them?* Start at [`Solver`].
+//!
+//! ```
+//! use dioph::Solver;
+//!
+//! // Five sailors, a monkey and a pile of coconuts.
+//! let mut s = Solver::new();
+//! let x: [_; 7] = s.nat_vars();
+//! s.add_constraints([x[0].equals(5 * x[1] + 1)])?;
+//! s.add_constraints((1..6).map(|i| (4 * x[i]).equals(5 * x[i + 1] + 1)))?;
+//! let all = s.solutions()?;
+//! assert_eq!(all.minimal().get(0).unwrap()[0], 15_621);
+//! assert_eq!(all.basis().get(0).unwrap()[0], 15_625);
+//! # Ok::<(), dioph::Error>(())
+//! ```
+//!
+//! Every answer is exact, whatever the size of the numbers. The library never prints or exits, and
+//! starts no threads unless a [`Budget`] asks for them.
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `cli` (default) | the `dioph` command, and `parallel` |
+//! | `parallel` | threads for [`Budget::threads`] |
+
+#![forbid(unsafe_code)]
+
+mod basis;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod format;
+mod lattice;
+mod model;
+mod num;
+mod sat;
+mod solver;
+
+pub use basis::Bounds;
+pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Reason, Var};
+pub use num::{Int, IntError};
+pub use sat::Tier;
+pub use solver::{
+    Check, Checkpoint, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution, Matrix, Model, Optimum,
+    Solutions, Solver, Statistics, Vectors,
+};

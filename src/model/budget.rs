@@ -1,0 +1,187 @@
+//! What a call may spend, and how it reports on its way.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::meter::{Meter, Report};
+
+/// The least time between two progress reports, and before the first.
+const REPORT_EVERY: Duration = Duration::from_millis(20);
+
+type Observer = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync;
+
+/// Limits for each single call. The default has none and uses one thread.
+///
+/// ```
+/// use std::time::Duration;
+/// use dioph::{Budget, Cancel, Solver};
+///
+/// let cancel = Cancel::new();
+/// let mut solver = Solver::new();
+/// solver.set_budget(Budget::new().time(Duration::from_secs(2)).cancel(cancel.clone()));
+/// ```
+#[derive(Clone, Default)]
+pub struct Budget {
+    steps: Option<u64>,
+    time: Option<Duration>,
+    memory: Option<usize>,
+    cancel: Option<Cancel>,
+    observer: Option<Arc<Observer>>,
+    threads: usize,
+}
+
+/// The limit that ended a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Reason {
+    /// See [`Budget::steps`].
+    #[error("the step limit was reached")]
+    Steps,
+    /// See [`Budget::time`].
+    #[error("the time limit was reached")]
+    Time,
+    /// See [`Budget::memory`].
+    #[error("the memory limit was reached")]
+    Memory,
+    /// See [`Budget::cancel`] and [`Budget::on_progress`].
+    #[error("the call was cancelled")]
+    Cancelled,
+}
+
+/// A flag that stops calls from any thread. Its clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not raised.
+    pub fn new() -> Cancel {
+        Cancel::default()
+    }
+
+    /// Stops the running call, and later ones until [`reset`](Cancel::reset).
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets calls run again.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is raised.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// How far a long call has come.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is running, for people to read.
+    pub phase: &'static str,
+    /// Steps since the call began.
+    pub steps: u64,
+    /// Vectors that the running phase holds.
+    pub vectors: usize,
+    /// Time since the call began.
+    pub elapsed: Duration,
+}
+
+impl Budget {
+    /// No limits, one thread.
+    pub fn new() -> Budget {
+        Budget::default()
+    }
+
+    /// Limits the steps. A step is some tens of nanoseconds of work; on one thread, the count
+    /// is the same on every run.
+    #[must_use]
+    pub fn steps(mut self, steps: u64) -> Budget {
+        self.steps = Some(steps);
+        self
+    }
+
+    /// Limits the wall-clock time.
+    #[must_use]
+    pub fn time(mut self, time: Duration) -> Budget {
+        self.time = Some(time);
+        self
+    }
+
+    /// Limits the bytes in the algorithms' tables. This is their own estimate, not a count of
+    /// allocations.
+    #[must_use]
+    pub fn memory(mut self, bytes: usize) -> Budget {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Stops when the flag is raised.
+    #[must_use]
+    pub fn cancel(mut self, flag: Cancel) -> Budget {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Calls `observer` on the calling thread about every 20 ms of a long call.
+    /// Returning `Break` cancels the call.
+    #[must_use]
+    pub fn on_progress(mut self, observer: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Budget {
+        self.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Lets the search for all solutions use this many threads. Without the feature `parallel`
+    /// it uses one regardless. The answer does not depend on the number.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Budget {
+        self.threads = threads;
+        self
+    }
+
+    /// Runs one call under this budget.
+    pub(crate) fn run<R>(&self, call: impl FnOnce(&mut Meter) -> R) -> R {
+        let start = (self.time.is_some() || self.observer.is_some()).then(Instant::now);
+        let (mut spent, mut reported) = (0u64, Duration::ZERO);
+        let mut watch = |report: Report| {
+            spent = spent.saturating_add(report.steps);
+            if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+                return Err(Reason::Cancelled);
+            }
+            if self.memory.is_some_and(|limit| report.bytes > limit) {
+                return Err(Reason::Memory);
+            }
+            if let Some(elapsed) = start.map(|start| start.elapsed()) {
+                if self.time.is_some_and(|limit| elapsed >= limit) {
+                    return Err(Reason::Time);
+                }
+                if let Some(observer) = self.observer.as_ref().filter(|_| elapsed >= reported + REPORT_EVERY) {
+                    reported = elapsed;
+                    let progress = Progress { phase: report.phase, steps: spent, vectors: report.vectors, elapsed };
+                    if observer(&progress).is_break() {
+                        return Err(Reason::Cancelled);
+                    }
+                }
+            }
+            self.steps.unwrap_or(u64::MAX).checked_sub(spent).ok_or(Reason::Steps)
+        };
+        let cancelled = self.cancel.as_ref().is_some_and(Cancel::is_cancelled);
+        let allowance = if cancelled { 0 } else { self.steps.unwrap_or(u64::MAX) };
+        call(&mut Meter::new(&mut watch, allowance, self.threads.max(1)))
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget")
+            .field("steps", &self.steps)
+            .field("time", &self.time)
+            .field("memory", &self.memory)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}

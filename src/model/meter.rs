@@ -1,0 +1,172 @@
+//! Counts the work of one call, and stops it when a watcher says so.
+//!
+//! Algorithms call [`Meter::tick`] and pass its error up. Meters nest: a slice of steps and a
+//! race are both a child meter whose watcher forwards to the parent.
+
+use super::Reason;
+
+/// The result of work that a budget can end.
+pub(crate) type Metered<T> = Result<T, Reason>;
+
+/// The most steps between two looks at the clock and the cancel flag.
+const POLL_EVERY: u64 = 512;
+
+/// No table may claim more than this, whatever the budget, so that sizes fit 32-bit positions
+/// and an absurd request is refused and not attempted.
+const MOST_BYTES: usize = if usize::BITS > 32 { (1u64 << 36) as usize } else { 1 << 30 };
+
+/// What happened since the last report.
+#[derive(Clone, Copy)]
+pub(super) struct Report {
+    pub steps: u64,
+    pub phase: &'static str,
+    pub vectors: usize,
+    pub bytes: usize,
+}
+
+/// Takes a report, and returns the steps that may pass before the next.
+type Watcher<'a> = dyn FnMut(Report) -> Metered<u64> + 'a;
+
+pub(crate) struct Meter<'a> {
+    steps: u64,
+    reported: u64,
+    allowance: u64,
+    phase: &'static str,
+    vectors: usize,
+    bytes: usize,
+    watcher: &'a mut Watcher<'a>,
+    /// Search nodes visited, in the sense of the running algorithm's paper.
+    pub nodes: u64,
+    pub threads: usize,
+}
+
+impl<'a> Meter<'a> {
+    pub(super) fn new(watcher: &'a mut Watcher<'a>, allowance: u64, threads: usize) -> Meter<'a> {
+        let allowance = allowance.min(POLL_EVERY);
+        Meter { steps: 0, reported: 0, allowance, phase: "solving", vectors: 0, bytes: 0, watcher, nodes: 0, threads }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Counts work. The error must be passed up to whoever made this meter.
+    #[inline]
+    pub fn tick(&mut self, steps: u64) -> Metered<()> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.steps - self.reported > self.allowance { self.poll() } else { Ok(()) }
+    }
+
+    /// Counts a pass over `cells` numbers.
+    #[inline]
+    pub fn pass(&mut self, cells: usize) -> Metered<()> {
+        self.tick(1 + cells as u64 / 8)
+    }
+
+    /// Counts one search node that costs `steps`.
+    #[inline]
+    pub fn node(&mut self, steps: u64) -> Metered<()> {
+        self.nodes += 1;
+        self.tick(steps)
+    }
+
+    pub fn enter(&mut self, phase: &'static str) {
+        self.phase = phase;
+    }
+
+    /// States what the running algorithm holds now.
+    #[inline]
+    pub fn hold(&mut self, vectors: usize, bytes: usize) {
+        (self.vectors, self.bytes) = (vectors, bytes);
+    }
+
+    /// Asks whether a table of `rows` by `columns` exact integers may be allocated.
+    pub fn reserve(&mut self, rows: usize, columns: usize) -> Metered<()> {
+        let bytes = rows.saturating_mul(columns).saturating_mul(16);
+        if bytes < 1 << 16 {
+            return Ok(());
+        }
+        self.bytes = bytes;
+        self.poll()
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Metered<()> {
+        let steps = self.steps - self.reported;
+        self.reported = self.steps;
+        self.allowance = 0;
+        if self.bytes > MOST_BYTES {
+            return Err(Reason::Memory);
+        }
+        let report = Report { steps, phase: self.phase, vectors: self.vectors, bytes: self.bytes };
+        self.allowance = (self.watcher)(report)?.min(POLL_EVERY);
+        Ok(())
+    }
+
+    /// Runs `work` on a child meter. `oversee` gets this meter and the child's steps so far; it
+    /// returns the steps until it wants to look again, or `None` to end the work.
+    fn supervise<R>(
+        &mut self,
+        first: u64,
+        mut oversee: impl FnMut(&mut Meter, u64) -> Metered<Option<u64>>,
+        work: impl FnOnce(&mut Meter) -> Metered<R>,
+    ) -> Metered<Option<R>> {
+        let (threads, phase) = (self.threads, self.phase);
+        let first = first.min(self.allowance.saturating_sub(self.steps - self.reported));
+        let (mut spent, mut ended) = (0u64, false);
+        let mut watcher = |report: Report| {
+            spent = spent.saturating_add(report.steps);
+            self.steps = self.steps.saturating_add(report.steps);
+            (self.phase, self.vectors, self.bytes) = (report.phase, report.vectors, report.bytes);
+            self.poll()?;
+            let next = oversee(self, spent)?;
+            ended = next.is_none();
+            next.map(|next| next.min(self.allowance)).ok_or(Reason::Steps)
+        };
+        let mut child = Meter::new(&mut watcher, first, threads);
+        child.phase = phase;
+        let result = work(&mut child);
+        let (unreported, nodes) = (child.steps - child.reported, child.nodes);
+        self.steps = self.steps.saturating_add(unreported);
+        self.nodes += nodes;
+        match result {
+            Err(_) if ended => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// Runs `work` for at most `steps`; `None` if that was not enough.
+    pub fn slice<R>(&mut self, steps: u64, work: impl FnOnce(&mut Meter) -> Metered<R>) -> Metered<Option<R>> {
+        self.supervise(steps, |_, spent| Ok(steps.checked_sub(spent)), work)
+    }
+
+    /// Runs `favourite` without a break. Each time its steps have doubled, from `first` on,
+    /// `rival` starts afresh with a slice of `1 / divisor` of them. The first answer counts; a
+    /// rival that returns `None` gives up for good.
+    pub fn race<R>(
+        &mut self,
+        (first, divisor): (u64, u64),
+        favourite: impl FnOnce(&mut Meter) -> Metered<R>,
+        mut rival: impl FnMut(&mut Meter) -> Metered<Option<R>>,
+    ) -> Metered<R> {
+        let (mut due, mut upset) = (first, None);
+        let oversee = |meter: &mut Meter, spent: u64| {
+            if spent >= due {
+                due = match meter.slice(spent / divisor, &mut rival) {
+                    Ok(None) => spent.saturating_mul(2),
+                    Ok(Some(Some(answer))) => {
+                        upset = Some(answer);
+                        return Ok(None);
+                    }
+                    // A rival that needs too much memory must not end the favourite.
+                    Ok(Some(None)) | Err(Reason::Memory) => u64::MAX,
+                    Err(reason) => return Err(reason),
+                };
+                meter.bytes = 0;
+            }
+            Ok(Some(due.saturating_sub(spent)))
+        };
+        let answer = self.supervise(first, oversee, favourite)?;
+        answer.or(upset).ok_or(Reason::Steps)
+    }
+}

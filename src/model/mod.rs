@@ -1,0 +1,20 @@
+//! What problems are made of: variables, expressions, constraints, budgets and errors.
+
+mod algorithm;
+mod budget;
+mod constraint;
+mod error;
+mod expr;
+mod meter;
+pub(crate) mod persistent;
+mod row;
+
+pub use algorithm::Algorithm;
+pub use budget::{Budget, Cancel, Progress, Reason};
+pub use constraint::Constraint;
+pub(crate) use constraint::Relation;
+pub use error::Error;
+pub(crate) use expr::VarKey;
+pub use expr::{Expr, Var};
+pub(crate) use meter::{Meter, Metered};
+pub(crate) use row::{Interval, Row, Terms, merge_terms, value_of};

@@ -1,0 +1,59 @@
+//! A minimal set of constraints without a solution, by Junker's QuickXplain (2004).
+
+use std::sync::Arc;
+
+use super::engine::Engine;
+use super::tiers::Scope;
+use crate::model::{Meter, Metered, Row};
+
+/// A store to which constraints of type `C` can be added for a while.
+pub(crate) trait Refutable<C> {
+    fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool>;
+    fn given<R>(&mut self, assumed: &[C], query: impl FnOnce(&mut Self) -> R) -> R;
+}
+
+/// A minimal part of `candidates` that contradicts the store, given that all of them do. Early ones are
+/// preferred, and the order is kept.
+pub(crate) fn minimal_conflict<C: Clone>(
+    store: &mut impl Refutable<C>,
+    candidates: &[C],
+    meter: &mut Meter,
+) -> Metered<Vec<C>> {
+    meter.tick(4 * candidates.len() as u64)?;
+    if !store.is_satisfiable(meter)? {
+        return Ok(Vec::new());
+    }
+    if candidates.len() <= 1 {
+        return Ok(candidates.to_vec());
+    }
+    let (early, late) = candidates.split_at(candidates.len() / 2);
+    let late = store.given(early, |store| minimal_conflict(store, late, meter))?;
+    let early = store.given(&late, |store| minimal_conflict(store, early, meter))?;
+    Ok([early, late].concat())
+}
+
+impl Refutable<(usize, Arc<Row>)> for Engine {
+    fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool> {
+        self.check(Scope::Full, meter)
+    }
+
+    fn given<R>(&mut self, assumed: &[(usize, Arc<Row>)], query: impl FnOnce(&mut Engine) -> R) -> R {
+        let mark = self.mark();
+        assumed.iter().for_each(|(_, row)| self.post(row.clone()));
+        let answer = query(self);
+        self.rewind(mark);
+        answer
+    }
+}
+
+impl Engine {
+    /// The positions of such a set among the posted constraints, which have no solution.
+    pub fn conflict(&self, meter: &mut Meter) -> Metered<Vec<usize>> {
+        let mut scratch = Engine::default();
+        for var in &self.store.vars {
+            scratch.add_var(var.natural);
+        }
+        let rows: Vec<(usize, Arc<Row>)> = self.store.posted.iter().cloned().enumerate().collect();
+        Ok(minimal_conflict(&mut scratch, &rows, meter)?.into_iter().map(|(position, _)| position).collect())
+    }
+}

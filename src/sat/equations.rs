@@ -1,0 +1,181 @@
+//! Finds the variables that the equations fix, by incremental Gaussian elimination.
+//!
+//! Invariant: every equation and fixed variable seen so far follows from the definitions, each of which
+//! gives one variable in terms of *parameters*: variables that have no definition. A new equation
+//! defines its least used parameter, so a chain costs a constant for each link.
+
+use std::sync::Arc;
+
+use super::engine::Engine;
+use super::trail::Undo;
+use crate::model::{Meter, Metered, Terms, merge_terms};
+use crate::num::Int;
+
+/// `scale * variable = terms + constant`, in lowest terms.
+#[derive(Clone)]
+pub(super) struct Definition {
+    scale: Int,
+    terms: Terms,
+    constant: Int,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Equations {
+    /// The events before this position in the trail have been seen.
+    pub head: usize,
+    /// Whether anyone has asked. Until then, checkpoints do not pay for elimination.
+    pub in_use: bool,
+    definitions: Vec<Option<Arc<Definition>>>,
+    /// For each parameter, the variables whose definitions have used it.
+    uses: Vec<Vec<u32>>,
+}
+
+impl Equations {
+    pub fn restore(&mut self, var: u32, old: Option<Arc<Definition>>) {
+        self.definitions[var as usize] = old;
+    }
+
+    pub fn forget_use(&mut self, parameter: u32) {
+        self.uses[parameter as usize].pop();
+    }
+}
+
+impl Definition {
+    fn constant(constant: Int) -> Definition {
+        Definition { scale: Int::ONE, terms: Terms::new(), constant }
+    }
+
+    /// Adds `factor` times the variable that `other` defines, where `factor` is over `self.scale`.
+    /// Returns what the old numerator was multiplied by.
+    fn add(&mut self, factor: &Int, other: &Definition) -> Int {
+        let gcd = factor.gcd(&other.scale);
+        let (up, factor) = (other.scale.div_floor(&gcd), factor.div_floor(&gcd));
+        if up != 1 {
+            self.terms.iter_mut().map(|(_, a)| a).chain([&mut self.scale, &mut self.constant]).for_each(|a| *a *= &up);
+        }
+        self.terms.extend(other.terms.iter().map(|(var, a)| (*var, a * &factor)));
+        self.constant.add_product(&factor, &other.constant);
+        up
+    }
+
+    /// Reduces to lowest terms. Returns `false` if no integers satisfy it.
+    fn normalise(&mut self) -> bool {
+        merge_terms(&mut self.terms);
+        let gcd = Int::gcd_of([&self.scale].into_iter().chain(self.terms.iter().map(|(_, a)| a)));
+        let solvable = gcd.divides(&self.constant);
+        if solvable && gcd != 1 {
+            self.terms
+                .iter_mut()
+                .map(|(_, a)| a)
+                .chain([&mut self.scale, &mut self.constant])
+                .for_each(|a| *a = a.div_floor(&gcd));
+        }
+        solvable
+    }
+}
+
+impl Engine {
+    /// Alternates propagation and elimination until neither has news.
+    pub fn eliminate(&mut self, meter: &mut Meter) -> Metered<()> {
+        let count = self.store.vars.len().max(self.equations.uses.len());
+        self.equations.in_use = true;
+        self.equations.definitions.resize(count, None);
+        self.equations.uses.resize(count, Vec::new());
+        loop {
+            self.propagate(true, meter)?;
+            if self.store.conflict || self.equations.head == self.store.trail.len() {
+                return Ok(());
+            }
+            while !self.store.conflict
+                && let Some(event) = self.store.trail.get(self.equations.head)
+            {
+                let before = self.store.trail.len();
+                match *event {
+                    Undo::Row(id) => self.eliminate_row(id as usize),
+                    Undo::Bound { var, .. } => self.eliminate_fixed(var),
+                    _ => {}
+                }
+                self.equations.head += 1;
+                let changes = self.store.trail[before..].iter().map(|undo| match undo {
+                    Undo::Definition { old: Some(old), .. } => (4 + old.terms.len() as u64) * (1 + old.scale.weight()),
+                    _ => 1,
+                });
+                meter.tick(changes.sum())?;
+            }
+        }
+    }
+
+    fn eliminate_row(&mut self, id: usize) {
+        let row = &self.store.rows[id];
+        let Some(rhs) = row.equation() else { return };
+        let (mut zero, mut scale) = (Definition::constant(-rhs), Int::ONE);
+        for (var, a) in &row.terms {
+            match (self.store.bounds(*var).fixed(), &self.equations.definitions[*var as usize]) {
+                (Some(value), _) => zero.constant.add_product(&(a * &scale), value),
+                (None, Some(definition)) => scale *= zero.add(&(a * &scale), definition),
+                (None, None) => zero.terms.push((*var, a * &scale)),
+            }
+        }
+        self.solve(zero.terms, zero.constant);
+    }
+
+    fn eliminate_fixed(&mut self, var: u32) {
+        let Some(value) = self.store.bounds(var).fixed() else { return };
+        match &self.equations.definitions[var as usize] {
+            Some(definition) => self.solve(definition.terms.clone(), &definition.constant - &definition.scale * value),
+            None if self.equations.uses[var as usize].is_empty() => {}
+            None => self.substitute(var, Definition::constant(value.clone())),
+        }
+    }
+
+    /// Adds `terms + constant = 0`, over parameters.
+    fn solve(&mut self, mut terms: Terms, constant: Int) {
+        merge_terms(&mut terms);
+        let burden = |i: &usize| (self.equations.uses[terms[*i].0 as usize].len(), terms[*i].1.abs());
+        let Some(chosen) = (0..terms.len()).rev().min_by_key(burden) else {
+            return if !constant.is_zero() {
+                self.store.fail()
+            };
+        };
+        let (var, a) = terms.remove(chosen);
+        let mut definition = Definition { scale: a.abs(), terms, constant };
+        if a.is_positive() {
+            definition.terms.iter_mut().map(|(_, a)| a).chain([&mut definition.constant]).for_each(|a| *a = -&*a);
+        }
+        if definition.normalise() { self.substitute(var, definition) } else { self.store.fail() }
+    }
+
+    /// Gives a parameter a definition, and puts that into all that use it.
+    fn substitute(&mut self, parameter: u32, definition: Definition) {
+        for i in 0..self.equations.uses[parameter as usize].len() {
+            let user = self.equations.uses[parameter as usize][i];
+            let Some(old) = &self.equations.definitions[user as usize] else { continue };
+            let Ok(place) = old.terms.binary_search_by_key(&parameter, |term| term.0) else { continue };
+            let mut new = Definition::clone(old);
+            let (_, factor) = new.terms.remove(place);
+            new.add(&factor, &definition);
+            if !new.normalise() {
+                return self.store.fail();
+            }
+            self.define(user, new);
+        }
+        self.define(parameter, definition);
+    }
+
+    fn define(&mut self, var: u32, definition: Definition) {
+        let old = self.equations.definitions[var as usize].take();
+        for (parameter, _) in &definition.terms {
+            if old.as_ref().is_none_or(|old| old.terms.binary_search_by_key(parameter, |term| term.0).is_err()) {
+                self.equations.uses[*parameter as usize].push(var);
+                self.store.trail.push(Undo::Use(*parameter));
+            }
+        }
+        self.store.trail.push(Undo::Definition { var, old });
+        if definition.terms.is_empty() {
+            self.store.tighten(var, false, definition.constant.clone());
+            self.store.tighten(var, true, definition.constant.clone());
+            self.witness.doubt_domain(&self.store, var);
+        }
+        self.equations.definitions[var as usize] = Some(Arc::new(definition));
+    }
+}

@@ -1,0 +1,171 @@
+//! Decides whether an affine lattice meets a box, bounded or not.
+//!
+//! Method: round the box to the lattice, and solve the equations that this leaves. Reduce the basis,
+//! try the unit-cube test (Bromberger and Weidenbach, 2016), and branch along the reduced directions for
+//! a while (Aardal, Hurkens and Lenstra, 2000). If that does not settle it:
+//!
+//! 1. Split off the unbounded directions (Bromberger, 2018). Any solution of the bounded columns extends
+//!    to all, because what is left has room for cubes of any size.
+//! 2. Measure the bounded part, reduce the basis against its shape, and take the finitely many slices
+//!    across its thinnest direction, each a problem of lower rank (Lenstra, 1983).
+//!
+//! The rank falls in every recursive call, so the procedure ends.
+
+use crate::lattice::{Affine, Matrix, Tableau, add_multiple, eliminate, for_each_segment, lll, moving_columns, scales};
+use crate::model::{Interval, Meter, Metered};
+use crate::num::Int;
+
+type Point = Option<Vec<Int>>;
+
+pub(super) fn integer_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
+    let start = meter.steps();
+    if !round_box(&mut lattice, &mut ranges, meter)? {
+        return Ok(None);
+    }
+    reduce(&mut lattice, &ranges, &Int::ONE, meter)?;
+    if let Some(answer) = branch_for_a_while(&lattice, &ranges, 2 * (meter.steps() - start) + 500, meter)? {
+        return Ok(answer);
+    }
+
+    let moving = moving_columns(&lattice.basis, &ranges, meter)?;
+    let bounded: Vec<Interval> =
+        ranges.iter().zip(moving).map(|(range, moving)| if moving { Interval::ALL } else { range.clone() }).collect();
+    let (mut loose, mut tight) = (lattice.basis, Matrix::new());
+    for column in (0..bounded.len()).filter(|&column| bounded[column] != Interval::ALL) {
+        tight.extend(eliminate(&mut loose, column, meter)?);
+        if loose.iter().flatten().any(|x| x.bits() > 32) {
+            lll(&mut loose, &mut [], None, meter)?;
+        }
+    }
+    let Some(point) = bounded_point(Affine { point: lattice.point, basis: tight }, bounded, meter)? else {
+        return Ok(None);
+    };
+    let mut fibre = Affine { point, basis: loose };
+    reduce(&mut fibre, &ranges, &Int::ONE, meter)?;
+    cube_test(&fibre, &ranges, Tableau::new(&fibre, &ranges), meter)
+}
+
+/// The lattice has full rank on the columns that have bounds, and is bounded there.
+fn bounded_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
+    let start = meter.steps();
+    if !round_box(&mut lattice, &mut ranges, meter)? {
+        return Ok(None);
+    }
+    let mut tableau = Tableau::new(&lattice, &ranges);
+    if !tableau.feasible(meter)? {
+        return Ok(None);
+    }
+    for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
+        *range = tableau.extent(column, meter)?;
+    }
+    if !round_box(&mut lattice, &mut ranges, meter)? {
+        return Ok(None);
+    }
+    reduce(&mut lattice, &ranges, &Int::ZERO, meter)?;
+    if let Some(answer) = branch_for_a_while(&lattice, &ranges, 16 * (meter.steps() - start) + 1000, meter)? {
+        return Ok(answer);
+    }
+
+    let mut tableau = Tableau::new(&lattice, &ranges);
+    let (true, Some(across)) = (tableau.feasible(meter)?, lattice.basis.pop()) else { return Ok(None) };
+    let slices = tableau.extent(tableau.parameter(lattice.basis.len()), meter)?;
+    // From the middle outwards, since the widest slices are there.
+    let mut next =
+        (slices.low.clone().unwrap_or_default() + slices.high.clone().unwrap_or_default()).div_floor(&Int::from(2));
+    let mut stride = Int::ONE;
+    while slices.contains(&next) {
+        let mut slice = lattice.clone();
+        add_multiple(&mut slice.point, &next, &across);
+        if let found @ Some(_) = bounded_point(slice, ranges.clone(), meter)? {
+            return Ok(found);
+        }
+        next += &stride;
+        stride = if stride.is_positive() { -stride - 1 } else { -stride + 1 };
+    }
+    Ok(None)
+}
+
+/// Moves each bound inwards to a value that its column takes, and solves the columns that are left with
+/// one. Returns `false` if one is left with none.
+fn round_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &mut Meter) -> Metered<bool> {
+    loop {
+        let rank = lattice.basis.len();
+        for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
+            let (step, value) = (Int::gcd_of(lattice.basis.iter().map(|row| &row[column])), &lattice.point[column]);
+            meter.tick(2 + 8 * value.weight())?;
+            if step.is_zero() {
+                *range = range.intersect(&Interval::point(value.clone()));
+            } else if step != 1 {
+                let times = range.shifted(&-value).divided(&step);
+                *range =
+                    Interval { low: times.low.map(|k| k * &step), high: times.high.map(|k| k * &step) }.shifted(value);
+            }
+            if range.is_empty() || !range.fixed().map_or(Ok(true), |value| lattice.fix(column, value, meter))? {
+                return Ok(false);
+            }
+        }
+        if lattice.basis.len() == rank {
+            return Ok(true);
+        }
+    }
+}
+
+/// Reduces the basis against the shape of the box, and brings the point near its middle, or near zero
+/// where it has none. `open` is the scale of the columns that lack a bound.
+fn reduce(lattice: &mut Affine, ranges: &[Interval], open: &Int, meter: &mut Meter) -> Metered<()> {
+    let middle = |range: &Interval| match (&range.low, &range.high) {
+        (Some(low), Some(high)) => (low + high).div_floor(&Int::from(2)),
+        _ => range.clamp(&Int::ZERO),
+    };
+    let target: Vec<Int> = ranges.iter().map(middle).collect();
+    add_multiple(&mut lattice.point, &Int::from(-1), &target);
+    lll(&mut lattice.basis, std::slice::from_mut(&mut lattice.point), Some(&scales(ranges, open)), meter)?;
+    add_multiple(&mut lattice.point, &Int::ONE, &target);
+    Ok(())
+}
+
+/// The answer, if the relaxation, the cube test or `steps` of branching give one.
+fn branch_for_a_while(lattice: &Affine, ranges: &[Interval], steps: u64, meter: &mut Meter) -> Metered<Option<Point>> {
+    if lattice.point.iter().zip(ranges).all(|(value, range)| range.contains(value)) {
+        return Ok(Some(Some(lattice.point.clone())));
+    }
+    let mut tableau = Tableau::new(lattice, ranges);
+    if !tableau.feasible(meter)? {
+        return Ok(Some(None));
+    }
+    if let found @ Some(_) = cube_test(lattice, ranges, tableau.clone(), meter)? {
+        return Ok(Some(found));
+    }
+    let search = |meter: &mut Meter| {
+        for_each_segment(lattice, ranges, tableau, meter, |segment, _| {
+            Ok(Some(segment.point(&segment.times.clamp(&Int::ZERO))))
+        })
+    };
+    // A line is settled in one step, and has no slices to fall back on.
+    if lattice.basis.len() <= 1 { search(meter).map(Some) } else { meter.slice(steps, search) }
+}
+
+/// Looks for a rational point so deep in the box that rounding its multipliers cannot leave it.
+fn cube_test(lattice: &Affine, ranges: &[Interval], mut tableau: Tableau, meter: &mut Meter) -> Metered<Point> {
+    for (column, range) in ranges.iter().enumerate() {
+        // The rounded point is integral, so less than one beyond a bound is on it.
+        let margin = lattice.basis.iter().map(|row| row[column].abs()).sum::<Int>().div_floor(&Int::from(2));
+        let inner = Interval {
+            low: range.low.as_ref().map(|low| low + &margin),
+            high: range.high.as_ref().map(|high| high - &margin),
+        };
+        if inner.is_empty() {
+            return Ok(None);
+        }
+        tableau.restrict(column, inner);
+    }
+    if !tableau.feasible(meter)? {
+        return Ok(None);
+    }
+    let mut point = lattice.point.clone();
+    for (j, row) in lattice.basis.iter().enumerate() {
+        let (top, bottom) = tableau.value(tableau.parameter(j));
+        add_multiple(&mut point, &top.div_round(bottom), row);
+    }
+    Ok(Some(point))
+}

@@ -1,0 +1,72 @@
+//! The least value of a linear form, by galloping and bisection over checks.
+//!
+//! A form is unbounded below on a non-empty store exactly when some direction lowers it and keeps every
+//! bound and linear row. Disequalities cannot stop that: along a line, each excludes finitely many
+//! points, or none.
+
+use super::engine::Engine;
+use super::neighbourhood::Neighbourhood;
+use super::tiers::Scope;
+use crate::model::{Interval, Meter, Metered, Row, Terms, merge_terms, value_of};
+use crate::num::Int;
+
+/// The successful strides before the search asks whether it will ever end.
+const STRIDES_BEFORE_RAY: u32 = 2;
+
+pub(crate) enum Extreme {
+    Unsat,
+    Unbounded,
+    /// The witness attains this.
+    At(Int),
+}
+
+impl Engine {
+    pub fn least(&mut self, terms: &Terms, scope: Scope, meter: &mut Meter) -> Metered<Extreme> {
+        if !self.check(scope, meter)? {
+            return Ok(Extreme::Unsat);
+        }
+        self.propagate(false, meter)?;
+        let mut best = value_of(terms, self.values());
+        // No solution is below the floor.
+        let mut floor = self.store.range_of(terms).low;
+        let (mut stride, mut strides) = (Int::ONE, 0);
+        let mut first_guess = floor.clone();
+        while floor.as_ref().is_none_or(|floor| *floor < best) {
+            if floor.is_none() && strides == STRIDES_BEFORE_RAY && self.has_ray(terms, meter)? {
+                return Ok(Extreme::Unbounded);
+            }
+            let middle = floor.as_ref().map(|floor| (floor + &best - 1).div_floor(&Int::from(2)));
+            let target = first_guess.take().unwrap_or_else(|| middle.into_iter().fold(&best - &stride, Int::max));
+            meter.tick(8)?;
+            if self.assuming(Row::within(terms.clone(), Interval::up_to(target.clone())), |engine| {
+                engine.check(scope, meter)
+            })? {
+                let value = value_of(terms, self.values());
+                stride = (&best - &value) * Int::power_of_two(1 + strides.min(32) as usize);
+                (best, strides) = (value, strides + 1);
+            } else {
+                floor = Some(target + 1);
+            }
+        }
+        self.assuming(Row::within(terms.clone(), Interval::up_to(best.clone())), |engine| engine.check(scope, meter))?;
+        Ok(Extreme::At(best))
+    }
+
+    /// A cone has a rational point exactly when it has an integer one, so this is one more check.
+    fn has_ray(&self, terms: &Terms, meter: &mut Meter) -> Metered<bool> {
+        let near = Neighbourhood::around(&self.store, terms, usize::MAX, meter)?;
+        let mut cone = Engine::default();
+        for &var in &near.vars {
+            let place = cone.add_var(false);
+            cone.post(Row::bound(place, self.store.bounds(var).recession()));
+        }
+        let rows =
+            near.rows.iter().map(|&id| &self.store.rows[id as usize]).map(|row| (&row.terms, row.range.recession()));
+        for (terms, range) in rows.chain([(terms, Interval::up_to(Int::from(-1)))]) {
+            let mut terms = near.split(terms).0;
+            merge_terms(&mut terms);
+            cone.post(Row::within(terms, range));
+        }
+        cone.check(Scope::Linear, meter)
+    }
+}

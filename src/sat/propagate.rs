@@ -1,0 +1,149 @@
+//! Bounds propagation, gcd tests, and disequalities with one variable left.
+//!
+//! A tightening is *free* if it gives a variable its first bound on a side, or takes a sixteenth off a
+//! finite domain. A variable has only logarithmically many of those. All others draw on an allowance
+//! that follows the number of new events, so `x < y, y < x` does not count down, and the step of a long
+//! chain does not cost its length.
+
+use super::engine::Engine;
+use super::trail::Undo;
+use super::work_set::WorkSet;
+use crate::model::{Interval, Meter, Metered, Row};
+use crate::num::Int;
+
+#[derive(Clone, Default)]
+pub(super) struct Propagator {
+    /// The events before this position in the trail have been seen.
+    pub head: usize,
+    queue: WorkSet,
+    allowance: usize,
+    /// The longest number ever posted. Slow tightenings stop at twice that, so a cycle that
+    /// multiplies does not feed huge bounds to the other tiers.
+    longest: usize,
+}
+
+impl Propagator {
+    pub fn admit(&mut self, row: &Row) {
+        let numbers = row.terms.iter().map(|(_, a)| a).chain(&row.range.low).chain(&row.range.high);
+        self.longest = numbers.map(Int::bits).fold(self.longest, usize::max);
+    }
+
+    fn may_tighten(&mut self, bounds: &Interval, upper: bool, bound: &Int) -> bool {
+        let Some(old) = bounds.side(upper) else { return true };
+        let width = bounds.width();
+        if width.as_ref().is_some_and(|width| (bound - old).abs() * 16 >= *width) {
+            return true;
+        }
+        let allowed = self.allowance > 0 && (width.is_some() || bound.bits() <= 2 * self.longest + 24);
+        self.allowance -= usize::from(allowed);
+        allowed
+    }
+}
+
+impl Engine {
+    /// Follows up the new events. A `thorough` run has a larger allowance.
+    pub fn propagate(&mut self, thorough: bool, meter: &mut Meter) -> Metered<()> {
+        let mut head = self.propagator.head;
+        let events = self.store.trail.len() - head;
+        self.propagator.allowance = if thorough { 64 + 4 * events } else { 8 + 2 * events };
+        // What an interrupted run left is queued again from its events.
+        self.propagator.queue.clear();
+        while !self.store.conflict {
+            for event in &self.store.trail[head..] {
+                let queue = &mut self.propagator.queue;
+                match *event {
+                    Undo::Row(id) => queue.insert(id),
+                    Undo::Bound { var, upper, .. } => {
+                        let var = &self.store.vars[var as usize];
+                        var.linear.iter().filter(|o| o.wakes[usize::from(upper)]).for_each(|o| queue.insert(o.row));
+                        if var.bounds.fixed().is_some() {
+                            var.disequalities.iter().for_each(|&row| queue.insert(row));
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            head = self.store.trail.len();
+            let Some(id) = self.propagator.queue.pop() else { break };
+            let row = &self.store.rows[id as usize];
+            meter.tick(1 + row.terms.len() as u64 * (1 + row.terms[0].1.weight()) / 2)?;
+            if row.outside {
+                self.propagate_disequality(id as usize);
+            } else if row.equation().is_some() && !self.passes_gcd_test(row) {
+                self.store.fail();
+            } else {
+                self.propagate_side(id as usize, false);
+                self.propagate_side(id as usize, true);
+            }
+        }
+        self.propagator.head = self.store.trail.len();
+        Ok(())
+    }
+
+    fn passes_gcd_test(&self, row: &Row) -> bool {
+        let (mut gcd, mut rest) = (Int::ZERO, row.equation().cloned().unwrap_or_default());
+        for (var, a) in &row.terms {
+            match self.store.bounds(*var).fixed() {
+                Some(value) => rest -= a * value,
+                None => gcd = gcd.gcd(a),
+            }
+            if gcd.is_unit() {
+                return true;
+            }
+        }
+        gcd.divides(&rest)
+    }
+
+    /// Uses the row's upper (or lower) bound, with every term at its most favourable end.
+    fn propagate_side(&mut self, id: usize, upper: bool) {
+        let row = &self.store.rows[id];
+        let Some(limit) = row.range.side(upper) else { return };
+        let (mut sum, mut unbounded) = (Int::ZERO, None);
+        for (i, (var, a)) in row.terms.iter().enumerate() {
+            match self.store.bounds(*var).side(upper == a.is_negative()) {
+                Some(bound) => sum.add_product(a, bound),
+                None if unbounded.is_some() => return,
+                None => unbounded = Some(i),
+            }
+        }
+        let slack = if upper { limit - sum } else { sum - limit };
+        if unbounded.is_none() && slack.is_negative() {
+            return self.store.fail();
+        }
+        for i in unbounded.map_or(0..row.terms.len(), |i| i..i + 1) {
+            let (var, a) = &self.store.rows[id].terms[i];
+            let (var, bounds, side) = (*var, self.store.bounds(*var), upper != a.is_negative());
+            if bounds.width().is_some_and(|width| width * a.abs() <= slack) {
+                continue;
+            }
+            let (start, reach) = (bounds.side(!side).unwrap_or(&Int::ZERO).clone(), slack.div_floor(&a.abs()));
+            let bound = if side { start + reach } else { start - reach };
+            let tighter = bounds.side(side).is_none_or(|old| if side { bound < *old } else { bound > *old });
+            if tighter && self.propagator.may_tighten(bounds, side, &bound) {
+                self.store.tighten(var, side, bound);
+                self.witness.doubt_domain(&self.store, var);
+            }
+        }
+    }
+
+    fn propagate_disequality(&mut self, id: usize) {
+        let row = &self.store.rows[id];
+        let (mut sum, mut open) = (Int::ZERO, None);
+        for (var, a) in &row.terms {
+            match self.store.bounds(*var).fixed() {
+                Some(value) => sum.add_product(a, value),
+                None if open.is_some() => return,
+                None => open = Some((*var, a)),
+            }
+        }
+        let Some((var, a)) = open else {
+            return if !row.allows(&sum) {
+                self.store.fail()
+            };
+        };
+        if let Interval { low: Some(low), high: Some(high) } = row.range.shifted(&-sum).divided(a) {
+            self.store.exclude(var, &low, &high);
+            self.witness.doubt_domain(&self.store, var);
+        }
+    }
+}

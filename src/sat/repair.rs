@@ -1,0 +1,155 @@
+//! Mends the witness by moving one variable for each broken row.
+//!
+//! A variable moves in one direction only and a few times at most, so a repair is linear in what it
+//! touches. On trees of equations and on difference constraints it behaves like Bellman and Ford's
+//! algorithm.
+//!
+//! A repair that has to run along a whole chain overshoots by a *headroom* that follows the size of the
+//! store. The next links then fit without one, and a deep recursion costs a constant for each step.
+
+use super::engine::Engine;
+use super::tiers::Scope;
+use crate::model::{Meter, Metered, value_of};
+use crate::num::Int;
+
+/// The moves of a quick repair, and of one variable in any repair.
+const QUICK_MOVES: usize = 48;
+const MOVES_EACH: i8 = 4;
+
+#[derive(Clone, Default)]
+pub(super) struct Repairer {
+    /// How often each variable has moved: positive for up, negative for down.
+    moves: Vec<i8>,
+    moved: Vec<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Mended,
+    Stuck,
+    TooLong,
+}
+
+impl Engine {
+    pub(super) fn quick_repair(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Outcome> {
+        self.repair(scope, QUICK_MOVES, &Int::ZERO, meter)
+    }
+
+    /// Tries ever less headroom, and last none.
+    pub(super) fn long_repair(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let (store, witness) = (&self.store, &mut self.witness);
+        let row = witness.broken_row(store).map(|id| &store.rows[id as usize]);
+        let stride =
+            row.and_then(|row| row.range.low.as_ref().or(row.range.high.as_ref())).map_or(Int::ZERO, Int::abs) + 2;
+        let mut length = store.rows.len();
+        loop {
+            if self.repair(Scope::Linear, usize::MAX, &(&stride * Int::from(length)), meter)? == Outcome::Mended {
+                return Ok(true);
+            }
+            if length == 0 {
+                return Ok(false);
+            }
+            length /= 16;
+        }
+    }
+
+    /// Leaves the witness as it was, unless it is mended.
+    fn repair(&mut self, scope: Scope, most: usize, headroom: &Int, meter: &mut Meter) -> Metered<Outcome> {
+        let before = self.witness.assignments();
+        if self.repairer.moves.len() < self.store.vars.len() {
+            self.repairer.moves.resize(self.store.vars.len(), 0);
+        }
+        if !headroom.is_zero() {
+            self.make_headroom(headroom);
+        }
+        let outcome = self.mend_all(scope, most, meter);
+        self.repairer.moved.drain(..).for_each(|var| self.repairer.moves[var as usize] = 0);
+        if outcome != Ok(Outcome::Mended) {
+            self.witness.take_back(&self.store, before);
+        }
+        outcome
+    }
+
+    /// Moves the newest variable of what is broken away from the bound that it presses against.
+    fn make_headroom(&mut self, headroom: &Int) {
+        let (store, witness) = (&self.store, &mut self.witness);
+        let newest = |id: u32| store.rows[id as usize].terms.last().map(|term| term.0);
+        let Some(var) = witness.stray_var(store).or_else(|| newest(witness.broken_row(store)?)) else { return };
+        let (bounds, value) = (store.bounds(var), store.bounds(var).clamp(witness.value(var)));
+        let target = if bounds.high.as_ref() == Some(&value) { value - headroom } else { value + headroom };
+        self.move_to(var, bounds.clamp(&target));
+    }
+
+    fn mend_all(&mut self, scope: Scope, most: usize, meter: &mut Meter) -> Metered<Outcome> {
+        for _ in 0..most {
+            meter.tick(3)?;
+            let (store, witness) = (&self.store, &mut self.witness);
+            let step = if let Some(var) = witness.stray_var(store) {
+                Some((var, store.bounds(var).clamp(witness.value(var))))
+            } else if let Some(id) = witness.broken_row(store) {
+                self.mend_row(id)
+            } else if scope == Scope::Linear {
+                return Ok(Outcome::Mended);
+            } else if let Some(var) = witness.var_in_hole(store) {
+                let hole = store.vars[var as usize].hole_at(witness.value(var));
+                let exits = hole.into_iter().flat_map(|(low, high)| [high + 1, low - 1]);
+                exits.filter(|exit| self.may_move(var, exit)).map(|exit| (var, exit)).next()
+            } else if let Some(id) = witness.broken_disequality(store) {
+                self.mend_row(id)
+            } else {
+                return Ok(Outcome::Mended);
+            };
+            let Some((var, value)) = step else { return Ok(Outcome::Stuck) };
+            meter.pass(4 * self.store.vars[var as usize].linear.len())?;
+            self.move_to(var, value);
+        }
+        Ok(Outcome::TooLong)
+    }
+
+    fn may_move(&self, var: u32, target: &Int) -> bool {
+        let moves = self.repairer.moves[var as usize];
+        let allowed = if target > self.witness.value(var) {
+            (0..MOVES_EACH).contains(&moves)
+        } else {
+            (0..MOVES_EACH).contains(&-moves)
+        };
+        allowed && target != self.witness.value(var) && self.store.bounds(var).contains(target)
+    }
+
+    fn move_to(&mut self, var: u32, value: Int) {
+        self.repairer.moves[var as usize] += if value > *self.witness.value(var) { 1 } else { -1 };
+        self.repairer.moved.push(var);
+        self.witness.assign(&self.store, var, value);
+    }
+
+    /// The move that mends a row and disturbs the least, or else one that brings it closer.
+    fn mend_row(&self, id: u32) -> Option<(u32, Int)> {
+        let row = &self.store.rows[id as usize];
+        let value = value_of(&row.terms, &self.witness.values);
+        let gaps = match (row.outside, &row.range.low, &row.range.high) {
+            (true, Some(low), Some(high)) => [Some(high + 1 - &value), Some(low - 1 - &value)],
+            _ => [row.range.broken_by(&value).map(|bound| bound - &value), None],
+        };
+        let mut best: Option<((bool, usize), u32, Int)> = None;
+        for gap in gaps.iter().flatten() {
+            for (var, a) in row.terms.iter().rev() {
+                let (variable, old) = (&self.store.vars[*var as usize], self.witness.value(*var));
+                let direction = if gap.is_negative() == a.is_negative() { 1 } else { -1 };
+                let mut change = gap.abs().div_ceil(&a.abs()) * direction;
+                if !row.outside && !row.allows(&(&value + a * &change)) {
+                    change -= direction;
+                }
+                let target = variable.bounds.clamp(&(old + change));
+                let partial = !row.allows(&(&value + a * (&target - old)));
+                let cost = (partial, variable.linear.len() + 8 * variable.equations as usize);
+                if !(partial && row.outside)
+                    && best.as_ref().is_none_or(|best| cost < best.0)
+                    && self.may_move(*var, &target)
+                {
+                    best = Some((cost, *var, target));
+                }
+            }
+        }
+        best.map(|(_, var, target)| (var, target))
+    }
+}

@@ -1,0 +1,241 @@
+//! The incremental test of Contejean and Devie (1994, section 10).
+//!
+//! Problem: one solution of the posted equations and inequalities, reusing the search for the last.
+//!
+//! Method: the stack algorithm on a system over the naturals, with a slack column for each inequality
+//! and two columns for each integer variable. The stack is saved where the search stops, and the next
+//! search resumes there with the *whole* current system. A solution stays on the stack. Nodes above a
+//! solution of the current homogeneous system are dropped; those solutions come from a second stack
+//! that runs in step, which is what makes the search end.
+//!
+//! Invariants: a node with its frozen columns stands for a region. The regions on the stack hold every
+//! solution, and nothing in a lower region is below anything in a higher one. A new column starts at 0,
+//! unfrozen, in every region. ARCHITECTURE.md has the proof.
+
+use std::sync::Arc;
+
+use super::engine::Engine;
+use super::snapshots::Snapshots;
+use super::store::Store;
+use crate::basis::Dominance;
+use crate::model::{Meter, Metered, Terms};
+use crate::num::Int;
+
+/// On the default path: the largest store that gets a slice, and the nodes in one.
+const SMALL_STORE: usize = 24;
+const SLICE: u64 = 32;
+const LONGEST_REST: u32 = 256;
+
+/// A stack of regions, side by side.
+#[derive(Clone, Default)]
+struct Regions {
+    width: usize,
+    len: usize,
+    /// Entries grow by one for each node visited, so they cannot overflow.
+    tuples: Vec<u64>,
+    frozen: Vec<bool>,
+}
+
+/// The store as equations over the naturals.
+#[derive(Clone, Default)]
+struct Naturals {
+    /// The entries of each column, by equation.
+    columns: Vec<Terms>,
+    rhs: Vec<Int>,
+    /// Each variable's first column. That of an integer is followed by its negation.
+    places: Vec<usize>,
+    posted: usize,
+}
+
+#[derive(Clone)]
+struct Saved {
+    system: Naturals,
+    regions: Regions,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct SavedStacks {
+    /// For any solution, and for a non-zero solution of a homogeneous store.
+    saved: [Snapshots<Saved>; 2],
+    /// After a slice without an answer, the default path skips the tier for a growing number of checks.
+    rest: u32,
+    resting: u32,
+}
+
+/// The node in hand.
+#[derive(Default)]
+struct Node {
+    tuple: Vec<u64>,
+    frozen: Vec<bool>,
+    exact: Vec<Int>,
+    defect: Vec<Int>,
+}
+
+impl SavedStacks {
+    #[inline]
+    pub fn rewind(&mut self, age: usize) {
+        self.saved.iter_mut().for_each(|saved| saved.rewind(age));
+    }
+}
+
+impl Regions {
+    /// Makes room for new columns. With `roots`, each also starts a region of its own, on top.
+    fn widen(&mut self, width: usize, roots: bool) {
+        let old = std::mem::replace(self, Regions { width, ..Regions::default() });
+        let added = width - old.width;
+        for i in 0..old.len {
+            self.tuples
+                .extend(old.tuples[i * old.width..][..old.width].iter().copied().chain(std::iter::repeat_n(0, added)));
+            self.frozen.extend(
+                old.frozen[i * old.width..][..old.width].iter().copied().chain(std::iter::repeat_n(false, added)),
+            );
+        }
+        self.len = old.len;
+        for root in (old.width..width).filter(|_| roots) {
+            self.tuples.extend((0..width).map(|j| u64::from(j == root)));
+            self.frozen.extend((0..width).map(|j| j < root));
+            self.len += 1;
+        }
+    }
+
+    /// Copies the top node into `node`, with its defect. Returns whether that is zero.
+    fn peek(&self, system: &Naturals, homogeneous: bool, node: &mut Node) -> bool {
+        let top = (self.len - 1) * self.width;
+        self.tuples[top..].clone_into(&mut node.tuple);
+        self.frozen[top..].clone_into(&mut node.frozen);
+        node.exact.clear();
+        node.exact.extend(node.tuple.iter().map(|&x| Int::from(x)));
+        node.defect.clear();
+        node.defect.extend(system.rhs.iter().map(|b| if homogeneous { Int::ZERO } else { -b }));
+        for (x, column) in node.exact.iter().zip(&system.columns).filter(|(x, _)| !x.is_zero()) {
+            column.iter().for_each(|(i, a)| node.defect[*i as usize].add_product(a, x));
+        }
+        node.defect.iter().all(Int::is_zero)
+    }
+
+    fn pop(&mut self) {
+        self.len -= 1;
+        self.tuples.truncate(self.len * self.width);
+        self.frozen.truncate(self.len * self.width);
+    }
+
+    fn push_children(&mut self, system: &Naturals, node: &mut Node) {
+        for (j, column) in system.columns.iter().enumerate() {
+            if !node.frozen[j] && crate::model::value_of(column, &node.defect).is_negative() {
+                self.tuples.extend_from_slice(&node.tuple);
+                self.frozen.extend_from_slice(&node.frozen);
+                self.tuples[self.len * self.width + j] += 1;
+                self.len += 1;
+                node.frozen[j] = true;
+            }
+        }
+    }
+}
+
+impl Naturals {
+    fn catch_up(&mut self, store: &Store) {
+        for var in &store.vars[self.places.len()..] {
+            self.places.push(self.columns.len());
+            self.columns.extend(std::iter::repeat_n(Terms::new(), if var.natural { 1 } else { 2 }));
+        }
+        for row in (self.posted..store.posted.len()).map(|i| &store.posted[i]).filter(|row| !row.outside) {
+            let exact = row.equation().is_some();
+            for (bound, slack) in &[(&row.range.low, -1), (&row.range.high, 1)][usize::from(exact)..] {
+                let Some(bound) = bound else { continue };
+                let equation = self.rhs.len() as u32;
+                for (var, a) in &row.terms {
+                    let place = self.places[*var as usize];
+                    self.columns[place].push((equation, a.clone()));
+                    if !store.vars[*var as usize].natural {
+                        self.columns[place + 1].push((equation, -a));
+                    }
+                }
+                self.columns.extend((!exact).then(|| vec![(equation, Int::from(*slack))]));
+                self.rhs.push(bound.clone());
+            }
+        }
+        self.posted = store.posted.len();
+    }
+}
+
+impl Saved {
+    /// Searches until the top node is a solution (`true`), the stack is empty (`false`), or `most`
+    /// nodes have been expanded (`None`).
+    fn resume(&mut self, most: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        let Saved { system, regions } = self;
+        let cost = 2 + system.columns.iter().map(|column| 1 + column.len() as u64).sum::<u64>() / 4;
+        let (mut node, mut pruning) = (Node::default(), None);
+        for expanded in 0..most {
+            if regions.len == 0 || regions.peek(system, false, &mut node) {
+                return Ok(Some(regions.len > 0));
+            }
+            meter.node(cost)?;
+            // Short searches, which are most, do without the homogeneous one.
+            if expanded == SLICE && !system.rhs.iter().all(Int::is_zero) {
+                let mut roots = Regions::default();
+                roots.widen(regions.width, true);
+                pruning = Some((roots, Dominance::new(regions.width)));
+            }
+            let pruned = pruning.as_mut().map_or(Ok(false), |(_, found)| found.dominated(&node.exact, meter))?;
+            regions.pop();
+            if !pruned {
+                regions.push_children(system, &mut node);
+            }
+            if let Some((side, found)) = pruning.as_mut().filter(|(side, _)| side.len > 0) {
+                let solved = side.peek(system, true, &mut node);
+                side.pop();
+                if !found.dominated(&node.exact, meter)? {
+                    if solved { found.insert(&node.exact, meter)? } else { side.push_children(system, &mut node) }
+                }
+                found.report(0, meter);
+                meter.tick(cost)?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Engine {
+    /// Resumes the saved stack for at most `most` nodes, and assigns the solution if it finds one.
+    /// `nonzero` is for homogeneous stores over the naturals only.
+    pub(super) fn resume_stack(&mut self, nonzero: bool, most: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        meter.enter("saved stack");
+        let snapshots = &mut self.stacks.saved[usize::from(nonzero)];
+        let start = || Saved {
+            system: Naturals::default(),
+            regions: Regions { len: usize::from(!nonzero), ..Regions::default() },
+        };
+        let mut saved = snapshots.latest().map_or_else(start, |(_, saved)| Saved::clone(saved));
+        saved.system.catch_up(&self.store);
+        let width = saved.system.columns.len();
+        meter.reserve(width, width)?;
+        saved.regions.widen(width, nonzero);
+        let answer = saved.resume(most, meter);
+        if answer == Ok(Some(true)) {
+            let tuple = &saved.regions.tuples[(saved.regions.len - 1) * width..];
+            for (var, &place) in saved.system.places.iter().enumerate() {
+                let negative = if self.store.vars[var].natural { 0 } else { tuple[place + 1] };
+                self.witness.assign(&self.store, var as u32, Int::from(tuple[place]) - Int::from(negative));
+            }
+        }
+        // The invariants hold between any two nodes, so an interrupted search is kept too.
+        snapshots.save(self.store.age(), self.floor, Arc::new(saved));
+        answer
+    }
+
+    /// The default path's slice.
+    pub(super) fn try_stack(&mut self, meter: &mut Meter) -> Metered<Option<bool>> {
+        if self.store.age() > SMALL_STORE {
+            return Ok(None);
+        }
+        if self.stacks.resting > 0 {
+            self.stacks.resting -= 1;
+            return Ok(None);
+        }
+        let answer = self.resume_stack(false, SLICE, meter)?;
+        self.stacks.rest =
+            if answer.is_some() { self.stacks.rest / 2 } else { LONGEST_REST.min(2 * self.stacks.rest + 1) };
+        self.stacks.resting = self.stacks.rest;
+        Ok(answer)
+    }
+}

@@ -1,0 +1,294 @@
+//! The rational relaxation, by the incremental simplex of Dutertre and de Moura (2006).
+//!
+//! Method: a row enters the tableau when the witness first breaks it, and leaves when it is popped.
+//! The basis survives from check to check. Before each, the tableau's point is moved to the witness, so
+//! only lines near a change are looked at. Pivots are greedy at first, then follow Bland's rule.
+//!
+//! Invariants: an *unknown* is a variable (even ids) or the value of a row (odd ids). A line says
+//! `scale * basic = terms`, over non-basic unknowns, in lowest terms. Those have integer values, and
+//! `sum` is the value of `terms`. Every line that may be out of bounds is in `unchecked`.
+
+use super::store::Store;
+use super::witness::Witness;
+use super::work_set::WorkSet;
+use crate::model::{Interval, Meter, Metered, Terms, value_of};
+use crate::num::Int;
+
+#[derive(Clone, Default)]
+struct Line {
+    scale: Int,
+    terms: Terms,
+    sum: Int,
+}
+
+#[derive(Clone, Default)]
+struct Unknown {
+    /// Present while it is basic.
+    line: Option<Line>,
+    value: Int,
+    /// The basic unknowns whose lines hold this one.
+    users: Vec<u32>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Simplex {
+    unknowns: Vec<Unknown>,
+    unchecked: WorkSet,
+    /// Non-basic unknowns that may differ from the witness.
+    stale: WorkSet,
+    /// Variables whose value has changed in this check.
+    moved: WorkSet,
+    spare: Terms,
+}
+
+fn of_var(var: u32) -> u32 {
+    2 * var
+}
+
+fn of_row(row: u32) -> u32 {
+    2 * row + 1
+}
+
+fn range(store: &Store, id: u32) -> &Interval {
+    if id % 2 == 0 { store.bounds(id / 2) } else { &store.rows[id as usize / 2].range }
+}
+
+impl Simplex {
+    fn holds(&self, id: u32) -> bool {
+        self.unknowns.get(id as usize).is_some_and(|unknown| unknown.line.is_some() || !unknown.users.is_empty())
+    }
+
+    fn touch(&mut self, id: u32) {
+        if self.unknowns[id as usize].line.is_some() { &mut self.unchecked } else { &mut self.stale }.insert(id);
+        if id % 2 == 0 {
+            self.moved.insert(id / 2);
+        }
+    }
+
+    /// Solves the relaxation of the rows that the witness breaks on the way, and leaves the witness at
+    /// the rounded solution. Returns `false` if there is no rational solution.
+    pub fn relax(&mut self, store: &Store, witness: &mut Witness, meter: &mut Meter) -> Metered<bool> {
+        meter.enter("simplex");
+        self.moved.clear();
+        witness.clamp(store);
+        self.sync(store, witness, meter)?;
+        for round in 0.. {
+            witness.sift_rows(store);
+            let mut grown = false;
+            for row in witness.doubted_rows.iter() {
+                if !self.holds(of_row(row)) {
+                    meter.tick(self.load(store, witness, row))?;
+                    grown = true;
+                }
+                self.touch(of_row(row));
+            }
+            if round > 0 && !grown {
+                break;
+            }
+            if !self.feasible(store, meter)? {
+                return Ok(false);
+            }
+            while let Some(var) = self.moved.pop() {
+                let unknown = &self.unknowns[of_var(var) as usize];
+                let value =
+                    unknown.line.as_ref().map_or_else(|| unknown.value.clone(), |line| line.sum.div_round(&line.scale));
+                witness.assign(store, var, value);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Moves the non-basic unknowns to the witness, as far as their bounds allow.
+    fn sync(&mut self, store: &Store, witness: &mut Witness, meter: &mut Meter) -> Metered<()> {
+        while let Some(var) = witness.unsynced.pop() {
+            if self.holds(of_var(var)) {
+                self.touch(of_var(var));
+                for row in store.vars[var as usize].linear.iter().map(|occurrence| of_row(occurrence.row)) {
+                    if self.holds(row) {
+                        self.touch(row);
+                    }
+                }
+            }
+        }
+        for _ in 0..self.stale.len() {
+            let Some(id) = self.stale.pop().filter(|&id| self.holds(id) && self.unknowns[id as usize].line.is_none())
+            else {
+                continue;
+            };
+            let wanted = if id % 2 == 0 {
+                witness.value(id / 2).clone()
+            } else {
+                value_of(&store.rows[id as usize / 2].terms, &witness.values)
+            };
+            let value = range(store, id).clamp(&wanted);
+            if value != wanted {
+                self.stale.insert(id);
+            }
+            self.set(id, value);
+            meter.pass(4 * self.unknowns[id as usize].users.len())?;
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, id: u32, value: Int) {
+        let change = &value - &self.unknowns[id as usize].value;
+        self.unknowns[id as usize].value = value;
+        for i in 0..self.unknowns[id as usize].users.len() {
+            let user = self.unknowns[id as usize].users[i];
+            if let Some(line) = &mut self.unknowns[user as usize].line
+                && let Ok(place) = line.terms.binary_search_by_key(&id, |term| term.0)
+            {
+                line.sum.add_product(&line.terms[place].1, &change);
+            }
+            self.touch(user);
+        }
+    }
+
+    /// Makes a row's value basic. Returns the steps taken.
+    fn load(&mut self, store: &Store, witness: &Witness, row: u32) -> u64 {
+        let (id, terms) = (of_row(row), &store.rows[row as usize].terms);
+        let count = 2 * store.vars.len().max(store.rows.len());
+        if self.unknowns.len() < count {
+            self.unknowns.resize(count, Unknown::default());
+        }
+        let mut line = Line {
+            scale: Int::ONE,
+            terms: terms.iter().map(|(var, a)| (of_var(*var), a.clone())).collect(),
+            sum: Int::ZERO,
+        };
+        for (var, a) in &line.terms {
+            if !self.holds(*var) {
+                self.unknowns[*var as usize].value = witness.value(var / 2).clone();
+            }
+            line.sum.add_product(a, &self.unknowns[*var as usize].value);
+            self.unknowns[*var as usize].users.push(id);
+        }
+        self.unknowns[id as usize].line = Some(line);
+        terms.iter().map(|(var, _)| self.substitute(of_var(*var), &[id])).sum()
+    }
+
+    /// Takes a popped row out of the tableau.
+    #[inline]
+    pub fn unload(&mut self, row: u32) {
+        let id = of_row(row);
+        if !self.holds(id) {
+            return;
+        }
+        let length = |user: &u32| self.unknowns[*user as usize].line.as_ref().map(|line| line.terms.len());
+        // The value of a row leaves the basis before a variable does, so that a variable that is
+        // popped next is in no line.
+        if let Some(leaving) =
+            self.unknowns[id as usize].users.iter().copied().min_by_key(|user| (user % 2, length(user)))
+        {
+            let value = self.unknowns[leaving as usize].line.as_ref().map(|line| line.sum.div_floor(&line.scale));
+            self.pivot(leaving, id, value.unwrap_or_default());
+        }
+        for (term, _) in self.unknowns[id as usize].line.take().into_iter().flat_map(|line| line.terms) {
+            self.unknowns[term as usize].users.retain(|&user| user != id);
+        }
+    }
+
+    fn feasible(&mut self, store: &Store, meter: &mut Meter) -> Metered<bool> {
+        for round in 0.. {
+            let unknowns = &self.unknowns;
+            let excess = |id: u32| {
+                let (line, range) = (unknowns[id as usize].line.as_ref()?, range(store, id));
+                let low = range.low.as_ref().filter(|&low| line.sum < low * &line.scale).map(|low| (line, low, true));
+                low.or_else(|| {
+                    range.high.as_ref().filter(|&high| line.sum > high * &line.scale).map(|high| (line, high, false))
+                })
+            };
+            meter.pass(8 * self.unchecked.len())?;
+            self.unchecked.retain(|id| excess(id).is_some());
+            let bland = round > 50 + unknowns.len();
+            let length =
+                |id: u32| if bland { None } else { unknowns[id as usize].line.as_ref().map(|line| line.terms.len()) };
+            let Some(leaving) = self.unchecked.iter().min_by_key(|&id| (length(id), id)) else { break };
+            let Some((line, bound, rising)) = excess(leaving) else { break };
+            let can_help = |(id, a): &&(u32, Int)| {
+                let (up, value) = (a.is_positive() == rising, &unknowns[*id as usize].value);
+                range(store, *id).side(up).is_none_or(|bound| if up { value < bound } else { value > bound })
+            };
+            let burden = |(id, a): &&(u32, Int)| {
+                if bland {
+                    (false, 0, *id)
+                } else {
+                    (*a != line.scale && *a != -&line.scale, unknowns[*id as usize].users.len(), *id)
+                }
+            };
+            let Some(&(entering, _)) = line.terms.iter().filter(can_help).min_by_key(burden) else { return Ok(false) };
+            meter.tick(self.pivot(leaving, entering, bound.clone()))?;
+        }
+        Ok(true)
+    }
+
+    /// Exchanges a basic unknown, which takes `value`, with one of its line. Returns the steps taken.
+    fn pivot(&mut self, leaving: u32, entering: u32, value: Int) -> u64 {
+        let Some(Line { scale, mut terms, sum }) = self.unknowns[leaving as usize].line.take() else { return 0 };
+        let Ok(place) = terms.binary_search_by_key(&entering, |term| term.0) else { return 0 };
+        let (_, a) = terms.remove(place);
+        for (id, _) in &terms {
+            self.unknowns[*id as usize]
+                .users
+                .iter_mut()
+                .filter(|user| **user == leaving)
+                .for_each(|user| *user = entering);
+        }
+        let rest = sum - &a * &self.unknowns[entering as usize].value;
+        let mut line = Line { sum: rest - &scale * &value, scale: -a, terms };
+        line.terms.insert(line.terms.partition_point(|term| term.0 < leaving), (leaving, -scale));
+        if line.scale.is_negative() {
+            line.terms.iter_mut().map(|(_, a)| a).chain([&mut line.scale, &mut line.sum]).for_each(|a| *a = -&*a);
+        }
+        self.unknowns[leaving as usize] = Unknown { line: None, value, users: vec![entering] };
+        self.unknowns[entering as usize].line = Some(line);
+        let mut users = self.unknowns[entering as usize].users.clone();
+        users.retain(|&user| user != leaving);
+        let steps = self.substitute(entering, &users);
+        self.unknowns[entering as usize].users.clear();
+        users.into_iter().chain([leaving, entering]).for_each(|id| self.touch(id));
+        steps
+    }
+
+    /// If `id` is basic, replaces it by its line in the lines of `users`, where it counts with the value
+    /// it had when it was not. Returns the steps taken.
+    fn substitute(&mut self, id: u32, users: &[u32]) -> u64 {
+        let Some(source) = self.unknowns[id as usize].line.take() else { return 1 };
+        let mut steps = 4;
+        for &user in users {
+            let Some(mut line) = self.unknowns[user as usize].line.take() else { continue };
+            let (_, a) = line.terms.remove(line.terms.partition_point(|term| term.0 < id));
+            let gcd = a.gcd(&source.scale);
+            let (up, factor) = (source.scale.div_floor(&gcd), a.div_floor(&gcd));
+            line.sum = (line.sum - a * &self.unknowns[id as usize].value) * &up + &factor * &source.sum;
+            line.scale *= &up;
+            let mut merged = std::mem::take(&mut self.spare);
+            let mut own = line.terms.drain(..).map(|(term, b)| (term, b * &up)).peekable();
+            for (term, c) in &source.terms {
+                merged.extend(std::iter::from_fn(|| own.next_if(|own| own.0 < *term)));
+                let (old, users) = (own.next_if(|own| own.0 == *term), &mut self.unknowns[*term as usize].users);
+                if old.is_none() {
+                    users.push(user);
+                }
+                let mut b = old.map_or(Int::ZERO, |old| old.1);
+                b.add_product(&factor, c);
+                if b.is_zero() { users.retain(|&other| other != user) } else { merged.push((*term, b)) }
+            }
+            merged.extend(own);
+            self.spare = std::mem::replace(&mut line.terms, merged);
+            let gcd = Int::gcd_of([&line.scale].into_iter().chain(line.terms.iter().map(|(_, a)| a)));
+            if gcd != 1 {
+                line.terms
+                    .iter_mut()
+                    .map(|(_, a)| a)
+                    .chain([&mut line.scale, &mut line.sum])
+                    .for_each(|a| *a = a.div_floor(&gcd));
+            }
+            steps += (4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight());
+            self.unknowns[user as usize].line = Some(line);
+        }
+        self.unknowns[id as usize].users.retain(|user| users.len() > 1 || !users.contains(user));
+        self.unknowns[id as usize].line = Some(source);
+        steps
+    }
+}

@@ -1,0 +1,142 @@
+//! A value for every variable, and what it may violate.
+//!
+//! Invariant: each row, bound and hole that is not listed as doubted has been evaluated at the current
+//! values, and holds. Every tier hands its candidate in through [`Witness::assign`], so no answer of
+//! "satisfiable" rests on a tier's own word. A pop only removes constraints, and so needs no undo here.
+
+use super::store::Store;
+use super::work_set::WorkSet;
+use crate::model::{Interval, Row};
+use crate::num::Int;
+
+#[derive(Clone, Default)]
+pub(super) struct Witness {
+    pub values: Vec<Int>,
+    pub doubted_bounds: WorkSet,
+    pub doubted_rows: WorkSet,
+    pub doubted_holes: WorkSet,
+    pub doubted_disequalities: WorkSet,
+    /// Variables whose value the last model, and the simplex, have not seen.
+    pub unpublished: WorkSet,
+    pub unsynced: WorkSet,
+    /// The values that the running check has replaced.
+    log: Vec<(u32, Int)>,
+}
+
+impl Witness {
+    #[inline]
+    pub fn value(&self, var: u32) -> &Int {
+        &self.values[var as usize]
+    }
+
+    /// Call after a variable's domain has shrunk.
+    #[inline]
+    pub fn doubt_domain(&mut self, store: &Store, var: u32) {
+        let (domain, value) = (&store.vars[var as usize], &self.values[var as usize]);
+        if !domain.bounds.contains(value) {
+            self.doubted_bounds.insert(var);
+        }
+        if domain.hole_at(value).is_some() {
+            self.doubted_holes.insert(var);
+        }
+    }
+
+    pub fn doubt_row(&mut self, id: u32, row: &Row) {
+        if !row.holds(&self.values) {
+            if row.outside { &mut self.doubted_disequalities } else { &mut self.doubted_rows }.insert(id);
+        }
+    }
+
+    pub fn assign(&mut self, store: &Store, var: u32, value: Int) {
+        if *self.value(var) != value {
+            let old = self.replace(store, var, value);
+            self.log.push((var, old));
+        }
+    }
+
+    fn replace(&mut self, store: &Store, var: u32, value: Int) -> Int {
+        let old = std::mem::replace(&mut self.values[var as usize], value);
+        self.doubt_domain(store, var);
+        let variable = &store.vars[var as usize];
+        variable.linear.iter().for_each(|occurrence| self.doubted_rows.insert(occurrence.row));
+        variable.disequalities.iter().for_each(|&row| self.doubted_disequalities.insert(row));
+        self.unpublished.insert(var);
+        self.unsynced.insert(var);
+        old
+    }
+
+    /// The number of assignments that can still be taken back.
+    pub fn assignments(&self) -> usize {
+        self.log.len()
+    }
+
+    /// Takes back all but the first `kept` assignments.
+    pub fn take_back(&mut self, store: &Store, kept: usize) {
+        while self.log.len() > kept
+            && let Some((var, old)) = self.log.pop()
+        {
+            self.replace(store, var, old);
+        }
+    }
+
+    pub fn commit(&mut self) {
+        self.log.clear();
+    }
+
+    /// A variable that is outside its bounds.
+    #[inline]
+    pub fn stray_var(&mut self, store: &Store) -> Option<u32> {
+        let values = &self.values;
+        self.doubted_bounds
+            .first_where(|var| values.get(var as usize).is_some_and(|value| !store.bounds(var).contains(value)))
+    }
+
+    /// Moves every variable into its bounds.
+    pub fn clamp(&mut self, store: &Store) {
+        while let Some(var) = self.stray_var(store) {
+            self.assign(store, var, store.bounds(var).clamp(self.value(var)));
+        }
+    }
+
+    #[inline]
+    pub fn broken_row(&mut self, store: &Store) -> Option<u32> {
+        self.doubted_rows.first_where(|id| breaks(&self.values, store, id, false))
+    }
+
+    /// Leaves only the broken ones among the doubted rows.
+    pub fn sift_rows(&mut self, store: &Store) {
+        self.doubted_rows.retain(|id| breaks(&self.values, store, id, false));
+    }
+
+    #[inline]
+    pub fn var_in_hole(&mut self, store: &Store) -> Option<u32> {
+        let in_hole = |var: u32| Some(store.vars.get(var as usize)?.hole_at(&self.values[var as usize])?.clone());
+        self.doubted_holes.first_where(|var| in_hole(var).is_some())
+    }
+
+    #[inline]
+    pub fn broken_disequality(&mut self, store: &Store) -> Option<u32> {
+        self.doubted_disequalities.first_where(|id| breaks(&self.values, store, id, true))
+    }
+
+    /// Whether the equations, inequalities and bounds hold.
+    #[inline]
+    pub fn is_linear_solution(&mut self, store: &Store) -> bool {
+        self.stray_var(store).is_none() && self.broken_row(store).is_none()
+    }
+
+    /// A hole or a disequality that the values violate.
+    pub fn broken_exclusion(&mut self, store: &Store) -> Option<Row> {
+        if let Some(var) = self.var_in_hole(store) {
+            let (low, high) = store.vars[var as usize].hole_at(self.value(var))?.clone();
+            return Some(Row::new(vec![(var, Int::ONE)], Interval::new(low, high), true));
+        }
+        self.broken_disequality(store).map(|id| Row::clone(&store.rows[id as usize]))
+    }
+}
+
+/// Doubted ids can outlive their rows, and be reused by a row of the other kind.
+#[inline]
+fn breaks(values: &[Int], store: &Store, id: u32, outside: bool) -> bool {
+    store.rows.get(id as usize).is_some_and(|row| row.outside == outside && !row.holds(values))
+}

@@ -1,0 +1,105 @@
+//! What the queries return.
+
+use std::fmt;
+use std::ops::Index;
+
+use crate::model::persistent::Vector;
+use crate::model::{Expr, Reason, Var};
+use crate::num::Int;
+
+/// Whether there is a solution.
+#[derive(Clone, Debug)]
+#[must_use]
+pub enum Check {
+    /// There is, and here is one.
+    Sat(Model),
+    /// There is none.
+    Unsat,
+    /// The budget ran out first.
+    Unknown(Reason),
+}
+
+impl Check {
+    /// Whether this is [`Check::Sat`].
+    pub fn is_sat(&self) -> bool {
+        matches!(self, Check::Sat(_))
+    }
+
+    /// Whether this is [`Check::Unsat`].
+    pub fn is_unsat(&self) -> bool {
+        matches!(self, Check::Unsat)
+    }
+}
+
+/// The least or greatest value of an expression.
+#[derive(Clone, Debug)]
+#[must_use]
+pub enum Optimum {
+    /// The value, and a solution that attains it.
+    Finite(Int, Model),
+    /// There are solutions beyond any bound.
+    Unbounded,
+    /// There is no solution.
+    Unsat,
+}
+
+/// A solution. It was checked against the store, and does not change when the store does.
+///
+/// `model[var]` is 0 for a variable that the store did not have, and so did not constrain;
+/// [`get`](Model::get) tells the two apart.
+#[derive(Clone)]
+pub struct Model {
+    pub(super) values: Vector<(Option<Var>, Int)>,
+}
+
+impl Model {
+    /// A variable's value, if the store had it.
+    pub fn get(&self, var: Var) -> Option<&Int> {
+        self.values.get(var.index as usize).filter(|(known, _)| *known == Some(var)).map(|(_, value)| value)
+    }
+
+    /// An expression's value, if the store had all its variables.
+    pub fn value(&self, expr: &Expr) -> Option<Int> {
+        expr.terms.iter().try_fold(expr.constant.clone(), |sum, (var, a)| Some(sum + a * self.get(*var)?))
+    }
+
+    /// The variables and their values, oldest first.
+    pub fn iter(&self) -> impl Iterator<Item = (Var, &Int)> {
+        self.values.iter().filter_map(|(var, value)| Some(((*var)?, value)))
+    }
+}
+
+impl Index<Var> for Model {
+    type Output = Int;
+
+    fn index(&self, var: Var) -> &Int {
+        static ZERO: Int = Int::ZERO;
+        self.get(var).unwrap_or(&ZERO)
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter().map(|(_, value)| value)).finish()
+    }
+}
+
+/// The values that propagation has left to a variable. Not all need be part of a solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Domain {
+    /// The least value, if there is one.
+    pub low: Option<Int>,
+    /// The greatest value, if there is one.
+    pub high: Option<Int>,
+    /// The ranges between them that are excluded, ends included, in rising order.
+    pub holes: Vec<(Int, Int)>,
+}
+
+impl Domain {
+    /// The number of values, if it is finite.
+    pub fn size(&self) -> Option<Int> {
+        let excluded: Int = self.holes.iter().map(|(low, high)| high - low + 1).sum();
+        Some(self.high.as_ref()? - self.low.as_ref()? + 1 - excluded)
+    }
+}

@@ -1,0 +1,21 @@
+//! The public face: [`Solver`] with its store, checkpoints and queries, and [`Matrix`] for what needs
+//! no store.
+
+mod answers;
+mod enumerate;
+mod equation;
+mod forest;
+mod matrix;
+mod queries;
+mod solutions;
+mod statistics;
+mod store;
+
+pub use answers::{Check, Domain, Model, Optimum};
+pub use enumerate::Enumeration;
+pub use equation::{Equation, GeneralSolution};
+pub use forest::{Forest, ForestNode};
+pub use matrix::Matrix;
+pub use solutions::{Solutions, Vectors};
+pub use statistics::Statistics;
+pub use store::{Checkpoint, Solver};

@@ -1,0 +1,224 @@
+//! The questions that need one solution at a time.
+
+use std::sync::Arc;
+
+use super::answers::{Check, Domain, Optimum};
+use super::store::{Checkpoint, Solver, State};
+use crate::model::{Constraint, Error, Expr, Interval, Meter, Metered, Relation, Row, Var};
+use crate::num::Int;
+use crate::sat::{Engine, Extreme, Scope, Tier};
+
+impl Solver {
+    /// Runs a query under the budget, and counts its steps.
+    pub(super) fn metered<R>(&mut self, query: impl FnOnce(&mut State, &mut Meter) -> R) -> R {
+        let (state, statistics) = (Arc::make_mut(&mut self.state), &mut self.statistics);
+        self.budget.run(|meter| {
+            let answer = query(state, meter);
+            statistics.count_work(meter);
+            answer
+        })
+    }
+
+    /// Runs a satisfiability query, and notes the tier that answered.
+    pub(super) fn decide<R>(&mut self, query: impl FnOnce(&mut Engine, &mut Meter) -> Metered<R>) -> Metered<R> {
+        let answer = self.metered(|state, meter| {
+            state.engine.tier = Tier::Witness;
+            query(&mut state.engine, meter)
+        })?;
+        self.statistics.count_answer(self.state.engine.tier);
+        Ok(answer)
+    }
+
+    fn verdict(&mut self, answer: Metered<bool>) -> Check {
+        match answer {
+            Ok(true) => Check::Sat(Arc::make_mut(&mut self.state).model()),
+            Ok(false) => Check::Unsat,
+            Err(reason) => Check::Unknown(reason),
+        }
+    }
+
+    /// Is there a solution? Given budget enough, this always answers.
+    ///
+    /// # Errors
+    ///
+    /// None at present: an exhausted budget gives [`Check::Unknown`].
+    pub fn check(&mut self) -> Result<Check, Error> {
+        let answer = self.decide(|engine, meter| engine.check(Scope::Full, meter));
+        Ok(self.verdict(answer))
+    }
+
+    /// Is there a solution in which some variable is not zero? That is the question of interest for a
+    /// homogeneous system.
+    ///
+    /// # Errors
+    ///
+    /// As [`check`](Solver::check).
+    pub fn check_nonzero(&mut self) -> Result<Check, Error> {
+        let vars: Vec<u32> = self.variables().map(|var| var.index).collect();
+        let answer = self.decide(|engine, meter| engine.check_nonzero(&vars, meter));
+        Ok(self.verdict(answer))
+    }
+
+    /// Tightens the domains, cheaply and without search. `false` means that there is no solution;
+    /// `true` promises nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`].
+    pub fn propagate(&mut self) -> Result<bool, Error> {
+        self.metered(|state, meter| state.engine.propagate(true, meter))?;
+        Ok(!self.state.engine.store.conflict)
+    }
+
+    /// What an interpreter does after posting: propagates, fixes the variables that the equations
+    /// determine, and decides the equations and inequalities. Disequalities only propagate, so `true`
+    /// promises a solution just where there are none.
+    ///
+    /// ```
+    /// let mut s = dioph::Solver::new();
+    /// let [x, y] = s.int_vars();
+    /// let mark = s.push();
+    /// s.add_constraints([(x + y).equals(10), (x - y).equals(4)])?;
+    /// assert!(s.settle()?);
+    /// assert_eq!(s.fixed_since(mark)?, [(x, 7.into()), (y, 3.into())]);
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`].
+    pub fn settle(&mut self) -> Result<bool, Error> {
+        Ok(self.decide(|engine, meter| {
+            engine.eliminate(meter)?;
+            engine.check(Scope::Linear, meter)
+        })?)
+    }
+
+    /// The variables whose domains have come down to one value since a checkpoint, oldest first.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleCheckpoint`].
+    pub fn fixed_since(&self, checkpoint: Checkpoint) -> Result<Vec<(Var, Int)>, Error> {
+        let State { engine, values, .. } = &*self.state;
+        let with_value = |index: u32| Some((values[index as usize].0?, engine.store.bounds(index).fixed()?.clone()));
+        Ok(engine.fixed_since(self.state.mark_of(checkpoint)?).into_iter().filter_map(with_value).collect())
+    }
+
+    /// What propagation has left to a variable so far. This computes nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleVariable`].
+    pub fn domain(&self, var: Var) -> Result<Domain, Error> {
+        let var = &self.state.engine.store.vars[self.state.index(var)? as usize];
+        Ok(Domain { low: var.bounds.low.clone(), high: var.bounds.high.clone(), holes: var.holes().cloned().collect() })
+    }
+
+    /// The exact least value of an expression.
+    ///
+    /// ```
+    /// use dioph::{Optimum, Solver};
+    ///
+    /// let mut s = Solver::new();
+    /// let [x, y] = s.nat_vars();
+    /// s.add_constraints([(5 * x + 3 * y).at_least(17)])?;
+    /// assert!(matches!(s.minimize(x + y)?, Optimum::Finite(least, _) if least == 4));
+    /// assert!(matches!(s.maximize(x)?, Optimum::Unbounded));
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleVariable`], [`Error::Exhausted`].
+    pub fn minimize(&mut self, expr: impl Into<Expr>) -> Result<Optimum, Error> {
+        let extreme = self.least(expr.into(), Scope::Full)?;
+        Ok(match extreme {
+            Extreme::At(value) => Optimum::Finite(value, Arc::make_mut(&mut self.state).model()),
+            Extreme::Unbounded => Optimum::Unbounded,
+            Extreme::Unsat => Optimum::Unsat,
+        })
+    }
+
+    /// The exact greatest value of an expression.
+    ///
+    /// # Errors
+    ///
+    /// As [`minimize`](Solver::minimize).
+    pub fn maximize(&mut self, expr: impl Into<Expr>) -> Result<Optimum, Error> {
+        Ok(match self.minimize(-expr.into())? {
+            Optimum::Finite(value, model) => Optimum::Finite(-value, model),
+            other => other,
+        })
+    }
+
+    /// The greatest lower bound of an expression under what [`settle`](Solver::settle) decides: exact
+    /// for the equations and inequalities, with no search among disequalities. `None` if it has none,
+    /// or there is no solution. For an upper bound, negate.
+    ///
+    /// # Errors
+    ///
+    /// As [`minimize`](Solver::minimize).
+    pub fn lower_bound(&mut self, expr: impl Into<Expr>) -> Result<Option<Int>, Error> {
+        Ok(match self.least(expr.into(), Scope::Linear)? {
+            Extreme::At(value) => Some(value),
+            Extreme::Unbounded | Extreme::Unsat => None,
+        })
+    }
+
+    fn least(&mut self, expr: Expr, scope: Scope) -> Result<Extreme, Error> {
+        let (terms, constant) = self.state.resolve(expr)?;
+        Ok(match self.decide(|engine, meter| engine.least(&terms, scope, meter))? {
+            Extreme::At(value) => Extreme::At(value + constant),
+            other => other,
+        })
+    }
+
+    /// Whether every solution satisfies the constraint. A store without solutions entails anything.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleVariable`], [`Error::Exhausted`].
+    pub fn entails(&mut self, constraint: Constraint) -> Result<bool, Error> {
+        let (mut terms, constant) = self.state.resolve(constraint.expr)?;
+        let refuted = self.decide(|engine, meter| {
+            let mark = engine.mark();
+            let (range, outside) = match constraint.relation {
+                Relation::Within(range) => (range, true),
+                Relation::Outside(range) => (range, false),
+                Relation::MultipleOf(modulus) => {
+                    terms.push((engine.add_var(false), -&modulus));
+                    (Interval::new(Int::ONE, modulus - 1), false)
+                }
+            };
+            let negation = Row::new(terms, range.shifted(&-constant), outside);
+            let cases: Vec<Row> = if outside { negation.flanks().collect() } else { vec![negation] };
+            let mut answers =
+                cases.into_iter().map(|case| engine.assuming(case, |engine| engine.check(Scope::Full, meter)));
+            let refuted = answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false));
+            engine.rewind(mark);
+            refuted
+        })?;
+        Ok(!refuted)
+    }
+
+    /// If there is no solution, a set of constraints that has none, while each smaller one has. They
+    /// are given by their positions in the store, from 0. That natural variables are not negative is
+    /// taken for granted.
+    ///
+    /// ```
+    /// let mut s = dioph::Solver::new();
+    /// let [x, y, z] = s.nat_vars();
+    /// s.add_constraints([x.less_than(y), z.at_most(3), y.less_than(x)])?;
+    /// assert_eq!(s.conflict()?, Some(vec![0, 2]));
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`].
+    pub fn conflict(&mut self) -> Result<Option<Vec<usize>>, Error> {
+        Ok(self
+            .decide(|engine, meter| (!engine.check(Scope::Full, meter)?).then(|| engine.conflict(meter)).transpose())?)
+    }
+}

@@ -1,0 +1,38 @@
+//! What queries have cost.
+
+use crate::model::{Algorithm, Meter};
+use crate::sat::Tier;
+
+/// Counters of a [`Solver`](crate::Solver). A pop does not change them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The budget steps of all queries.
+    pub steps: u64,
+    /// The search nodes of all queries, in the sense of each algorithm's paper.
+    pub nodes: u64,
+    /// The dearest tier that the last satisfiability query needed.
+    pub tier: Option<Tier>,
+    /// The method that computed the last solution set.
+    pub algorithm: Option<Algorithm>,
+    /// Whether that set was derived from the one before.
+    pub incremental: bool,
+    answers: [u64; Tier::ALL.len()],
+}
+
+impl Statistics {
+    /// The number of satisfiability queries for which this was the dearest tier.
+    pub fn answered_by(&self, tier: Tier) -> u64 {
+        self.answers[tier as usize]
+    }
+
+    pub(crate) fn count_work(&mut self, meter: &Meter) {
+        self.steps = self.steps.saturating_add(meter.steps());
+        self.nodes = self.nodes.saturating_add(meter.nodes);
+    }
+
+    pub(crate) fn count_answer(&mut self, tier: Tier) {
+        self.tier = Some(tier);
+        self.answers[tier as usize] += 1;
+    }
+}

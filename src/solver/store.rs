@@ -1,0 +1,332 @@
+//! The solver's state: variables, constraints, checkpoints and options.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use slotmap::SlotMap;
+
+use super::answers::Model;
+use super::solutions::Solved;
+use super::statistics::Statistics;
+use crate::model::persistent::{Vector, truncate};
+use crate::model::{
+    Algorithm, Budget, Constraint, Error, Expr, Interval, Relation, Row, Terms, Var, VarKey, merge_terms,
+};
+use crate::num::Int;
+use crate::sat::{Engine, Mark, Snapshots};
+
+/// A store of linear constraints that grows and shrinks, and answers questions about itself.
+///
+/// ```
+/// use dioph::{Check, Solver};
+///
+/// let mut s = Solver::new();
+/// let [x, y, z] = s.nat_vars();
+/// s.add_constraints([(2 * x + y).equals(3 * z + 1), (x + y).at_most(40)])?;
+///
+/// // Is there a solution?
+/// let mark = s.push();
+/// s.add_constraints([x.at_least(5)])?;
+/// let Check::Sat(model) = s.check()? else { panic!("x = 5, y = 0, z = 3 is one") };
+/// assert!(model[x] >= 5);
+/// s.add_constraints([x.at_least(41)])?;
+/// assert!(s.check()?.is_unsat());
+/// s.backtrack_to(mark)?;
+///
+/// // What are all of them? Each is a minimal solution, plus vectors of the basis, plus a member of
+/// // the free lattice.
+/// let all = s.solutions()?;
+/// assert!(all.contains(&[2.into(), 0.into(), 1.into()]));
+///
+/// // A clone shares the store, the solution set and the saved stack, and goes its own way.
+/// let mut branch = s.clone();
+/// branch.add_constraints([z.equals(0)])?;
+/// assert_eq!(branch.solutions()?.minimal().len(), 1);
+/// # Ok::<(), dioph::Error>(())
+/// ```
+pub struct Solver {
+    /// Shared between clones until one of them changes it.
+    pub(super) state: Arc<State>,
+    pub(super) budget: Budget,
+    pub(super) algorithm: Algorithm,
+    pub(super) statistics: Statistics,
+    eager: bool,
+    /// Unique to this solver, and stamped on the handles that it makes.
+    origin: u32,
+    pushes: u64,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub engine: Engine,
+    /// The handle of each of the engine's variables (none for the quotient of a congruence), and its
+    /// value in the last model.
+    pub values: Vector<(Option<Var>, Int)>,
+    pub solved: Snapshots<Solved>,
+    handles: SlotMap<VarKey, (Var, Option<Arc<str>>)>,
+    scopes: Vec<(Checkpoint, Mark)>,
+}
+
+/// A state of a [`Solver`] to come back to. It goes stale when it, or an earlier one, is popped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Checkpoint {
+    depth: usize,
+    origin: u32,
+    serial: u64,
+}
+
+fn new_origin() -> u32 {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl State {
+    pub fn index(&self, var: Var) -> Result<u32, Error> {
+        self.handles.get(var.key).filter(|(known, _)| *known == var).map(|_| var.index).ok_or(Error::StaleVariable)
+    }
+
+    /// An expression's terms over the engine's variables, and its constant.
+    pub fn resolve(&self, expr: Expr) -> Result<(Terms, Int), Error> {
+        let mut terms = Terms::with_capacity(expr.terms.len());
+        for (var, a) in expr.terms {
+            terms.push((self.index(var)?, a));
+        }
+        merge_terms(&mut terms);
+        Ok((terms, expr.constant))
+    }
+
+    pub fn post(&mut self, Constraint { expr, relation }: Constraint) -> Result<(), Error> {
+        let (mut terms, constant) = self.resolve(expr)?;
+        let (range, outside) = match relation {
+            Relation::Within(range) => (range, false),
+            Relation::Outside(range) => (range, true),
+            Relation::MultipleOf(modulus) => {
+                terms.push((self.engine.add_var(false), -modulus));
+                self.values.push_back((None, Int::ZERO));
+                (Interval::ZERO, false)
+            }
+        };
+        self.engine.post(Row::new(terms, range.shifted(&-constant), outside));
+        Ok(())
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        self.engine.rewind(mark);
+        let count = self.engine.store.vars.len();
+        for var in (count..self.values.len()).filter_map(|i| self.values[i].0) {
+            self.handles.remove(var.key);
+        }
+        truncate(&mut self.values, count);
+        self.solved.rewind(self.engine.store.age());
+    }
+
+    pub fn mark_of(&self, checkpoint: Checkpoint) -> Result<Mark, Error> {
+        self.scopes
+            .get(checkpoint.depth)
+            .filter(|scope| scope.0 == checkpoint)
+            .map(|scope| scope.1)
+            .ok_or(Error::StaleCheckpoint)
+    }
+
+    /// The witness, at a cost that follows what has changed since the last model.
+    pub fn model(&mut self) -> Model {
+        while let Some(var) = self.engine.next_changed() {
+            let value = &self.engine.values()[var as usize];
+            if self.values[var as usize].1 != *value {
+                self.values[var as usize].1 = value.clone();
+            }
+        }
+        Model { values: self.values.clone() }
+    }
+}
+
+impl Solver {
+    /// An empty store, with no limits.
+    pub fn new() -> Solver {
+        Solver {
+            state: Arc::default(),
+            budget: Budget::new(),
+            algorithm: Algorithm::Auto,
+            statistics: Statistics::default(),
+            eager: false,
+            origin: new_origin(),
+            pushes: 0,
+        }
+    }
+
+    /// A new variable over the naturals, 0 included.
+    pub fn nat_var(&mut self) -> Var {
+        self.add_var(true, None)
+    }
+
+    /// A new variable over the integers.
+    pub fn int_var(&mut self) -> Var {
+        self.add_var(false, None)
+    }
+
+    /// Several new variables over the naturals.
+    pub fn nat_vars<const N: usize>(&mut self) -> [Var; N] {
+        std::array::from_fn(|_| self.nat_var())
+    }
+
+    /// Several new variables over the integers.
+    pub fn int_vars<const N: usize>(&mut self) -> [Var; N] {
+        std::array::from_fn(|_| self.int_var())
+    }
+
+    /// A new variable over the naturals, with a name for display. Names need not be unique.
+    pub fn named_nat_var(&mut self, name: &str) -> Var {
+        self.add_var(true, Some(name.into()))
+    }
+
+    /// A new variable over the integers, with a name for display.
+    pub fn named_int_var(&mut self, name: &str) -> Var {
+        self.add_var(false, Some(name.into()))
+    }
+
+    fn add_var(&mut self, natural: bool, name: Option<Arc<str>>) -> Var {
+        let (state, origin) = (Arc::make_mut(&mut self.state), self.origin);
+        let index = state.engine.add_var(natural);
+        let key = state.handles.insert_with_key(|key| (Var { index, origin, key }, name));
+        let var = Var { index, origin, key };
+        state.values.push_back((Some(var), Int::ZERO));
+        var
+    }
+
+    /// A variable's name, if it has one and is not stale.
+    pub fn name(&self, var: Var) -> Option<&str> {
+        self.state.index(var).ok().and_then(|_| self.state.handles[var.key].1.as_deref())
+    }
+
+    /// The variables, oldest first.
+    pub fn variables(&self) -> impl Iterator<Item = Var> + '_ {
+        self.state.values.iter().filter_map(|(var, _)| *var)
+    }
+
+    /// The number of constraints in the store. That is also the position of the next one, as
+    /// [`conflict`](Solver::conflict) counts them.
+    pub fn constraint_count(&self) -> usize {
+        self.state.engine.store.posted.len()
+    }
+
+    /// Adds all the constraints, or none after an error. Contradicting the store is no error; the
+    /// next query says so.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleVariable`]; with [`set_eager`](Solver::set_eager), also [`Error::Exhausted`] and
+    /// [`Error::Unsuitable`].
+    pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
+        let state = Arc::make_mut(&mut self.state);
+        let mark = state.engine.mark();
+        let mut result = constraints.into_iter().try_for_each(|constraint| state.post(constraint));
+        state.engine.release(mark);
+        if result.is_ok() && self.eager {
+            result = match self.solutions() {
+                Ok(_) | Err(Error::Disequality) => Ok(()),
+                Err(error) => Err(error),
+            };
+        }
+        result.inspect_err(|_| Arc::make_mut(&mut self.state).rewind(mark))
+    }
+
+    /// Opens a checkpoint.
+    pub fn push(&mut self) -> Checkpoint {
+        let state = Arc::make_mut(&mut self.state);
+        state.engine.catch_up(&self.budget);
+        self.pushes += 1;
+        let checkpoint = Checkpoint { depth: state.scopes.len(), origin: self.origin, serial: self.pushes };
+        state.scopes.push((checkpoint, state.engine.mark()));
+        checkpoint
+    }
+
+    /// Undoes everything since the newest checkpoint, and closes it. Nothing is recomputed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NothingPushed`].
+    pub fn pop(&mut self) -> Result<(), Error> {
+        self.backtrack_to(self.state.scopes.last().ok_or(Error::NothingPushed)?.0)
+    }
+
+    /// Undoes everything since a checkpoint, and closes it and all later ones.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleCheckpoint`].
+    pub fn backtrack_to(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
+        let mark = self.state.mark_of(checkpoint)?;
+        let state = Arc::make_mut(&mut self.state);
+        state.scopes.truncate(checkpoint.depth);
+        state.rewind(mark);
+        Ok(())
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn store(&self) -> &crate::sat::Store {
+        &self.state.engine.store
+    }
+
+    /// The number of open checkpoints.
+    pub fn depth(&self) -> usize {
+        self.state.scopes.len()
+    }
+
+    /// Sets the limits for each later call.
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.budget = budget;
+    }
+
+    /// Forces a method on [`solutions`](Solver::solutions). A set that is already known is kept.
+    pub fn set_algorithm(&mut self, algorithm: Algorithm) {
+        self.algorithm = algorithm;
+    }
+
+    /// Whether [`add_constraints`](Solver::add_constraints) brings the solution set up to date at once.
+    /// By default that waits for [`solutions`](Solver::solutions).
+    pub fn set_eager(&mut self, eager: bool) {
+        self.eager = eager;
+    }
+
+    /// Whether the saved stack alone decides satisfiability, as in Contejean and Devie's paper. That
+    /// takes time exponential in the length of the numbers.
+    pub fn set_stack_only(&mut self, stack_only: bool) {
+        Arc::make_mut(&mut self.state).engine.stack_only = stack_only;
+    }
+
+    /// What the queries have cost, and what answered them.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+/// Takes constant time. The first change to either solver then copies the flat tables of the store;
+/// solution sets and saved stacks stay shared.
+impl Clone for Solver {
+    fn clone(&self) -> Solver {
+        Solver {
+            state: self.state.clone(),
+            budget: self.budget.clone(),
+            statistics: self.statistics.clone(),
+            origin: new_origin(),
+            ..*self
+        }
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("variables", &self.state.handles.len())
+            .field("constraints", &self.constraint_count())
+            .field("depth", &self.depth())
+            .finish_non_exhaustive()
+    }
+}
