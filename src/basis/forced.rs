@@ -1,6 +1,7 @@
 //! Runs the algorithm that the caller asked for, or says why it cannot take the system.
 
 use super::breadth_first::{Rule, breadth_first};
+use super::completion::Start;
 use super::domenjoud::domenjoud;
 use super::enumeration::enumerate;
 use super::fortenbacher::fortenbacher;
@@ -40,7 +41,7 @@ pub(crate) fn solve_with(
     }
     let cone = system.cone();
     let found = match algorithm {
-        Algorithm::Completion => complete(&Reduced::new(&cone, meter)?, meter)?,
+        Algorithm::Completion => complete(&Reduced::new(&cone, meter)?, Start::Lean, meter)?,
         Algorithm::Enumeration => {
             let reduced = Reduced::new(&cone, meter)?;
             if !reduced.is_bounded(meter)? {
@@ -75,7 +76,7 @@ fn stack_from(
 ) -> Result<Solution, Error> {
     let cone = system.cone_with_unit();
     let width = cone.kinds.len();
-    let mut generators = previous.generators(width, meter)?;
+    let mut generators = previous.generators(width, &[], meter)?;
     (1 + previous.columns()..width).for_each(|j| generators.push(&crate::lattice::unit(width, j)));
     let rows = cone.rows[previous.rows..].to_vec();
     let vectors = Search { rows: &rows, kinds: &cone.kinds, order, goal: Goal::Minimal, generators: Some(&generators) }

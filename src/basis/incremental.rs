@@ -7,6 +7,9 @@ use crate::lattice::{Matrix, dot, unit};
 use crate::model::{Interval, Meter, Metered};
 use crate::num::{Int, Table};
 
+/// The vectors of the old set that the choice of method looks at.
+const SAMPLE: usize = 24;
+
 /// The answer for the first rows and columns of a system. Those rows are zero in the other columns.
 #[derive(Clone, Copy)]
 pub(crate) struct Previous<'a> {
@@ -21,18 +24,38 @@ impl Previous<'_> {
         self.solution.basis.columns()
     }
 
-    /// The minimal solutions and the basis behind a unit column, filled up with zeros to `width`.
-    pub(super) fn generators(&self, width: usize, meter: &mut Meter) -> Metered<Table> {
-        let places = || (0..width).map(|j| j.checked_sub(1).filter(|&j| j < self.columns()));
-        meter.pass(self.solution.basis.len() * width / 4)?;
-        let mut generators = Table::new(width);
-        for mut row in self.solution.minimal.project(places()).rows() {
-            meter.pass(2 * width)?;
-            row[0] = Int::ONE;
-            generators.push(&row);
+    fn len(&self) -> usize {
+        self.solution.minimal.len() + self.solution.basis.len()
+    }
+
+    /// Overwrites `vector` with a minimal solution or, after those, a member of the basis: behind a unit
+    /// column, and filled up with zeros to `width`.
+    fn read(&self, i: usize, width: usize, vector: &mut Vec<Int>) {
+        let in_basis = i.checked_sub(self.solution.minimal.len());
+        match in_basis {
+            Some(i) => self.solution.basis.read(i, vector),
+            None => self.solution.minimal.read(i, vector),
         }
-        generators.extend(&self.solution.basis.project(places()));
+        vector.insert(0, Int::from(u8::from(in_basis.is_none())));
+        vector.resize(width, Int::ZERO);
+    }
+
+    /// All of those vectors, each followed by its value under each of `rows`.
+    pub(super) fn generators(&self, width: usize, rows: &[Vec<Int>], meter: &mut Meter) -> Metered<Table> {
+        let (mut generators, mut vector) = (Table::new(width + rows.len()), Vec::new());
+        for i in 0..self.len() {
+            meter.pass(width * (2 + rows.len()))?;
+            self.read(i, width, &mut vector);
+            append_values(&mut vector, rows);
+            generators.push(&vector);
+        }
         Ok(generators)
+    }
+}
+
+fn append_values(vector: &mut Vec<Int>, rows: &[Vec<Int>]) {
+    for row in rows {
+        vector.push(dot(row, vector));
     }
 }
 
@@ -42,16 +65,10 @@ pub(super) fn complete_from(system: &System, previous: Previous, meter: &mut Met
     let (old, width, rows) = (1 + previous.columns(), cone.kinds.len(), &cone.rows[previous.rows..]);
     let with_defects = |mut vector: Vec<Int>| {
         vector.resize(width, Int::ZERO);
-        for row in rows {
-            vector.push(dot(row, &vector));
-        }
+        append_values(&mut vector, rows);
         vector
     };
-    let mut vectors = Table::new(width + rows.len());
-    for vector in previous.generators(width, meter)?.rows() {
-        meter.pass(width * (2 + rows.len()))?;
-        vectors.push(&with_defects(vector));
-    }
+    let vectors = previous.generators(width, rows, meter)?;
     meter.reserve(previous.solution.free.len() + width - old, width + rows.len())?;
     let old_free = previous.solution.free.iter().map(|row| [Int::ZERO].into_iter().chain(row.clone()).collect());
     let free: Matrix = old_free.chain((old..width).map(|j| unit(width, j))).map(with_defects).collect();
@@ -64,33 +81,54 @@ pub(super) fn complete_from(system: &System, previous: Previous, meter: &mut Met
     Ok(found.into_solution(true))
 }
 
-/// Races completion from the previous set against a fresh start. Also returns whether the former won.
+/// Chooses between completion from the previous set and a fresh start. Also returns whether it was the
+/// former.
 ///
-/// A fresh start is the favourite, so that reuse never costs much more than it: a new row can shrink
-/// the problem so far that even reading the old set takes longer. Reuse gets a head start in
-/// proportion to what the old set cost, where the new rows leave most of that set standing.
+/// A fresh start is the favourite, so that reuse never costs much more: a new row can shrink the problem so
+/// far that even reading the old set takes longer. Reuse goes first where the old set was dear to find, and
+/// the new rows keep much of it and call for few sums.
 pub(super) fn update(system: &System, previous: Previous, meter: &mut Meter) -> Metered<(Solution, bool)> {
-    if mostly_stands(system, previous)
-        && let Some(solution) = meter.slice(previous.steps / 4, |meter| complete_from(system, previous, meter))?
+    let reading = (100 + previous.len() * (8 + system.kinds.len())) as u64;
+    let forecast = forecast(system, previous);
+    // About a third of what a fresh start would cost.
+    let head_start = previous.steps / (3 * SAMPLE as u64) * forecast.standing;
+    if (forecast.few_sums || forecast.no_sums)
+        && head_start >= reading
+        && let Some(solution) = meter.slice(head_start, |meter| complete_from(system, previous, meter))?
     {
         return Ok((solution, true));
     }
     let reuse = |meter: &mut Meter| Ok(Some((complete_from(system, previous, meter)?, true)));
-    let reading = ((previous.solution.basis.len() + previous.solution.minimal.len()) * system.kinds.len()) as u64;
-    meter.race((4 * reading, 8), |meter| Ok((solve_afresh(system, meter)?, false)), reuse)
+    let odds = if forecast.no_sums { (4 * reading, 4) } else { (32 * reading, 24) };
+    meter.race(odds, |meter| Ok((solve_afresh(system, meter)?, false)), reuse)
 }
 
-/// Whether, in a sample of the old set, three vectors in four need no change for any new row.
-fn mostly_stands(system: &System, previous: Previous) -> bool {
-    let Solution { minimal, basis, .. } = previous.solution;
-    let (table, scale) = if basis.len() >= minimal.len() { (basis, Int::ZERO) } else { (minimal, Int::ONE) };
-    let stands = |vector: Vec<Int>| {
-        (previous.rows..system.rows.len()).all(|i| {
-            let (row, old) = (&system.rows[i], previous.columns());
-            let missing = &system.rhs[i] * &scale - dot(row, &vector);
-            missing.is_zero() || row[old..].iter().any(|a| a.is_unit() && a.sign() == missing.sign())
-        })
-    };
-    let sample = (0..table.len()).step_by(1 + table.len() / 64);
-    4 * sample.clone().filter(|&i| stands(table.row(i))).count() >= 3 * sample.len()
+/// What the new rows do to a sample of the old set.
+struct Forecast {
+    /// The vectors that need no change.
+    standing: u64,
+    /// Whether each row has vectors on one side only.
+    no_sums: bool,
+    /// Whether hardly any are on the wrong side.
+    few_sums: bool,
+}
+
+fn forecast(system: &System, previous: Previous) -> Forecast {
+    let (old, mut vector) = (previous.columns(), Vec::new());
+    let rows = || system.rows.iter().zip(&system.rhs).skip(previous.rows);
+    let (mut sides, mut standing) = (vec![[false; 2]; rows().len()], 0);
+    let picks = SAMPLE.min(previous.len());
+    // The first is a minimal solution, which alone shows a right-hand side.
+    for i in (0..picks).map(|k| k * previous.len() / picks) {
+        previous.read(i, 1 + old, &mut vector);
+        let mut stands = true;
+        for ((row, rhs), sides) in rows().zip(&mut sides) {
+            let missing = rhs * &vector[0] - dot(row, &vector[1..]);
+            sides[usize::from(missing.is_negative())] |= !missing.is_zero();
+            stands &= missing.is_zero() || row[old..].iter().any(|a| a.is_unit() && a.sign() == missing.sign());
+        }
+        standing += usize::from(stands);
+    }
+    let standing = (standing * SAMPLE / picks.max(1)) as u64;
+    Forecast { standing, no_sums: !sides.contains(&[true; 2]), few_sums: standing == SAMPLE as u64 }
 }

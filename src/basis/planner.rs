@@ -3,10 +3,10 @@
 //! The choice is a favourite, which runs without a break, and a rival, which gets growing slices
 //! of a fraction of its steps. A wrong guess then costs a constant factor.
 
-use super::completion::{Completion, first_columns};
+use super::completion::{Completion, Start, first_columns};
 use super::domenjoud::domenjoud;
 use super::enumeration::enumerate;
-use super::presolve::{Reduced, by_blocks, without_copies};
+use super::presolve::{Reduced, by_blocks, with_scale_as_unit, without_copies};
 use super::single_equation::single_equation;
 use super::system::{Cone, Generators, Kind, Solution, System};
 use crate::model::{Algorithm, Meter, Metered};
@@ -14,11 +14,12 @@ use crate::num::Table;
 
 /// When a rival first runs, and by what the favourite's steps are divided for its slices.
 const LONG_SHOT: (u64, u64) = (20_000, 32);
+const SECOND_OPINION: (u64, u64) = (1_000_000, 10);
 
 pub(super) fn solve_afresh(system: &System, meter: &mut Meter) -> Metered<Solution> {
     by_blocks(system, meter, |block, meter| {
         let cone = block.cone();
-        Ok(without_copies(&cone, meter, plan)?.into_solution(cone.unit))
+        Ok(without_copies(&cone, meter, |cone, meter| with_scale_as_unit(cone, meter, plan))?.into_solution(cone.unit))
     })
 }
 
@@ -50,17 +51,19 @@ fn in_lattice(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
     let cone = Reduced::new(cone, meter)?;
     if cone.is_bounded(meter)? {
         let points = |meter: &mut Meter| Ok(cone.generators(enumerate(&cone, meter)?, Algorithm::Enumeration));
-        return meter.race(LONG_SHOT, points, |meter| complete(&cone, meter).map(Some));
+        return meter.race(LONG_SHOT, points, |meter| complete(&cone, Start::Lean, meter).map(Some));
     }
     let simplices = |meter: &mut Meter| {
         let vectors = cone.is_non_negative().then(|| domenjoud(&cone, meter)).transpose()?;
         Ok(vectors.map(|vectors| cone.generators(vectors, Algorithm::Domenjoud)))
     };
-    meter.race(LONG_SHOT, |meter| complete(&cone, meter), simplices)
+    let tight = |meter: &mut Meter| cone.is_non_negative().then(|| complete(&cone, Start::Tight, meter)).transpose();
+    let completion = |meter: &mut Meter| meter.race(SECOND_OPINION, |meter| complete(&cone, Start::Lean, meter), tight);
+    meter.race(LONG_SHOT, completion, simplices)
 }
 
-pub(super) fn complete(cone: &Reduced, meter: &mut Meter) -> Metered<Generators> {
-    let first = first_columns(&cone.basis, &cone.kinds, meter)?;
+pub(super) fn complete(cone: &Reduced, start: Start, meter: &mut Meter) -> Metered<Generators> {
+    let first = first_columns(&cone.basis, &cone.kinds, start, meter)?;
     let found = Completion::new(Table::new(cone.kinds.len()), cone.basis.clone(), &cone.kinds, 0).run(&first, meter)?;
     Ok(cone.generators(found.vectors, Algorithm::Completion))
 }

@@ -90,6 +90,9 @@ impl System {
     /// Adds `row · x ∈ range`, with a slack column for each side of an inequality. A short row is
     /// filled with zeros.
     pub fn add_range(&mut self, row: &[Int], range: &Interval) {
+        if range.is_empty() {
+            return self.add_range(&[], &Interval::point(Int::ONE));
+        }
         let exact = range.fixed().is_some();
         let sides = [(&range.low, -1), (&range.high, 1)];
         for (bound, sign) in &sides[usize::from(exact)..] {

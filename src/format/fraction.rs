@@ -60,6 +60,8 @@ impl Fraction {
 
 /// The least common denominator.
 pub(super) fn common_scale<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Result<Int, String> {
-    let grow = |scale: Int, fraction: &Fraction| Some(scale.lcm(&fraction.bottom)).filter(limits::fits);
+    let grow = |scale: Int, fraction: &Fraction| {
+        Some(fraction.bottom.div_floor(&scale.gcd(&fraction.bottom)) * scale).filter(limits::fits)
+    };
     fractions.into_iter().try_fold(Int::ONE, grow).ok_or_else(limits::too_many_digits)
 }

@@ -200,11 +200,6 @@ impl Int {
         gcd
     }
 
-    /// The non-negative least common multiple of two non-zero numbers.
-    pub(crate) fn lcm(&self, other: &Int) -> Int {
-        (self.div_floor(&self.gcd(other)) * other).abs()
-    }
-
     /// Adds `a * b`.
     #[inline]
     pub(crate) fn add_product(&mut self, a: &Int, b: &Int) {

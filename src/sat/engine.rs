@@ -77,12 +77,8 @@ impl Engine {
     /// budget, the work is merely left to a later query.
     #[inline]
     pub fn catch_up(&mut self, budget: &Budget) {
-        if !self.stack_only
-            && !self.store.conflict
-            && (self.propagator.head < self.store.trail.len() || self.equations.in_use)
-        {
-            let _ = budget
-                .run(|meter| if self.equations.in_use { self.eliminate(meter) } else { self.propagate(false, meter) });
+        if !self.stack_only && !self.store.conflict && self.propagator.head < self.store.trail.len() {
+            let _ = budget.run(|meter| self.propagate(false, meter));
         }
     }
 

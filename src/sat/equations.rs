@@ -23,8 +23,6 @@ pub(super) struct Definition {
 pub(super) struct Equations {
     /// The events before this position in the trail have been seen.
     pub head: usize,
-    /// Whether anyone has asked. Until then, checkpoints do not pay for elimination.
-    pub in_use: bool,
     definitions: Vec<Option<Arc<Definition>>>,
     /// For each parameter, the variables whose definitions have used it.
     uses: Vec<Vec<u32>>,
@@ -78,7 +76,6 @@ impl Engine {
     /// Alternates propagation and elimination until neither has news.
     pub fn eliminate(&mut self, meter: &mut Meter) -> Metered<()> {
         let count = self.store.vars.len().max(self.equations.uses.len());
-        self.equations.in_use = true;
         self.equations.definitions.resize(count, None);
         self.equations.uses.resize(count, Vec::new());
         loop {

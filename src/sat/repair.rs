@@ -4,8 +4,8 @@
 //! touches. On trees of equations and on difference constraints it behaves like Bellman and Ford's
 //! algorithm.
 //!
-//! A repair that has to run along a whole chain overshoots by a *headroom* that follows the size of the
-//! store. The next links then fit without one, and a deep recursion costs a constant for each step.
+//! A repair that has to run along a whole chain overshoots by a *headroom* that follows the chain's
+//! length. The next links then fit without one, and a deep recursion costs a constant for each step.
 
 use super::engine::Engine;
 use super::tiers::Scope;
@@ -35,22 +35,27 @@ impl Engine {
         self.repair(scope, QUICK_MOVES, &Int::ZERO, meter)
     }
 
-    /// Tries ever less headroom, and last none.
+    /// A repair of any length. If one is found, it is redone with as much headroom as fits, up to what
+    /// would serve as many links again.
     pub(super) fn long_repair(&mut self, meter: &mut Meter) -> Metered<bool> {
         let (store, witness) = (&self.store, &mut self.witness);
-        let row = witness.broken_row(store).map(|id| &store.rows[id as usize]);
+        let (before, row) = (witness.assignments(), witness.broken_row(store).map(|id| &store.rows[id as usize]));
         let stride =
             row.and_then(|row| row.range.low.as_ref().or(row.range.high.as_ref())).map_or(Int::ZERO, Int::abs) + 2;
-        let mut length = store.rows.len();
-        loop {
-            if self.repair(Scope::Linear, usize::MAX, &(&stride * Int::from(length)), meter)? == Outcome::Mended {
-                return Ok(true);
-            }
+        if self.repair(Scope::Linear, usize::MAX, &Int::ZERO, meter)? != Outcome::Mended {
+            return Ok(false);
+        }
+        let plain = self.witness.assignments() - before;
+        self.witness.take_back(&self.store, before);
+        // Headroom that would use up the slack of a much longer chain is not worth having.
+        let mut length = plain;
+        while self.repair(Scope::Linear, 2 * plain + 2, &(&stride * Int::from(length)), meter)? != Outcome::Mended {
             if length == 0 {
                 return Ok(false);
             }
-            length /= 16;
+            length /= 4;
         }
+        Ok(true)
     }
 
     /// Leaves the witness as it was, unless it is mended.

@@ -22,8 +22,8 @@ use crate::model::{Meter, Metered, Terms};
 use crate::num::Int;
 
 /// On the default path: the largest store that gets a slice, and the nodes in one.
-const SMALL_STORE: usize = 24;
-const SLICE: u64 = 32;
+const SMALL_STORE: usize = 32;
+const SLICE: u64 = 96;
 const LONGEST_REST: u32 = 256;
 
 /// A stack of regions, side by side.

@@ -72,7 +72,7 @@ impl Solver {
 
     /// What an interpreter does after posting: propagates, fixes the variables that the equations
     /// determine, and decides the equations and inequalities. Disequalities only propagate, so `true`
-    /// promises a solution just where there are none.
+    /// promises a solution just where there are none. Call it before a push, or each branch repeats its work.
     ///
     /// ```
     /// let mut s = dioph::Solver::new();

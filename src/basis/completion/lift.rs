@@ -5,15 +5,15 @@
 //!
 //! Method: Euclid's algorithm, generalised. A minimal `x` that is not a seed is `u + v`, where `u` is
 //! a part with the least positive λ and `v = x - u` is then one with the greatest negative λ. Both
-//! are minimal. So a sum `u + v` is wanted only if no part has λ strictly between λ(v) and λ(u), and
-//! none with λ(u) or λ(v) is older than both. Each minimal member then arises from exactly one pair.
+//! are minimal. So a sum `u + v` is wanted only if no part has λ strictly between λ(v) and λ(u).
+//! With ties broken lexicographically, each minimal member arises from exactly one pair.
 //!
 //! Invariant: vectors are taken by rising degree, and each is paired with the older ones at once.
 //! That test is final, because if `w` is an offending part, so is `x - w`, and the smaller of the two
 //! is no larger than the vector being taken.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 use super::sieve::{Key, Sides, Sieve, Turn, ZERO};
 use crate::basis::index::Packed;
@@ -79,26 +79,30 @@ impl Lift {
             for rank in indexed..self.taken.len() {
                 meter.tick(8 + self.keys.len() as u64)?;
                 let row = self.taken[rank];
-                let Some(turn) = sides.insert(&self.vectors, row, rank) else { return Ok(None) };
-                if self.mirrored && sides.insert(&self.vectors, row ^ 1, rank).is_none() {
+                let Some(turn) = sides.insert(&self.vectors, row) else { return Ok(None) };
+                if self.mirrored && sides.insert(&self.vectors, row ^ 1).is_none() {
                     return Ok(None);
                 }
                 turns.extend((rank >= self.paired && turn.side != ZERO).then_some(turn));
             }
             (indexed, self.paired) = (self.taken.len(), self.taken.len());
 
-            let threads = if turns.len() as u64 * steps_each < ROUND_STEPS.start { 1 } else { sieves.len() };
-            share(&mut sieves[..threads], turns.len(), |sieve, i| sieve.pair(&sides, turns[i]));
-            let steps: u64 = sieves.iter_mut().map(|sieve| sieve.collect(&mut pairs)).sum();
-            if !turns.is_empty() {
-                steps_each = 1 + steps / turns.len() as u64;
+            let mut waiting = &turns[..];
+            while !waiting.is_empty() {
+                let count = (ROUND_STEPS.end / steps_each).clamp(sieves.len() as u64, 1024) as usize;
+                let round;
+                (round, waiting) = waiting.split_at(count.min(waiting.len()));
+                let threads = if round.len() as u64 * steps_each < ROUND_STEPS.start { 1 } else { sieves.len() };
+                share(&mut sieves[..threads], round.len(), |sieve, i| sieve.pair(&sides, round[i]));
+                let steps: u64 = sieves.iter_mut().map(|sieve| sieve.collect(&mut pairs)).sum();
+                steps_each = 1 + steps / round.len() as u64;
+                pairs.sort_unstable();
+                meter.nodes += pairs.len() as u64;
+                pairs.drain(..).for_each(|(turn, partner)| self.add_sum(&sides, turn, partner));
+                meter.hold(self.vectors.len(), self.vectors.bytes() + sides.bytes() + 24 * self.queue.len());
+                meter.tick(steps)?;
             }
-            pairs.sort_unstable();
-            meter.nodes += pairs.len() as u64;
-            pairs.drain(..).for_each(|(turn, partner)| self.add_sum(&sides, turn, partner));
-            meter.hold(self.vectors.len(), self.vectors.bytes() + sides.bytes() + 24 * self.queue.len());
-            meter.tick(steps)?;
-            if !self.take_round((ROUND_STEPS.end / steps_each).clamp(sieves.len() as u64, 4096), sides.least_degree()) {
+            if !self.take(sides.least_degree()) {
                 return Ok(Some(()));
             }
         }
@@ -114,13 +118,13 @@ impl Lift {
         self.enqueue(first + second, row);
     }
 
-    /// Takes up to `most` vectors, none of which can be as large as a sum that involves another.
-    fn take_round(&mut self, most: u64, least_degree: Int) -> bool {
+    /// Takes every vector that is smaller than any sum still to come. A degree must be taken whole,
+    /// since `z + y` may be twice a vector of the same degree.
+    fn take(&mut self, least_degree: Int) -> bool {
         let Some(Reverse((degree, _))) = self.queue.peek() else { return false };
         let limit = degree + least_degree;
-        for _ in 0..most {
-            let Some(next) = self.queue.peek_mut().filter(|next| next.0.0 < limit) else { break };
-            self.taken.push(std::collections::binary_heap::PeekMut::pop(next).0.1);
+        while let Some(next) = self.queue.peek_mut().filter(|next| next.0.0 < limit) {
+            self.taken.push(PeekMut::pop(next).0.1);
         }
         true
     }

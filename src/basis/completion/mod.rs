@@ -15,7 +15,7 @@ mod lift;
 mod order;
 mod sieve;
 
-pub(super) use order::first_columns;
+pub(super) use order::{Start, first_columns};
 
 use super::system::{Generators, Kind};
 use crate::lattice::{Affine, Matrix, add_multiple, eliminate, negated};
@@ -65,7 +65,6 @@ impl Completion {
             (above, below) = (above || value.is_positive(), below || value.is_negative());
         }
         let mut all = std::mem::replace(&mut self.vectors, Table::new(0));
-        let before = all.len();
         if above && below {
             all = lift::lift(all, &self.active, column, self.mirrored, meter)?;
         }
@@ -75,9 +74,6 @@ impl Completion {
         }
         meter.pass(all.len() * all.columns() / 8)?;
         self.vectors = all.filter(|row| range.contains(&all.get(row, column)));
-        if std::env::var("DBG").is_ok() && all.len() > 300 {
-            eprintln!("col {column} {before} -> {} -> {} steps {}", all.len(), self.vectors.len(), meter.steps());
-        }
         self.mirrored &= range.low.as_ref().map(|low| -low) == range.high;
         self.active.push((column, range));
         Ok(())

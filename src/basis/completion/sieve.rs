@@ -1,7 +1,8 @@
 //! Finds the partners of one vector without looking at most candidates.
 //!
 //! A part `w` that rules out `z + y` also rules out `z + y'` for every `y'` above the positive
-//! difference `(w - z)⁺` (Contejean and Devie, 1994, section 11.4). The sieve walks the index of the
+//! difference `(w - z)⁺` (Contejean and Devie, 1994, section 11.4), and so does its complement
+//! `z + y - w`. The sieve walks the index of the
 //! other side, asks the index for a part only when a candidate survives all differences so far, and
 //! skips each subtree whose minimum lies above one.
 
@@ -57,8 +58,8 @@ pub(super) struct Sides<T> {
     keys: Vec<Key>,
     column: usize,
     indexes: [Index<T>; 3],
-    /// The row and the rank in age of each entry.
-    origins: [Vec<(u32, u32)>; 3],
+    /// The row of each entry.
+    origins: [Vec<u32>; 3],
     buffers: (Vec<Int>, Vec<T>),
 }
 
@@ -69,7 +70,7 @@ impl<T: Packed> Sides<T> {
     }
 
     /// `None` if the lane is too narrow.
-    pub fn insert(&mut self, vectors: &Table, row: u32, rank: usize) -> Option<Turn> {
+    pub fn insert(&mut self, vectors: &Table, row: u32) -> Option<Turn> {
         let (values, entry) = &mut self.buffers;
         vectors.read(row as usize, values);
         entry.clear();
@@ -84,13 +85,13 @@ impl<T: Packed> Sides<T> {
         let side = if lambda.is_zero() { ZERO } else { usize::from(lambda.is_negative()) };
         let turn = Turn { side, id: self.origins[side].len() as u32, older: self.origins[(side + 1) % 2].len() as u32 };
         self.indexes[side].insert(entry);
-        self.origins[side].push((row, rank as u32));
+        self.origins[side].push(row);
         Some(turn)
     }
 
     /// An entry's row and degree.
     pub fn origin(&self, side: usize, id: u32) -> (usize, Int) {
-        (self.origins[side][id as usize].0 as usize, self.indexes[side].row(id as usize)[self.keys.len()].to_int())
+        (self.origins[side][id as usize] as usize, self.indexes[side].row(id as usize)[self.keys.len()].to_int())
     }
 
     /// A lower bound on the degree of any summand.
@@ -100,6 +101,18 @@ impl<T: Packed> Sides<T> {
             .map(|side| self.origin(side, 0).1)
             .min()
             .unwrap_or(Int::ONE)
+    }
+
+    /// Compares two entries of one side by |λ|. Ties go by the lexicographic order, as if a tiny linear
+    /// form had been added to λ.
+    #[inline(always)]
+    fn is_nearer_zero(&self, side: usize, w: &[T], other: &[T]) -> bool {
+        let lambda = w.len() - 1;
+        if w[lambda] != other[lambda] {
+            return w[lambda] < other[lambda];
+        }
+        let first = self.keys.iter().zip(w.iter().zip(other)).find(|(_, (a, b))| a != b);
+        first.is_some_and(|(key, (a, b))| (a < b) == (key.negative == (side == 1)))
     }
 
     pub fn bytes(&self) -> usize {
@@ -203,11 +216,13 @@ impl<T: Packed> Sieve<T> {
                     self.pairs.push((turn, partner as u32));
                     continue;
                 };
-                if self.learn(sides, turn, partner, side, part) {
-                    let mut ancestor = block;
-                    for (level, mask) in masks[..=top].iter_mut().enumerate() {
-                        *mask &= survivors(simd, run.block(level, ancestor).0, &self.newest);
-                        ancestor /= BLOCK;
+                for complement in [false, true] {
+                    if self.learn(sides, turn, partner, (side, part), complement) {
+                        let mut ancestor = block;
+                        for (level, mask) in masks[..=top].iter_mut().enumerate() {
+                            *mask &= survivors(simd, run.block(level, ancestor).0, &self.newest);
+                            ancestor /= BLOCK;
+                        }
                     }
                 }
             }
@@ -258,15 +273,14 @@ impl<T: Packed> Sieve<T> {
         self.sum.extend(z.iter().zip(y).map(|(a, b)| a.plus_clamped(b)));
         self.sum[degree] = z[degree].midpoint(&y[degree]);
         self.blocks += 2;
-        let rank = sides.origins[other][partner].1;
         let runs = sides.indexes.iter().map(|index| index.runs().len()).max().unwrap_or(0);
         for age in 0..runs {
             for side in [ZERO, own, other] {
                 let index = &sides.indexes[side];
                 let Some(run) = index.runs().get(age) else { continue };
-                let limit = if side == other { &y[lambda] } else { &z[lambda] };
-                self.sum[lambda] = limit.clone();
-                let offends = |id: usize| index.row(id)[lambda] < *limit || sides.origins[side][id].1 < rank;
+                let summand = if side == other { y } else { z };
+                self.sum[lambda] = summand[lambda].clone();
+                let offends = |id: usize| sides.is_nearer_zero(side, index.row(id), summand);
                 if let Some(id) = run.find_below(simd, &self.sum, &mut self.blocks, offends) {
                     return Some((side, id));
                 }
@@ -275,29 +289,41 @@ impl<T: Packed> Sieve<T> {
         None
     }
 
-    /// Makes `newest` a difference that rules out the partner, and keeps it. Returns `false` if the
-    /// part wins only by a tie that a difference cannot express.
+    /// Makes `newest` the difference for an offending part `w`, or for its complement `z + y - w`, and
+    /// keeps it. Returns `false` if there is none worth keeping.
     #[inline(always)]
-    fn learn(&mut self, sides: &Sides<T>, turn: Turn, partner: usize, side: usize, part: usize) -> bool {
+    fn learn(
+        &mut self,
+        sides: &Sides<T>,
+        turn: Turn,
+        partner: usize,
+        (side, part): (usize, usize),
+        complement: bool,
+    ) -> bool {
         let (z, y) = (sides.indexes[turn.side].row(turn.id as usize), sides.indexes[1 - turn.side].row(partner));
         let w = sides.indexes[side].row(part);
-        let (degree, lambda) = (z.len() - 2, z.len() - 1);
-        self.newest.clear();
-        for i in 0..degree {
-            if w[i] > z[i] {
-                self.newest.push((i as u32, w[i].minus_clamped(&z[i]).minus_clamped(&T::ONE)));
-            }
-        }
-        let opposite = side == 1 - turn.side;
-        let tied = w[lambda] == *if opposite { &y[lambda] } else { &z[lambda] };
-        if tied {
-            if w[degree] >= y[degree] {
+        let (keys, lambda, opposite) = (z.len() - 2, z.len() - 1, side == 1 - turn.side);
+        // How far the part lies on the partner's side of zero.
+        let mut depth = if opposite { w[lambda].clone() } else { T::ZERO.minus_clamped(&w[lambda]) };
+        let tied = opposite && w[lambda] == y[lambda];
+        if complement {
+            // Below `y`, the part would leave a complement that is itself a sum with `z`.
+            if w[..keys].iter().zip(y).all(|(w, y)| w <= y) || (!opposite && w[lambda] == z[lambda]) {
                 return false;
             }
-            self.newest.push((degree as u32, w[degree].clone()));
+            depth = y[lambda].minus_clamped(&z[lambda]).minus_clamped(&depth);
+        } else if tied {
+            return false;
         }
-        if opposite {
-            self.newest.push((lambda as u32, if tied { w[lambda].minus_clamped(&T::ONE) } else { w[lambda].clone() }));
+        let (above, below) = if complement { (y, w) } else { (w, z) };
+        self.newest.clear();
+        for i in 0..keys {
+            if above[i] > below[i] {
+                self.newest.push((i as u32, above[i].minus_clamped(&below[i]).minus_clamped(&T::ONE)));
+            }
+        }
+        if depth > T::ZERO {
+            self.newest.push((lambda as u32, depth));
         }
         let Some(last) = self.newest.last() else { return false };
         match LENGTHS.iter().position(|&length| length >= self.newest.len()) {

@@ -3,9 +3,11 @@
 mod blocks;
 mod copies;
 mod echelon;
+mod network;
 mod reduced;
 
 pub(super) use blocks::by_blocks;
 pub(super) use copies::without_copies;
 pub(super) use echelon::Echelon;
+pub(super) use network::with_scale_as_unit;
 pub(super) use reduced::Reduced;

@@ -13,9 +13,9 @@
 //! other generators that fails, and the solutions are filtered afterwards.
 //!
 //! The paper's pseudo-code accepts the zero vector and compares the wrong way round; this follows
-//! its prose.
+//! its prose. Its positive differences (section 11.4) do not pay against the dominance index here; they
+//! do in completion.
 
-mod differences;
 mod walk;
 
 use super::dominance::minimise;

@@ -1,6 +1,5 @@
 //! The stack itself: flat arrays, with tuples in lane `T` and defects in lane `D`.
 
-use super::differences::Differences;
 use super::{Goal, Order, Search, Visit};
 use crate::basis::index::{Index, Packed};
 use crate::lattice::dot;
@@ -77,19 +76,12 @@ impl<T: Packed, D: Lane> Walk<T, D> {
     ) -> Result<(Table, Vec<Visit>), Narrow> {
         let mut walk = Walk::<T, D>::new(search, generators, meter)?;
         let (mut found, mut visits) = (Index::new(walk.columns.max(1)), Vec::new());
-        let mut differences =
-            (std::env::var("DIFF").is_ok() && search.generators.is_none() && search.goal == Goal::Minimal)
-                .then(Differences::default);
         let node_cost = 1 + (walk.count * (walk.equations + 2)) as u64 / 24;
         walk.expand(None, true)?;
-        differences.iter_mut().for_each(|differences| differences.pushed(walk.stack.parents.len()));
         while let Some(parent) = walk.pop() {
             let mut work = node_cost;
             let Nodes { tuples: tuple, defects: defect, .. } = &walk.node;
-            let pruned = match &mut differences {
-                Some(differences) => differences.dominated(tuple, |j| walk.is_frozen(j), &found, &mut work),
-                None => search.goal == Goal::Minimal && found.dominated(tuple, &mut work),
-            };
+            let pruned = search.goal == Goal::Minimal && found.dominated(tuple, &mut work);
             meter.node(work)?;
             let solved = defect.iter().all(|d| *d == D::ZERO);
             if solved && !pruned {
@@ -111,7 +103,6 @@ impl<T: Packed, D: Lane> Walk<T, D> {
             }
             if !pruned && (!solved || search.goal == Goal::All) {
                 walk.expand(visits.len().checked_sub(1), solved)?;
-                differences.iter_mut().for_each(|differences| differences.pushed(walk.stack.parents.len()));
             }
         }
         let rows = found.rows().map(|row| row.iter().map(T::to_int).collect::<Vec<_>>());

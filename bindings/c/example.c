@@ -1,0 +1,159 @@
+/* A tour of the C interface. It checks each result, and so also serves as a test. */
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "dioph.h"
+
+#define EXPECT(condition) expect(condition, #condition, __LINE__)
+#define OK(call) EXPECT((call) == DIOPH_OK)
+
+static void expect(int holds, const char *what, int line) {
+    if (!holds) {
+        fprintf(stderr, "line %d: %s does not hold; last message: %s\n", line, what, dioph_message());
+        exit(1);
+    }
+}
+
+/* Five sailors and a monkey: all solutions, as a least pile and a period. */
+static void coconuts(void) {
+    dioph_solver s;
+    dioph_var x[7];
+    OK(dioph_solver_new(&s));
+    for (int i = 0; i < 7; i++) OK(dioph_nat_var(s, &x[i]));
+    for (int i = 0; i < 6; i++) {
+        const int64_t row[] = {i == 0 ? 1 : 4, -5};
+        OK(dioph_add_row(s, 2, row, &x[i], DIOPH_EQ, 1));
+    }
+
+    dioph_solutions all;
+    OK(dioph_set_budget(s, 1, 0, 0));
+    EXPECT(dioph_solve(s, &all) == DIOPH_OUT_OF_BUDGET);
+    OK(dioph_set_budget(s, 0, 60000, 0));
+    OK(dioph_set_algorithm(s, "domenjoud"));
+    OK(dioph_solve(s, &all));
+    OK(dioph_solver_free(s));
+
+    size_t count;
+    int64_t least;
+    const char *period;
+    OK(dioph_solutions_count(all, DIOPH_MINIMAL, &count));
+    OK(dioph_solutions_entry(all, DIOPH_MINIMAL, 0, x[0], &least));
+    EXPECT(dioph_solutions_entry(all, DIOPH_FREE, 0, x[0], &least) == DIOPH_INVALID);
+    OK(dioph_solutions_entry_text(all, DIOPH_BASIS, 0, x[0], &period));
+    printf("coconuts: %" PRId64 " + %s k\n", least, period);
+    EXPECT(count == 1 && least == 15621 && strcmp(period, "15625") == 0);
+    OK(dioph_solutions_free(all));
+}
+
+/* What an interpreter does: a checkpoint for each choice, settle after posting, bind what is fixed. */
+static void backtracking(void) {
+    dioph_solver s;
+    dioph_var v[2], fixed[2];
+    dioph_checkpoint choice;
+    const int64_t sum[] = {1, 1}, difference[] = {1, -1};
+    OK(dioph_solver_new(&s));
+    OK(dioph_int_var(s, &v[0]));
+    OK(dioph_int_var(s, &v[1]));
+    OK(dioph_add_row(s, 2, sum, v, DIOPH_EQ, 10));
+
+    int32_t consistent;
+    size_t count, positions[3];
+    int64_t value;
+    OK(dioph_push(s, &choice));
+    OK(dioph_add_row(s, 2, difference, v, DIOPH_EQ, 4));
+    OK(dioph_settle(s, &consistent));
+    OK(dioph_fixed_since(s, choice, fixed, 2, &count));
+    OK(dioph_value(s, fixed[0], &value));
+    EXPECT(consistent && count == 2 && fixed[0] == v[0] && value == 7);
+    OK(dioph_backtrack_to(s, choice));
+
+    dioph_answer answer;
+    OK(dioph_push(s, &choice));
+    OK(dioph_add_row(s, 1, sum, v, DIOPH_NE, 0));
+    OK(dioph_add_row(s, 2, difference, v, DIOPH_EQ, 3));
+    OK(dioph_propagate(s, &consistent));
+    OK(dioph_check(s, &answer));
+    OK(dioph_conflict(s, positions, 3, &count));
+    EXPECT(answer == DIOPH_UNSAT && count == 2 && positions[0] == 0 && positions[1] == 2);
+    OK(dioph_pop(s));
+    OK(dioph_check(s, &answer));
+    EXPECT(answer == DIOPH_SAT);
+    OK(dioph_solver_free(s));
+}
+
+/* The least multiple of 7 above 10^30. */
+static void big_numbers(void) {
+    dioph_solver s;
+    dioph_var x;
+    dioph_expr plain, excess;
+    OK(dioph_solver_new(&s));
+    OK(dioph_int_var(s, &x));
+    OK(dioph_expr_new(&plain));
+    OK(dioph_expr_add_term(plain, 1, x));
+    OK(dioph_expr_new(&excess));
+    OK(dioph_expr_add_term_text(excess, "1", x));
+    OK(dioph_expr_add_constant_text(excess, "-1000000000000000000000000000000"));
+    OK(dioph_add(s, excess, DIOPH_GT));
+    OK(dioph_add_congruence(s, plain, "7"));
+
+    dioph_answer answer;
+    const char *text;
+    int64_t value;
+    int32_t entailed;
+    OK(dioph_maximize(s, plain, &answer));
+    EXPECT(answer == DIOPH_UNBOUNDED);
+    OK(dioph_minimize(s, excess, &answer));
+    OK(dioph_optimum_text(s, &text));
+    EXPECT(answer == DIOPH_SAT && strcmp(text, "6") == 0);
+    EXPECT(dioph_value(s, x, &value) == DIOPH_TOO_LARGE);
+    OK(dioph_value_text(s, x, &text));
+    printf("big: %s\n", text);
+    EXPECT(strcmp(text, "1000000000000000000000000000006") == 0);
+    OK(dioph_expr_add_constant(excess, -6));
+    OK(dioph_entails(s, excess, DIOPH_GE, &entailed));
+    EXPECT(entailed);
+    EXPECT(dioph_expr_add_constant_text(excess, "1e3") == DIOPH_INVALID);
+    OK(dioph_expr_free(plain));
+    OK(dioph_expr_free(excess));
+    OK(dioph_solver_free(s));
+}
+
+/* Mistakes are errors with a message, and never a crash. */
+static void mistakes(void) {
+    dioph_solver s, clone;
+    dioph_checkpoint mark;
+    dioph_var x;
+    dioph_answer answer;
+    const int64_t one = 1;
+    EXPECT(dioph_solver_new(NULL) == DIOPH_NULL);
+    EXPECT(dioph_check(0, &answer) == DIOPH_NULL);
+    OK(dioph_solver_new(&s));
+    EXPECT(dioph_pop(s) == DIOPH_NOTHING_PUSHED);
+    OK(dioph_push(s, &mark));
+    OK(dioph_nat_var(s, &x));
+    OK(dioph_solver_clone(s, &clone));
+    OK(dioph_pop(s));
+    EXPECT(dioph_add_row(s, 1, &one, &x, DIOPH_EQ, 0) == DIOPH_STALE);
+    printf("stale: %s\n", dioph_message());
+    EXPECT(dioph_backtrack_to(s, mark) == DIOPH_STALE);
+    EXPECT(dioph_add_row(clone, 1, NULL, &x, DIOPH_EQ, 0) == DIOPH_NULL);
+    EXPECT(dioph_add_row(clone, 1, &one, &x, 99, 0) == DIOPH_INVALID);
+    OK(dioph_add_row(clone, 1, &one, &x, DIOPH_EQ, 0));
+    OK(dioph_cancel(clone));
+    OK(dioph_check(clone, &answer));
+    EXPECT(dioph_expr_free(s) == DIOPH_STALE);
+    OK(dioph_solver_free(s));
+    EXPECT(dioph_solver_free(s) == DIOPH_STALE);
+    OK(dioph_solver_free(clone));
+}
+
+int main(void) {
+    coconuts();
+    backtracking();
+    big_numbers();
+    mistakes();
+    return 0;
+}

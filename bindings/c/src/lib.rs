@@ -1,0 +1,13 @@
+//! The C interface of dioph. `include/dioph.h` is generated from these sources.
+//!
+//! Out-parameters are `Option<&mut MaybeUninit<T>>`, which is a pointer that may be null. So only strings
+//! and arrays need `unsafe`.
+
+#![allow(non_camel_case_types, reason = "these names are C's")]
+
+mod call;
+mod expr;
+mod handles;
+mod queries;
+mod solutions;
+mod store;

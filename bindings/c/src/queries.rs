@@ -1,0 +1,206 @@
+//! Questions with one solution at a time.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use dioph::{Check, Error, Expr, Int, Optimum, Solver};
+
+use crate::call::{Failure, as_i64, as_text, call_into, dioph_status, invalid, null_pointer};
+use crate::expr::{compare, dioph_expr, dioph_relation, resolve};
+use crate::store::{dioph_checkpoint, dioph_solver, dioph_var, with_store};
+
+/// What a query found.
+pub type dioph_answer = i32;
+/// There is no solution.
+pub const DIOPH_UNSAT: dioph_answer = 0;
+/// There is a solution; for an objective, an optimal one.
+pub const DIOPH_SAT: dioph_answer = 1;
+/// The objective has solutions beyond any bound.
+pub const DIOPH_UNBOUNDED: dioph_answer = 2;
+
+/// Is there a solution? After `DIOPH_SAT`, `dioph_value` reads one, until a constraint is added.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_check(solver: dioph_solver, answer: Option<&mut MaybeUninit<dioph_answer>>) -> dioph_status {
+    call_into(answer, || {
+        with_store(solver, |store| {
+            store.model = match store.solver.check()? {
+                Check::Sat(model) => Some((model, None)),
+                Check::Unsat => None,
+                Check::Unknown(reason) => return Err(Error::from(reason).into()),
+            };
+            Ok(store.model.is_some().into())
+        })
+    })
+}
+
+fn optimise(
+    solver: dioph_solver,
+    expr: dioph_expr,
+    query: fn(&mut Solver, Expr) -> Result<Optimum, Error>,
+) -> Result<dioph_answer, Failure> {
+    with_store(solver, |store| {
+        let (objective, answer);
+        objective = resolve(store, expr)?;
+        (answer, store.model) = match query(&mut store.solver, objective)? {
+            Optimum::Finite(value, model) => (DIOPH_SAT, Some((model, Some(value)))),
+            Optimum::Unbounded => (DIOPH_UNBOUNDED, None),
+            Optimum::Unsat => (DIOPH_UNSAT, None),
+        };
+        Ok(answer)
+    })
+}
+
+/// Finds the least value of an expression. After `DIOPH_SAT`, `dioph_optimum_text` reads it, and
+/// `dioph_value` a solution that has it.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_minimize(
+    solver: dioph_solver,
+    expr: dioph_expr,
+    answer: Option<&mut MaybeUninit<dioph_answer>>,
+) -> dioph_status {
+    call_into(answer, || optimise(solver, expr, Solver::minimize))
+}
+
+/// As `dioph_minimize`, for the greatest value.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_maximize(
+    solver: dioph_solver,
+    expr: dioph_expr,
+    answer: Option<&mut MaybeUninit<dioph_answer>>,
+) -> dioph_status {
+    call_into(answer, || optimise(solver, expr, Solver::maximize))
+}
+
+/// The optimum that the last query found, in decimal.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_optimum_text(
+    solver: dioph_solver,
+    text: Option<&mut MaybeUninit<*const c_char>>,
+) -> dioph_status {
+    let none = || invalid("the last query found no optimum");
+    call_into(text, || {
+        with_store(solver, |store| {
+            store.model.as_ref().and_then(|found| found.1.as_ref()).map(as_text).ok_or_else(none)
+        })
+    })
+}
+
+fn value_of(solver: dioph_solver, var: dioph_var) -> Result<Int, Failure> {
+    with_store(solver, |store| {
+        let var = store.var(var)?;
+        let domain = store.solver.domain(var)?;
+        let fixed = domain.low.filter(|low| Some(low) == domain.high.as_ref());
+        let value = store.model.as_ref().map(|(model, _)| model[var].clone()).or(fixed);
+        value.ok_or_else(|| {
+            invalid("the variable is not fixed, and no query has found a solution since the last constraint")
+        })
+    })
+}
+
+/// A variable's value in the last solution, or the one value that is left to it.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_value(
+    solver: dioph_solver,
+    var: dioph_var,
+    value: Option<&mut MaybeUninit<i64>>,
+) -> dioph_status {
+    call_into(value, || as_i64(&value_of(solver, var)?))
+}
+
+/// As `dioph_value`, in decimal and of any size.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_value_text(
+    solver: dioph_solver,
+    var: dioph_var,
+    text: Option<&mut MaybeUninit<*const c_char>>,
+) -> dioph_status {
+    call_into(text, || Ok(as_text(&value_of(solver, var)?)))
+}
+
+/// Tightens the domains without search. `consistent` is 0 if that shows that there is no solution.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_propagate(solver: dioph_solver, consistent: Option<&mut MaybeUninit<i32>>) -> dioph_status {
+    call_into(consistent, || with_store(solver, |store| Ok(store.solver.propagate()?.into())))
+}
+
+/// Propagates, fixes what the equations determine, and decides the equations and inequalities. Disequalities
+/// only propagate. `consistent` is 0 if there is no solution.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_settle(solver: dioph_solver, consistent: Option<&mut MaybeUninit<i32>>) -> dioph_status {
+    call_into(consistent, || with_store(solver, |store| Ok(store.solver.settle()?.into())))
+}
+
+/// Whether every solution satisfies `expr relation 0`.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_entails(
+    solver: dioph_solver,
+    expr: dioph_expr,
+    relation: dioph_relation,
+    entailed: Option<&mut MaybeUninit<i32>>,
+) -> dioph_status {
+    call_into(entailed, || {
+        with_store(solver, |store| Ok(store.solver.entails(compare(resolve(store, expr)?, relation)?)?.into()))
+    })
+}
+
+/// Copies as many items as fit, and returns how many there are.
+///
+/// # Safety
+///
+/// `array` is null or has room for `capacity` entries.
+unsafe fn fill<T>(array: *mut T, capacity: usize, items: Vec<T>) -> Result<usize, Failure> {
+    if capacity > 0 && array.is_null() {
+        return Err(null_pointer());
+    }
+    let count = items.len();
+    // SAFETY: the caller's promise, and it is not null.
+    items.into_iter().take(capacity).enumerate().for_each(|(i, item)| unsafe { array.add(i).write(item) });
+    Ok(count)
+}
+
+/// The variables that have come down to one value since a checkpoint, oldest first. `count` gets their
+/// number, and `vars` the first `capacity` of them.
+///
+/// # Safety
+///
+/// `vars` is null or has room for `capacity` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_fixed_since(
+    solver: dioph_solver,
+    checkpoint: dioph_checkpoint,
+    vars: *mut dioph_var,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> dioph_status {
+    call_into(count, || {
+        let handles = with_store(solver, |store| {
+            let fixed = store.solver.fixed_since(store.scope(checkpoint)?.1)?;
+            Ok(fixed
+                .into_iter()
+                .map(|(var, _)| store.vars[store.vars.partition_point(|known| known.1 < var)].0)
+                .collect())
+        })?;
+        // SAFETY: the caller's promise.
+        unsafe { fill(vars, capacity, handles) }
+    })
+}
+
+/// A minimal set of constraints without a solution, by their positions in the store, from 0. `count` gets
+/// their number, which is 0 if there is a solution, and `positions` the first `capacity` of them.
+///
+/// # Safety
+///
+/// `positions` is null or has room for `capacity` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_conflict(
+    solver: dioph_solver,
+    positions: *mut usize,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> dioph_status {
+    call_into(count, || {
+        let conflict = with_store(solver, |store| Ok(store.solver.conflict()?.unwrap_or_default()))?;
+        // SAFETY: the caller's promise.
+        unsafe { fill(positions, capacity, conflict) }
+    })
+}

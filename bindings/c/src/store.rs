@@ -1,0 +1,238 @@
+//! Solvers: variables, constraints, checkpoints and budgets.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use dioph::{Budget, Cancel, Checkpoint, Error, Expr, Int, Model, Solver, Var};
+
+use crate::call::{Failure, call, call_into, dioph_status, null_pointer, read_text};
+use crate::expr::{compare, dioph_expr, dioph_relation, resolve};
+use crate::handles::{Object, bad_handle, fresh, locked};
+
+/// A store of constraints.
+pub type dioph_solver = u64;
+/// A variable of a solver, and of the clones taken from it afterwards.
+pub type dioph_var = u64;
+/// A state of a solver to come back to.
+pub type dioph_checkpoint = u64;
+
+#[derive(Clone, Default)]
+pub(crate) struct Store {
+    pub solver: Solver,
+    /// The solution that the last query found, and the value of its objective.
+    pub model: Option<(Model, Option<Int>)>,
+    /// Handles rise along both lists.
+    pub vars: Vec<(dioph_var, Var)>,
+    /// Each with the number of variables before it.
+    scopes: Vec<(dioph_checkpoint, Checkpoint, usize)>,
+    budget: Budget,
+}
+
+/// The flag is outside the lock, so that it can be raised during a call.
+struct Shared(Mutex<Store>, Cancel);
+
+impl Object for Shared {
+    const KIND: &str = "solver";
+}
+
+impl Store {
+    fn register(mut self) -> dioph_solver {
+        let cancel = Cancel::new();
+        self.solver.set_budget(self.budget.clone().cancel(cancel.clone()));
+        Shared(Mutex::new(self), cancel).register()
+    }
+
+    pub fn var(&self, handle: dioph_var) -> Result<Var, Failure> {
+        let place = self.vars.binary_search_by_key(&handle, |var| var.0).map_err(|_| bad_handle(handle, "variable"))?;
+        Ok(self.vars[place].1)
+    }
+
+    /// The depth of a checkpoint, and the library's name for it.
+    pub fn scope(&self, handle: dioph_checkpoint) -> Result<(usize, Checkpoint), Failure> {
+        let depth =
+            self.scopes.binary_search_by_key(&handle, |scope| scope.0).map_err(|_| bad_handle(handle, "checkpoint"))?;
+        Ok((depth, self.scopes[depth].1))
+    }
+
+    fn backtrack(&mut self, depth: usize) -> Result<(), Failure> {
+        let (_, checkpoint, vars) = self.scopes[depth];
+        self.solver.backtrack_to(checkpoint)?;
+        self.scopes.truncate(depth);
+        self.vars.truncate(vars);
+        Ok(())
+    }
+
+    fn add(&mut self, constraint: dioph::Constraint) -> Result<(), Failure> {
+        self.solver.add_constraints([constraint])?;
+        self.model = None;
+        Ok(())
+    }
+}
+
+pub(crate) fn with_store<R>(
+    solver: dioph_solver,
+    body: impl FnOnce(&mut Store) -> Result<R, Failure>,
+) -> Result<R, Failure> {
+    let shared = Shared::find(solver)?;
+    locked(&shared.0, |store| {
+        shared.1.reset();
+        body(store)
+    })
+}
+
+/// Makes an empty solver without limits.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_solver_new(solver: Option<&mut MaybeUninit<dioph_solver>>) -> dioph_status {
+    call_into(solver, || Ok(Store::default().register()))
+}
+
+/// Makes an independent copy, in which the same variables and checkpoints are valid.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_solver_clone(
+    solver: dioph_solver,
+    clone: Option<&mut MaybeUninit<dioph_solver>>,
+) -> dioph_status {
+    call_into(clone, || with_store(solver, |store| Ok(store.clone().register())))
+}
+
+/// Frees a solver. Its solution sets stay valid.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_solver_free(solver: dioph_solver) -> dioph_status {
+    call(|| Shared::free(solver))
+}
+
+/// Limits each later call. 0 means no limit. The bytes are the algorithms' estimate of their tables.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_set_budget(solver: dioph_solver, steps: u64, milliseconds: u64, bytes: usize) -> dioph_status {
+    let unlimited = Budget::new();
+    let budget = if steps > 0 { unlimited.steps(steps) } else { unlimited };
+    let budget = if milliseconds > 0 { budget.time(Duration::from_millis(milliseconds)) } else { budget };
+    let budget = if bytes > 0 { budget.memory(bytes) } else { budget };
+    call(|| {
+        let cancel = Shared::find(solver)?.1.clone();
+        with_store(solver, |store| {
+            store.solver.set_budget(budget.clone().cancel(cancel));
+            store.budget = budget;
+            Ok(())
+        })
+    })
+}
+
+/// Stops the call that another thread is making on this solver, if there is one. It takes a lock, and so
+/// is not for signal handlers.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_cancel(solver: dioph_solver) -> dioph_status {
+    call(|| Shared::find(solver).map(|shared| shared.1.cancel()))
+}
+
+/// Forces a method on `dioph_solve`, by the name that the command line uses.
+///
+/// # Safety
+///
+/// `name` is null or ends in a zero byte.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_set_algorithm(solver: dioph_solver, name: *const c_char) -> dioph_status {
+    // SAFETY: the caller's promise.
+    call(|| {
+        with_store(solver, |store| unsafe { read_text(name) }.map(|algorithm| store.solver.set_algorithm(algorithm)))
+    })
+}
+
+fn new_var(solver: dioph_solver, make: fn(&mut Solver) -> Var) -> Result<dioph_var, Failure> {
+    with_store(solver, |store| {
+        let handle = fresh();
+        store.vars.push((handle, make(&mut store.solver)));
+        Ok(handle)
+    })
+}
+
+/// Makes a variable over the naturals, 0 included.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_nat_var(solver: dioph_solver, var: Option<&mut MaybeUninit<dioph_var>>) -> dioph_status {
+    call_into(var, || new_var(solver, Solver::nat_var))
+}
+
+/// Makes a variable over the integers.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_int_var(solver: dioph_solver, var: Option<&mut MaybeUninit<dioph_var>>) -> dioph_status {
+    call_into(var, || new_var(solver, Solver::int_var))
+}
+
+/// Adds the constraint `expr relation 0`. Contradicting the store is no error.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_add(solver: dioph_solver, expr: dioph_expr, relation: dioph_relation) -> dioph_status {
+    call(|| with_store(solver, |store| store.add(compare(resolve(store, expr)?, relation)?)))
+}
+
+/// Adds the constraint that `expr` is a multiple of `modulus`, a decimal integer.
+///
+/// # Safety
+///
+/// `modulus` is null or ends in a zero byte.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_add_congruence(
+    solver: dioph_solver,
+    expr: dioph_expr,
+    modulus: *const c_char,
+) -> dioph_status {
+    // SAFETY: the caller's promise.
+    call(|| {
+        with_store(solver, |store| store.add(resolve(store, expr)?.congruent(0, unsafe { read_text::<Int>(modulus) }?)))
+    })
+}
+
+/// Adds the constraint `coefficients[0] * vars[0] + ... relation rhs` in one call.
+///
+/// # Safety
+///
+/// Both arrays are null or have `count` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_add_row(
+    solver: dioph_solver,
+    count: usize,
+    coefficients: *const i64,
+    vars: *const dioph_var,
+    relation: dioph_relation,
+    rhs: i64,
+) -> dioph_status {
+    call(|| {
+        if count > 0 && (coefficients.is_null() || vars.is_null()) {
+            return Err(null_pointer());
+        }
+        // SAFETY: the caller's promise, and neither is null.
+        let terms = (0..count).map(|i| unsafe { (*coefficients.add(i), *vars.add(i)) });
+        with_store(solver, |store| {
+            let left = terms.map(|(a, var)| Ok(store.var(var)? * a)).sum::<Result<Expr, Failure>>()?;
+            store.add(compare(left - rhs, relation)?)
+        })
+    })
+}
+
+/// Opens a checkpoint.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_push(
+    solver: dioph_solver,
+    checkpoint: Option<&mut MaybeUninit<dioph_checkpoint>>,
+) -> dioph_status {
+    call_into(checkpoint, || {
+        with_store(solver, |store| {
+            let handle = fresh();
+            store.scopes.push((handle, store.solver.push(), store.vars.len()));
+            Ok(handle)
+        })
+    })
+}
+
+/// Undoes everything since the newest checkpoint, and closes it.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_pop(solver: dioph_solver) -> dioph_status {
+    call(|| with_store(solver, |store| store.backtrack(store.scopes.len().checked_sub(1).ok_or(Error::NothingPushed)?)))
+}
+
+/// Undoes everything since a checkpoint, and closes it and all later ones.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_backtrack_to(solver: dioph_solver, checkpoint: dioph_checkpoint) -> dioph_status {
+    call(|| with_store(solver, |store| store.backtrack(store.scope(checkpoint)?.0)))
+}

@@ -1,0 +1,110 @@
+:- use_module(library(dioph)).
+:- use_module(library(plunit)).
+:- use_module(library(time)).
+
+% Needs far more than a moment, inside the solver.
+endless :-
+    length(Xs, 14), Xs ins 0..sup,
+    numlist(1, 3, Rows), maplist(scrambled_row(Xs), Rows),
+    minimal_solutions(Xs, _, _).
+
+scrambled_row(Xs, Row) :-
+    findall(A, ( nth1(I, Xs, _), A is powm(I + 17*Row, 7, 1009) - 504 ), As),
+    scalar_product(As, Xs, #=, 0).
+
+resident_kilobytes(Size) :-
+    read_file_to_string('/proc/self/statm', Text, []),
+    split_string(Text, " ", "", [_, Pages|_]),
+    number_string(Count, Pages),
+    Size is 4*Count.
+
+churn(Count) :-
+    forall(between(1, Count, N), ( X #> Y + N, Y #> 0, \+ X = 0 )).
+
+:- begin_tests(posting).
+
+test(strict_cycle, fail) :- X #> Y, Y #> X.
+test(parity, fail) :- X #= 2*_, X #= 2*_ + 1.
+test(no_integer_point, fail) :- 4*X - Y #>= 1, 4*Y - X #>= 1, 3*X + 4*Y #=< 6.
+test(equations_bind, X-Y == 7-3) :- X + Y #= 10, X - Y #= 4.
+test(later_value_binds, X-Y == 4-4) :- X + Y + Z #= 10, X - Y + 2*Z #= 4, Z = 2.
+test(bounds_bind, Xs == [1,2,3]) :- Xs = [X,Y,Z], Xs ins 1..3, X #< Y, Y #< Z.
+test(big, X-Y == Big-Negated) :- Big is 10^40 + 1, Negated is -Big, X + Y #= 0, X - Y #= 2*10^40 + 2.
+test(exact_bounds, Inf-Sup == 1-sup) :- 3*X #= 5*Y + 3, Y #>= -2, fd_inf(X, Inf), fd_sup(X, Sup).
+test(domain, Dom-Size == (1\/3..4\/9..10)-5) :- X in 9..10\/1..3\/4, X #\= 2, fd_dom(X, Dom), fd_size(X, Size).
+test(open_domain, Dom == inf..2\/4..sup) :- X #\= 3, fd_dom(X, Dom).
+test(plain_variable, Dom == inf..sup) :- fd_dom(X, Dom), \+ fd_var(X).
+test(empty_domain, fail) :- _ in 3..1.
+test(disequalities_wait) :- Xs = [_,_,_], Xs ins 1..2, all_different(Xs), \+ label(Xs).
+test(product_waits, Y == 6) :- X*(Y+1) #= 21, var(Y), X = 3.
+test(square, all(X == [-7,7])) :- X in -10..10, X*X #= 49, label([X]).
+test(divisor_waits, Z == 2) :- 17 mod Y #= Z, Y = 5.
+test(division_by_zero, fail) :- _ #= _ div 0.
+test(truncation, all(X == [-5,-4,-3])) :- X // 3 #= -1, label([X]).
+test(sum, Y == 5) :- sum([1,Y,3], #=, 9), scalar_product([2,-1], [Y,10], #=<, 0).
+
+test(atom, error(domain_error(linear_expression, apple))) :- _ #= apple.
+test(float, error(domain_error(linear_expression, 1.5))) :- _ #= 1.5.
+test(abs, error(domain_error(linear_expression, abs(_)))) :- abs(_) #= 3.
+test(reification, error(existence_error(procedure, (#<==>)/2))) :- _ #<==> (_ #= 1).
+test(binding, error(type_error(integer, a))) :- X #> 0, X = a.
+test(domain_error, error(domain_error(clpfd_domain, a..b))) :- _ in a..b.
+test(option, error(domain_error(labeling_option, best))) :- labeling([best], []).
+test(cyclic, error(domain_error(acyclic_term, _))) :- E = E + 1, _ #= E.
+
+:- end_tests(posting).
+:- begin_tests(beyond_clpfd).
+
+test(coconuts, Least-Period == 15621-15625) :-
+    Xs = [N,A,B,C,D,E,F], Xs ins 0..sup,
+    N #= 5*A + 1, 4*A #= 5*B + 1, 4*B #= 5*C + 1, 4*C #= 5*D + 1, 4*D #= 5*E + 1, 4*E #= 5*F + 1,
+    minimal_solutions([N], [[Least]], [[Period]]).
+test(basis, Minimal-Basis == [[0,0,0,0]]-[[0,1,1,1],[4,2,1,0]]) :-
+    P #\= _, P #> 0,
+    Xs = [A,B,C,D], Xs ins 0..sup, B + 2*C #= A + 3*D, 3*B #= A + 2*C + D,
+    minimal_solutions(Xs, Minimal, Basis).
+test(free, Lists == [[[0,-3,7]], [], [[1,1,0]]]) :- X #= Y + 3, Lists = [M,B,F], minimal_solutions([X,Y,7], M, B, F).
+test(no_basis, error(permission_error(describe, solutions, disequality))) :- X #\= Y, minimal_solutions([X,Y], _, _).
+test(entailed) :- X #> Y, Y #> Z, entailed(X #>= Z + 2), entailed(X #\= Z), \+ entailed(X #>= Z + 3).
+test(entailed_by_disequalities) :- [X,Y] ins 0..1, X #\= Y, S #= X + Y, entailed(S #= 1), entailed(X in 0\/1).
+test(minimize, X-Y == 3-0) :- [X,Y] ins 0..sup, 5*X + 3*Y #>= 15, minimize(X + Y).
+test(maximize, X == 8) :- X #< 10, X #\= 9, maximize(X).
+test(unbounded, fail) :- X #> 0, maximize(X).
+test(naturals, Xs == [1,2,3,4,5,6]) :- X #> 0, once(findnsols(6, X, indomain(X), Xs)).
+test(fair) :- X #\= Y, once(( label([X,Y]), X-Y == (-5)-9 )).
+test(gaps, all(X == [0,1000000007])) :- X in 0..2000000000, X mod 1000000007 #= 0, label([X]).
+test(infinite_objective, X == 4) :- X #> Y, Y #> 2, once(labeling([min(X)], [X,Y])).
+test(unbounded_objective, error(evaluation_error(undefined))) :- X #> 0, labeling([max(X)], [X]).
+
+:- end_tests(beyond_clpfd).
+:- begin_tests(citizenship).
+
+test(backtracking, all(X == [0,1,2])) :- X #>= 0, ( X #> 5, fail ; X #< 3 ), label([X]).
+test(exception) :- X #>= 0, catch(( X #> 5, throw(stop) ), stop, true), X = 1.
+test(cut) :- once(( X #> 5 ; true )), \+ X = 5.
+test(alias, fail) :- X #< Y, X = Y.
+test(alias_of_disequality, fail) :- all_different([X,_,Y]), X = Y.
+test(alias_binds, X == 5) :- X + Y #= 10, X = Y.
+test(simultaneous) :- X + Y #= 10, \+ [X,Y] = [1,2], [X,Y] = [4,6].
+test(copy) :- X #> Y, copy_term(X-Y, A-B), X = 1, \+ A = B, A = 7, fd_sup(B, 6), fd_sup(Y, 0).
+test(copy_with_equal_value, fail) :- X + Y #= 3, copy_term(X-Y, A-B), X = 1, A = 1, B = 5.
+test(copy_meets_original, X == 4) :- findall(A, A #> 3, [Y]), findall(A, A #< 5, [Z]), X #> 0, X = Y, Z = X.
+test(copy_of_product, B == 4) :- X*Y #= 12, copy_term(X-Y, A-B), A = 3, var(Y).
+test(residual_goals, Goals == [dioph:(A in 4..8), dioph:(A #> B), dioph:(B in 3..7)]) :-
+    X #> Y, Y #> 2, X #< 9, copy_term(X-Y, A-B, Goals).
+test(residual_product, Goals == [dioph:(A*B #= 6)]) :- X*Y #= 6, copy_term(X-Y, A-B, Goals).
+test(other_attributes, Seen == 3) :- freeze(X, Seen = X), dif(X, 2), X + Y #= 5, \+ Y = 3, Y = 2.
+test(threads) :- concurrent_forall(between(1, 100, N), ( X + Y #= 2*N, X #= Y, X == N ), [threads(4)]).
+test(to_another_thread) :- X #> 5, thread_create(( \+ X = 5, X = 6 ), Id), thread_join(Id).
+test(engines, Xs == [1,11,2,12]) :-
+    engine_create(X, ( X in 1..2, label([X]) ), A), engine_create(X, ( X in 11..12, label([X]) ), B),
+    maplist(engine_next, [A,B,A,B], Xs).
+test(time_limit, Y == 2) :-
+    X + Y #= 3,
+    catch(( call_with_time_limit(0.2, endless), fail ), time_limit_exceeded, true),
+    X = 1.
+test(flat_memory, [condition(exists_file('/proc/self/statm')), true(After - Before < 4000)]) :-
+    churn(20000), resident_kilobytes(Before),
+    churn(200000), resident_kilobytes(After).
+
+:- end_tests(citizenship).

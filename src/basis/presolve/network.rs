@@ -1,0 +1,59 @@
+//! Recognises a flow or transportation problem with one column for its scale, such as semi-magic squares.
+//!
+//! If `A` is totally unimodular, a natural solution of `A x = k b` is a sum of `k` solutions of `A x = b`
+//! (Baum and Trotter, 1978). The column `-b` is then at most 1 in every minimal solution, and can be
+//! treated as a right-hand side. The test for total unimodularity is Heller and Tompkins's (1956): each
+//! column has at most two entries, ±1, and the rows can be signed so that two entries always cancel.
+
+use crate::basis::system::{Cone, Generators, Kind};
+use crate::model::{Meter, Metered};
+
+pub(in crate::basis) fn with_scale_as_unit(
+    cone: &Cone,
+    meter: &mut Meter,
+    solve: impl FnOnce(&Cone, &mut Meter) -> Metered<Generators>,
+) -> Metered<Generators> {
+    meter.pass(cone.rows.len() * cone.kinds.len())?;
+    let Some(scale) = scale_column(cone) else { return solve(cone, meter) };
+    let mut scaled = Cone { unit: true, ..cone.clone() };
+    scaled.rows.iter_mut().for_each(|row| row.swap(0, scale));
+    scaled.kinds[0] = Kind::UNIT;
+    let mut found = solve(&scaled, meter)?;
+    let mut places: Vec<usize> = (0..cone.kinds.len()).collect();
+    places.swap(0, scale);
+    found.vectors = found.vectors.project(places.into_iter().map(Some));
+    Ok(found)
+}
+
+/// The one column that keeps a cone over the naturals from passing the test.
+fn scale_column(cone: &Cone) -> Option<usize> {
+    if cone.rows.len() < 2 || cone.kinds.iter().any(|kind| *kind != Kind::NATURAL) {
+        return None;
+    }
+    // For each row: its neighbours, and whether they need the other sign.
+    let (mut scale, mut links) = (None, vec![Vec::new(); cone.rows.len()]);
+    for j in 0..cone.kinds.len() {
+        let entries: Vec<_> = cone.rows.iter().map(|row| &row[j]).enumerate().filter(|(_, a)| !a.is_zero()).collect();
+        match entries[..] {
+            [(i, a), (k, b)] if a.is_unit() && b.is_unit() => {
+                links[i].push((k, a == b));
+                links[k].push((i, a == b));
+            }
+            [(_, a)] if a.is_unit() => {}
+            _ if scale.replace(j).is_some() => return None,
+            _ => {}
+        }
+    }
+    let mut signs = vec![None; links.len()];
+    for start in 0..links.len() {
+        let mut pending = vec![(start, signs[start].unwrap_or(false))];
+        while let Some((row, sign)) = pending.pop() {
+            match signs[row].replace(sign) {
+                None => pending.extend(links[row].iter().map(|&(other, flip)| (other, sign != flip))),
+                Some(old) if old != sign => return None,
+                Some(_) => {}
+            }
+        }
+    }
+    scale
+}

@@ -1,0 +1,131 @@
+//! A call that is stopped anywhere loses nothing.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use dioph::{Algorithm, Budget, Cancel, Check, Error, Optimum, Reason, Solver};
+use proptest::prelude::*;
+
+use crate::algorithms::lists;
+use crate::support::sessions::{Session, Shape};
+use crate::support::{LINEAR, System, config, families, system};
+
+/// A store whose solution set is far out of reach.
+fn endless() -> Solver {
+    System::homogeneous(&families::dense(&mut fastrand::Rng::with_seed(1), 4, 16, 60)).solver().0
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn any_algorithm_can_be_stopped_anywhere(system in system(4, 2, 4, LINEAR, true), stops in prop::collection::vec(0..3000u64, 3)) {
+        let expected = lists(&system.solver().0.solutions().unwrap());
+        for &algorithm in Algorithm::ALL {
+            let mut solver = Solver::new();
+            let vars = system.declare(&mut solver);
+            solver.set_algorithm(algorithm);
+            for (row, &steps) in system.rows.iter().zip(&stops) {
+                solver.add_constraints([row.constraint(&vars)]).unwrap();
+                solver.set_budget(Budget::new().steps(steps));
+                let result = solver.solutions();
+                prop_assert!(matches!(result, Ok(_) | Err(Error::Exhausted(Reason::Steps) | Error::Unsuitable { .. })), "{:?}", result);
+            }
+            solver.set_budget(Budget::new());
+            solver.set_algorithm(Algorithm::Auto);
+            prop_assert_eq!(&lists(&solver.solutions().unwrap()), &expected);
+        }
+    }
+}
+
+#[test]
+fn any_query_can_be_stopped_anywhere() {
+    let mut stopped = 0;
+    for seed in 0..400 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let session = Session::random(seed, Shape { vars: 5, digits: 1 + seed as usize % 2, reach: None, checks: 12 });
+        session.play(
+            |solver| solver.set_budget(Budget::new().steps(0)),
+            |store, _, solver| {
+                let (x, (mut fresh, vars)) = (solver.variables().next().unwrap(), store.solver());
+                for _ in 0..4 {
+                    let most = 1 << rng.u32(1..12);
+                    solver.set_budget(Budget::new().steps(rng.u64(0..most)));
+                    solver.set_stack_only(rng.u8(0..4) == 0);
+                    stopped += usize::from(match rng.u8(0..6) {
+                        0 => solver.settle().is_err(),
+                        1 => solver.minimize(x).is_err(),
+                        2 => solver.entails(x.congruent(0, 2)).is_err(),
+                        3 => solver.conflict().is_err(),
+                        _ => matches!(solver.check().unwrap(), Check::Unknown(_)),
+                    });
+                }
+                solver.set_stack_only(false);
+                solver.set_budget(Budget::new());
+                assert_eq!(solver.constraint_count(), store.rows.len());
+                let least = |optimum| if let Ok(Optimum::Finite(value, _)) = optimum { Some(value) } else { None };
+                assert_eq!(solver.check().unwrap().is_sat(), fresh.check().unwrap().is_sat(), "seed {seed}");
+                assert_eq!(least(solver.minimize(x)), least(fresh.minimize(vars[0])), "seed {seed}");
+                solver.set_budget(Budget::new().steps(rng.u64(0..50)));
+            },
+        );
+    }
+    assert!(stopped > 2000);
+}
+
+#[test]
+fn each_limit_gives_its_own_reason() {
+    let cancelled = Cancel::new();
+    cancelled.cancel();
+    let limits = [
+        (Budget::new().steps(100_000), Reason::Steps),
+        (Budget::new().time(Duration::from_millis(20)), Reason::Time),
+        (Budget::new().memory(200_000), Reason::Memory),
+        (Budget::new().cancel(cancelled), Reason::Cancelled),
+    ];
+    for (budget, reason) in limits {
+        let mut solver = endless();
+        solver.set_budget(budget);
+        assert_eq!(solver.solutions().unwrap_err(), Error::Exhausted(reason));
+    }
+}
+
+#[test]
+fn progress_is_reported_and_can_cancel() {
+    let (mut solver, seen) = (endless(), Arc::new(AtomicU64::new(0)));
+    let steps = seen.clone();
+    solver.set_budget(Budget::new().on_progress(move |progress| match steps.swap(progress.steps, Ordering::Relaxed) {
+        0 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    }));
+    assert_eq!(solver.solutions().unwrap_err(), Error::Exhausted(Reason::Cancelled));
+    assert!(seen.load(Ordering::Relaxed) > 0);
+}
+
+#[test]
+fn an_eager_addition_that_runs_out_is_undone() {
+    let mut s = Solver::new();
+    let [x, y, z] = s.nat_vars();
+    s.set_eager(true);
+    s.set_budget(Budget::new().steps(1000));
+    assert_eq!(s.add_constraints([(x + y + z).equals(1000)]), Err(Error::Exhausted(Reason::Steps)));
+    assert_eq!(s.constraint_count(), 0);
+}
+
+#[test]
+fn an_enumeration_goes_on_after_running_out() {
+    let (mut s, cancel) = (Solver::new(), Cancel::new());
+    let [x, y] = s.nat_vars();
+    s.add_constraints([(3 * x + 5 * y).equals(200)]).unwrap();
+    s.set_budget(Budget::new().cancel(cancel.clone()));
+    let (mut all, mut count) = (s.enumerate(&[x, y]).unwrap(), 0);
+    while let Some(item) = all.next() {
+        count += usize::from(item.is_ok());
+        cancel.cancel();
+        assert_eq!(all.next(), Some(Err(Error::Exhausted(Reason::Cancelled))));
+        cancel.reset();
+    }
+    assert_eq!(count, 14);
+}

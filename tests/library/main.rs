@@ -1,0 +1,13 @@
+//! The library, through its public interface.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod algorithms;
+mod budgets;
+mod handles;
+mod incremental;
+mod papers;
+mod queries;
+mod reuse;
+mod satisfiability;
