@@ -34,8 +34,10 @@ impl Propagator {
         if width.as_ref().is_some_and(|width| (bound - old).abs() * 16 >= *width) {
             return true;
         }
-        let allowed = self.allowance > 0 && (width.is_some() || bound.bits() <= 2 * self.longest + 24);
-        self.allowance -= usize::from(allowed);
+        // On an infinite domain, a slow tightening leads nowhere that the later tiers do not reach.
+        let price = if width.is_some() { 1 } else { 4 };
+        let allowed = self.allowance >= price && (width.is_some() || bound.bits() <= 2 * self.longest + 24);
+        self.allowance -= if allowed { price } else { 0 };
         allowed
     }
 }

@@ -24,6 +24,7 @@
             minimal_solutions/3, minimal_solutions/4,
             (#<==>)/2, (#==>)/2, (#<==)/2, (#\/)/2, (#\)/2, (#/\)/2, (#\)/1
           ]).
+:- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
@@ -55,16 +56,33 @@ propagate and wait. A product waits until one side is known, and a quotient unti
 %
 %   Compare expressions made of integers, variables, +, -, *, mod, div, // and rem.
 
-A #=  B :- relate(#=,  A, B).
-A #\= B :- relate(#\=, A, B).
-A #<  B :- relate(#<,  A, B).
-A #=< B :- relate(#=<, A, B).
-A #>  B :- relate(#>,  A, B).
-A #>= B :- relate(#>=, A, B).
+A #= B :-
+    (   known(B, Y)
+    ->  (   var(A) -> A = Y ; known(A, X) -> X =:= Y ; relate(#=, A, B) )
+    ;   relate(#=, A, B)
+    ).
+A #\= B :- ( known(A, X), known(B, Y) -> X =\= Y ; relate(#\=, A, B) ).
+A #<  B :- ( known(A, X), known(B, Y) -> X <  Y ; relate(#<,  A, B) ).
+A #=< B :- ( known(A, X), known(B, Y) -> X =< Y ; relate(#=<, A, B) ).
+A #>  B :- ( known(A, X), known(B, Y) -> X >  Y ; relate(#>,  A, B) ).
+A #>= B :- ( known(A, X), known(B, Y) -> X >= Y ; relate(#>=, A, B) ).
+
+% Programs use constraints for plain arithmetic all the time, so its commonest forms take a short cut.
+known(E, Value) :-
+    (   integer(E)
+    ->  Value = E
+    ;   compound(E),
+        known_operation(E, Value)
+    ).
+
+known_operation(A+B, Value) :- integer(A), integer(B), Value is A + B.
+known_operation(A-B, Value) :- integer(A), integer(B), Value is A - B.
+known_operation(A*B, Value) :- integer(A), integer(B), Value is A * B.
 
 relate(Relation, A, B) :-
-    (   acyclic_term(A-B)
-    ->  post(compare(Relation, A, B))
+    Goal = compare(Relation, A, B),
+    (   acyclic_term(Goal)
+    ->  post(Goal)
     ;   domain_error(acyclic_term, A-B)
     ).
 

@@ -4,6 +4,7 @@
             exact_intervals/2,          % +X, -Intervals
             objective/2                 % +Expr, -Var
           ]).
+:- use_module(library(apply)).
 :- use_module(domains).
 :- use_module(post).
 :- use_module(store).

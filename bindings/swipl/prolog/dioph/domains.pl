@@ -5,6 +5,7 @@
             must_be_integer_or_var/1,
             op(450, xfx, ..)
           ]).
+:- use_module(library(apply)).
 :- use_module(library(error)).
 
 /** <module> Domains, as users write them and as sorted lists of Low-High that do not touch

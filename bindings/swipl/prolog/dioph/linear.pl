@@ -2,6 +2,7 @@
           [ linear//3                   % +Expr, -Terms, -Constant
           ]).
 :- set_prolog_flag(optimise, true).
+:- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(domains).
 

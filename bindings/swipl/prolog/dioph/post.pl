@@ -29,14 +29,15 @@ post(Goal) :-
     translate(Goal, Rows, Operations),
     (   Operations == [],
         Rows = [Row],
-        settled_at_once(Row, Holds)
-    ->  call(Holds)
+        is_arithmetic(Row)
+    ->  arithmetic(Row)
     ;   term_variables(Goal, Vars),
         kind(Vars, Rows, Operations, Kind),
-        records(Vars, Records),
-        remember(Records, goal(_, Kind, Goal)),
-        post_rows(settle, Rows),
-        maplist(start_operation, Operations)
+        state(State),
+        remember(Vars, State, goal(_, Kind, Goal)),
+        solver_rows(Rows, SolverRows),
+        post_solver_rows(State, settle, SolverRows),
+        start_operations(Operations)
     ).
 
 kind(Vars, Rows, Operations, Kind) :-
@@ -47,26 +48,43 @@ kind(Vars, Rows, Operations, Kind) :-
     ;   Kind = other
     ).
 
-remember([], _).
-remember([Record|Records], Entry) :-
-    arg(3, Record, Goals),
-    setarg(3, Record, [Entry|Goals]),
-    remember(Records, Entry).
+% Copies among the variables are posted first, which may bind some.
+remember([], _, _).
+remember([X|Vars], State, Entry) :-
+    (   integer(X)
+    ->  remember(Vars, State, Entry)
+    ;   get_attr(X, dioph, Record)
+    ->  (   is_current(State, Record)
+        ->  Record = v(_, _, Goals, _),
+            setarg(3, Record, [Entry|Goals]),
+            remember(Vars, State, Entry)
+        ;   revive(X),
+            remember([X|Vars], State, Entry)
+        )
+    ;   register(State, X, [Entry], _),
+        remember(Vars, State, Entry)
+    ).
 
 % Plain arithmetic needs no solver.
-settled_at_once(in([], Low, High), dioph_post:within(Low, High)).
-settled_at_once(out([], Low, High), \+ dioph_post:within(Low, High)).
-settled_at_once(in([A, X], Value, High), dioph_post:quotient(Value, A, X)) :-
-    Value == High,
-    A =\= 0.
+is_arithmetic(out([], _, _)).
+is_arithmetic(in(Terms, Low, High)) :-
+    (   Terms == []
+    ->  true
+    ;   Low == High, Terms = [A, _], A =\= 0
+    ).
+
+arithmetic(out(_, Low, High)) :-
+    \+ within(Low, High).
+arithmetic(in(Terms, Low, High)) :-
+    (   Terms = [A, X]
+    ->  Low mod A =:= 0,
+        X is Low // A
+    ;   within(Low, High)
+    ).
 
 within(Low, High) :-
     ( Low == inf -> true ; Low =< 0 ),
     ( High == sup -> true ; High >= 0 ).
-
-quotient(Value, A, X) :-
-    Value mod A =:= 0,
-    X is Value // A.
 
 translate(compare(Relation, A, B), [Row], Operations) :-
     linear(A-B, Terms, Constant, Operations, []),
@@ -128,8 +146,13 @@ post_rows(Effort, Rows) :-
     post_solver_rows(Effort, SolverRows).
 
 post_solver_rows(Effort, Rows) :-
-    send(Effort, Rows, Fixed),
-    bind(Fixed).
+    state(State),
+    post_solver_rows(State, Effort, Rows).
+
+post_solver_rows(State, Effort, Rows) :-
+    send(State, Effort, Rows, Fixed),
+    State = state(_, _, _, Table),
+    bind(Fixed, Table).
 
 solver_rows([], []).
 solver_rows([Row|Rows], SolverRows) :-
@@ -155,27 +178,15 @@ solver_row(out(_, Low, High), Form, [[1, Low, High|Form]|Rest], Rest).
 solver_form([], []).
 solver_form([A, X|Terms], [A, Id|Form]) :-
     var(X),
-    (   get_attr(X, dioph, v(Id, _, _, _))
-    ->  true
-    ;   register(X, v(Id, _, _, _))
-    ),
+    record(X, Record),
+    Record = v(Id, _, _, _),
     solver_form(Terms, Form).
-
-% The records of those that are still unbound once the copies among them are posted.
-records(Vars, Records) :-
-    (   member(X, Vars),
-        get_attr(X, dioph, Record),
-        \+ is_current(Record)
-    ->  revive(X),
-        include(var, Vars, Unbound),
-        records(Unbound, Records)
-    ;   maplist(record, Vars, Records)
-    ).
 
 record(X, Record) :-
     (   get_attr(X, dioph, Record)
     ->  true
-    ;   register(X, Record)
+    ;   state(State),
+        register(State, X, [], Record)
     ).
 
 %!  current_record(+Var, -Record) is semidet.
@@ -187,21 +198,19 @@ current_record(X, Record) :-
     is_current(Own),
     Record = Own.
 
-bind([]).
-bind([Id, Value|Fixed]) :-
-    record_of_id(Id, Record),
+bind([], _).
+bind([Id, Value|Fixed], Table) :-
+    arg(Id, Table, Record),
     Record = v(_, X, _, Waiting),
-    (   get_attr(X, dioph, Own),
+    (   var(X),
+        get_attr(X, dioph, Own),
         same_term(Own, Record)
     ->  del_attr(X, dioph)              % the solver need not hear of its own news
     ;   true
     ),
     X = Value,
-    (   Waiting == []
-    ->  true
-    ;   maplist(wake, Waiting)
-    ),
-    bind(Fixed).
+    wake(Waiting),
+    bind(Fixed, Table).
 
 %!  unified(+Record, +Value) is semidet.
 %
@@ -209,12 +218,14 @@ bind([Id, Value|Fixed]) :-
 
 unified(Record, Value) :-
     Record = v(Id, _, Goals, Waiting),
-    must_be_integer_or_var(Value),
-    (   \+ is_current(Record)
+    state(State),
+    (   integer(Value),
+        is_current(State, Record)
+    ->  post_solver_rows(State, settle, [[0, Value, Value, 1, Id]]),
+        wake(Waiting)
+    ;   must_be_integer_or_var(Value),
+        \+ is_current(State, Record)
     ->  revive(Goals, Goals)
-    ;   integer(Value)
-    ->  post_solver_rows(settle, [[0, Value, Value, 1, Id]]),
-        maplist(wake, Waiting)
     ;   get_attr(Value, dioph, Other)
     ->  (   is_current(Other)
         ->  alias(Record, Other)
@@ -290,7 +301,8 @@ post_again(goal(Seen, _, Goal)) :-
                  *     PRODUCTS AND QUOTIENTS   *
                  *******************************/
 
-start_operation(operation(Name, Left, Right, Z)) :-
+start_operations([]).
+start_operations([operation(Name, Left, Right, Z)|Operations]) :-
     operand(Left, X),
     operand(Right, Y),
     (   Name == (*)
@@ -298,7 +310,8 @@ start_operation(operation(Name, Left, Right, Z)) :-
         wait([X, Y], product(X, Y, Z))
     ;   post_rows(settle, [out([1, Y], 0, 0)]),
         wait([Y], divide(Name, X, Y, Z))
-    ).
+    ),
+    start_operations(Operations).
 
 operand(Terms-Constant, X) :-
     (   Terms == []
@@ -323,12 +336,14 @@ add_waiting(Entry, Record) :-
     arg(4, Record, Waiting),
     setarg(4, Record, [Entry|Waiting]).
 
-wake(waiting(Woken, Goal)) :-
+wake([]).
+wake([waiting(Woken, Goal)|Waiting]) :-
     (   var(Woken)
     ->  Woken = woken,
         call(Goal)
     ;   true
-    ).
+    ),
+    wake(Waiting).
 
 %!  must_not_wait(+Term) is det.
 %

@@ -1,12 +1,14 @@
 :- module(dioph_store,
-          [ register/2,                 % +Var, -Record
+          [ state/1,                    % -State
+            register/4,                 % +State, +Var, +Goals, -Record
             is_current/1,               % +Record
-            send/3,                     % +Effort, +Rows, -Fixed
+            is_current/2,               % +State, +Record
+            send/4,                     % +State, +Effort, +Rows, -Fixed
             ask/3,                      % +Query, +Request, -Reply
-            record_of_id/2,             % +Id, -Record
             start_private_store/0
           ]).
 :- set_prolog_flag(optimise, true).
+:- use_module(library(lists)).
 :- use_foreign_library(foreign(dioph)).
 
 /** <module> The link between Prolog's backtracking and the solver's trail
@@ -20,7 +22,7 @@ records but not the table, which is how a copy is told from the original.
 
 state(State) :-
     (   nb_current('$dioph_state', State0),
-        State0 = state(_, _, _, _)
+        compound(State0)
     ->  State = State0
     ;   (   nb_current('$dioph_solver', Solver)
         ->  true
@@ -43,16 +45,15 @@ start_private_store :-
     solver_new(Solver),
     start(Solver, _).
 
-%!  register(+Var, -Record) is det.
+%!  register(+State, +Var, +Goals, -Record) is det.
 %
-%   Give Var a number. The solver learns of it at the next send/3.
+%   Give Var a number. The solver learns of it at the next send/4.
 
-register(Var, Record) :-
-    state(State),
+register(State, Var, Goals, Record) :-
     State = state(_, _, Count, Table0),
     Id is Count + 1,
     setarg(3, State, Id),
-    Record = v(Id, Var, [], []),
+    Record = v(Id, Var, Goals, []),
     (   arg(Id, Table0, Slot)
     ->  true
     ;   Table0 =.. [Name|Records],
@@ -65,25 +66,24 @@ register(Var, Record) :-
     Slot = Record,
     put_attr(Var, dioph, Record).
 
-record_of_id(Id, Record) :-
-    state(state(_, _, _, Table)),
-    arg(Id, Table, Record).
-
 %!  is_current(+Record) is semidet.
 %
 %   The solver knows this record; it is not a copy.
 
 is_current(Record) :-
-    arg(1, Record, Id),
-    record_of_id(Id, Known),
+    state(State),
+    is_current(State, Record).
+
+is_current(state(_, _, _, Table), Record) :-
+    Record = v(Id, _, _, _),
+    arg(Id, Table, Known),
     same_term(Known, Record).
 
-%!  send(+Effort, +Rows, -Fixed) is semidet.
+%!  send(+State, +Effort, +Rows, -Fixed) is semidet.
 %
 %   Post rows in a new frame. Effort is `settle` or `propagate`. Fixed is [Id, Value, ...].
 
-send(Effort, Rows, Fixed) :-
-    state(State),
+send(State, Effort, Rows, Fixed) :-
     State = state(Solver, Token0, Count, _),
     (   Effort == settle
     ->  solver_settle(Solver, Token0, [Count|Rows], [Token|Fixed])
