@@ -46,3 +46,9 @@ pub use solver::{
     Check, Checkpoint, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution, Matrix, Model, Optimum,
     Solutions, Solver, Statistics, Vectors,
 };
+
+/// The manual's Rust examples run as documentation tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

@@ -172,10 +172,13 @@ fn projects_agree_with_4ti2() {
             .filter(|&ending| (command, ending) != ("graver", "zfree"))
         {
             let [a, b] = [&ours, &theirs].map(|stem| {
-                // From dependent generators, 4ti2 leaves rows of zeros.
+                // 4ti2 leaves rows of zeros for dependent generators, and some free vectors in a .gra file.
+                let nonzero = |row: &Vec<i128>| row.iter().any(|&x| x != 0);
                 let mut rows = read(&stem.with_extension(ending));
-                rows.retain(|row| ending == "zinhom" || row.iter().any(|&x| x != 0));
-                canonical(rows, &free, ending == "gra")
+                rows.retain(|row| ending == "zinhom" || nonzero(row));
+                rows = canonical(rows, &free, ending == "gra");
+                rows.retain(|row| ending != "gra" || nonzero(row));
+                rows
             });
             vectors += a.len();
             assert!(a == b, "seed {seed}: the .{ending} files differ; see {:?}", folders.map(tempfile::TempDir::keep));

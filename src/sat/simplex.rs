@@ -49,8 +49,12 @@ fn of_row(row: u32) -> u32 {
     2 * row + 1
 }
 
+fn is_var(id: u32) -> bool {
+    id.is_multiple_of(2)
+}
+
 fn range(store: &Store, id: u32) -> &Interval {
-    if id % 2 == 0 { store.bounds(id / 2) } else { &store.rows[id as usize / 2].range }
+    if is_var(id) { store.bounds(id / 2) } else { &store.rows[id as usize / 2].range }
 }
 
 impl Simplex {
@@ -60,7 +64,7 @@ impl Simplex {
 
     fn touch(&mut self, id: u32) {
         if self.unknowns[id as usize].line.is_some() { &mut self.unchecked } else { &mut self.stale }.insert(id);
-        if id % 2 == 0 {
+        if is_var(id) {
             self.moved.insert(id / 2);
         }
     }
@@ -115,7 +119,7 @@ impl Simplex {
             else {
                 continue;
             };
-            let wanted = if id % 2 == 0 {
+            let wanted = if is_var(id) {
                 witness.value(id / 2).clone()
             } else {
                 value_of(&store.rows[id as usize / 2].terms, &witness.values)
@@ -175,11 +179,7 @@ impl Simplex {
             return;
         }
         let length = |user: &u32| self.unknowns[*user as usize].line.as_ref().map(|line| line.terms.len());
-        // The value of a row leaves the basis before a variable does, so that a variable that is
-        // popped next is in no line.
-        if let Some(leaving) =
-            self.unknowns[id as usize].users.iter().copied().min_by_key(|user| (user % 2, length(user)))
-        {
+        if let Some(leaving) = self.unknowns[id as usize].users.iter().copied().min_by_key(length) {
             let value = self.unknowns[leaving as usize].line.as_ref().map(|line| line.sum.div_floor(&line.scale));
             self.pivot(leaving, id, value.unwrap_or_default());
         }

@@ -135,9 +135,8 @@ pub extern "C" fn dioph_cancel(solver: dioph_solver) -> dioph_status {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dioph_set_algorithm(solver: dioph_solver, name: *const c_char) -> dioph_status {
     // SAFETY: the caller's promise.
-    call(|| {
-        with_store(solver, |store| unsafe { read_text(name) }.map(|algorithm| store.solver.set_algorithm(algorithm)))
-    })
+    let algorithm = unsafe { read_text(name) };
+    call(|| with_store(solver, |store| algorithm.map(|algorithm| store.solver.set_algorithm(algorithm))))
 }
 
 fn new_var(solver: dioph_solver, make: fn(&mut Solver) -> Var) -> Result<dioph_var, Failure> {
@@ -178,9 +177,8 @@ pub unsafe extern "C" fn dioph_add_congruence(
     modulus: *const c_char,
 ) -> dioph_status {
     // SAFETY: the caller's promise.
-    call(|| {
-        with_store(solver, |store| store.add(resolve(store, expr)?.congruent(0, unsafe { read_text::<Int>(modulus) }?)))
-    })
+    let modulus = unsafe { read_text::<Int>(modulus) };
+    call(|| with_store(solver, |store| store.add(resolve(store, expr)?.congruent(0, modulus?))))
 }
 
 /// Adds the constraint `coefficients[0] * vars[0] + ... relation rhs` in one call.

@@ -151,10 +151,8 @@ impl Term {
     fn with_parsed(self, text: &str, body: impl FnOnce(Term) -> bool) -> bool {
         let Ok(text) = CString::new(text) else { return false };
         // SAFETY: the text ends in a zero, and `term` is a valid reference.
-        self.with_references(|_, term| {
-            (unsafe { PL_chars_to_term(text.as_ptr(), term) != 0 } && body(term)).then_some(())
-        })
-        .is_some()
+        let parse = |term| unsafe { PL_chars_to_term(text.as_ptr(), term) != 0 };
+        self.with_references(|_, term| (parse(term) && body(term)).then_some(())).is_some()
     }
 
     /// Makes the term that `text` spells the pending exception. The predicate must then fail.

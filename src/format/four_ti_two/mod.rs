@@ -10,7 +10,6 @@ use super::error::quoted;
 use super::fraction::{Fraction, common_scale};
 use super::rows::write_rows;
 use crate::basis::{Kind, System, solve_with};
-use crate::lattice::pivot_of;
 use crate::model::Interval;
 use crate::num::Table;
 use crate::{Algorithm, Budget, Error, Int, Matrix, Statistics, Vectors};
@@ -195,11 +194,10 @@ impl Project {
             Task::Zsolve => vec![("zinhom", solution.minimal), ("zhom", solution.basis)],
             Task::Graver => {
                 let mut row = Vec::new();
-                let mut basis = solution.basis.filter(|i| {
+                let basis = solution.basis.filter(|i| {
                     solution.basis.read(i, &mut row);
                     self.stands_for_its_pair(&row)
                 });
-                basis.extend(&free);
                 vec![("gra", basis)]
             }
         };
@@ -210,7 +208,7 @@ impl Project {
     /// Where a vector and its negation are both allowed, a Graver basis lists one of them.
     fn stands_for_its_pair(&self, vector: &[Int]) -> bool {
         let ordered = || vector.iter().zip(&self.kinds).filter_map(|(x, kind)| Some((x, kind.range()?)));
-        let leading = ordered().map(|(x, _)| x).find(|x| !x.is_zero()).or(pivot_of(vector).map(|j| &vector[j]));
+        let leading = ordered().map(|(x, _)| x).find(|x| !x.is_zero());
         leading.is_some_and(Int::is_positive) || ordered().any(|(x, range)| !range.contains(&-x))
     }
 }

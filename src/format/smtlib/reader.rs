@@ -194,7 +194,9 @@ impl<R: BufRead> Reader<R> {
             }
             problem = problem.or_else(|| trouble.map(|message| fault(line, column, message)));
             if problem.is_some() {
-                (tree.text.clear(), tree.nodes.clear(), self.open.clear());
+                tree.text.clear();
+                tree.nodes.clear();
+                self.open.clear();
             }
             if depth == 0 {
                 return Ok(Some(problem.map_or(Ok(()), Err)));

@@ -1,0 +1,61 @@
+"""Race dioph against its peers on generated inputs, and print the tables of docs/performance.md.
+
+    cargo build --release && make -C bindings/swipl
+    python3 benches/race bases --chart docs/race.svg
+    python3 benches/race sessions
+    python3 benches/race prolog
+
+The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog.
+"""
+
+import argparse
+import statistics
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import bases
+import chart
+import prolog
+import sessions
+from measure import Heat, Run
+
+SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
+    "bases": bases.heats,
+    "sessions": sessions.heats,
+    "prolog": prolog.heats,
+}
+
+
+def cell(run: Run | None, limit: float) -> str:
+    if run is None:
+        return ""
+    return f"over {limit:g}" if run.seconds is None else f"{run.seconds:.3f} ({run.megabytes:.0f})"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
+    parser.add_argument("--chart", type=Path, help="also draw the times as SVG")
+    arguments = parser.parse_args()
+
+    heats: list[Heat] = []
+    for heat in SUITES[arguments.suite](arguments.seed, arguments.limit):
+        if not heats:
+            print(f"| case | size | {' | '.join(heat.runs)} |\n|{' --- |' * (2 + len(heat.runs))}")
+        cells = " | ".join(cell(run, arguments.limit) for run in heat.runs.values())
+        print(f"| {heat.name} | {heat.size:,} | {cells} |", flush=True)
+        heat.check_answers()
+        heats.append(heat)
+
+    ratios = {heat.name: heat.speed_up(arguments.limit) for heat in heats}
+    worst = min(ratios, key=lambda name: ratios[name])
+    mean = statistics.geometric_mean(ratios.values())
+    print(f"\n{mean:.1f}x the fastest peer by geometric mean; least on {worst}, {ratios[worst]:.1f}x")
+    if arguments.chart:
+        arguments.chart.write_text(chart.draw(heats, arguments.limit), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
