@@ -59,7 +59,7 @@ fn main() {
         let before = size(warm.solutions().unwrap());
         for (addition, row) in additions(&mut rng, vars.len()) {
             let mut after = 0;
-            let [update, afresh] = [&warm, &cold].map(|solver| {
+            let mut time = |solver: &dioph::Solver| {
                 let extend = || {
                     let (mut solver, mut vars) = (solver.clone(), vars.clone());
                     vars.resize_with(row.coefficients.len(), || solver.nat_var());
@@ -67,7 +67,10 @@ fn main() {
                     solver
                 };
                 median(extend, |solver| after = size(solver.solutions().unwrap()))
-            });
+            };
+            // In turns, and the better of each, so that a slow spell of the machine hits neither alone.
+            let [a, b, c, d] = [&warm, &cold, &warm, &cold].map(&mut time);
+            let (update, afresh) = (a.min(c), b.min(d));
             println!(
                 "{name:18} {addition:16} {before:8} {after:8} {:11.3} {:11.3} {:8.2}",
                 update * 1e3,

@@ -224,15 +224,15 @@ impl Int {
                 None => Int::from(top / i128::from(e)),
             };
         }
-        Int::cross_big([a, b, c, d, e])
+        Int::cross_big(a, b, c, d, e)
     }
 
     #[inline(never)]
-    fn cross_big(values: [&Int; 5]) -> Int {
-        let [a, b, c, d, e] = values.map(Int::as_big);
-        Int::from_big((&*a * &*b - &*c * &*d) / &*e)
+    fn cross_big(a: &Int, b: &Int, c: &Int, d: &Int, e: &Int) -> Int {
+        Int::from_big((&*a.as_big() * &*b.as_big() - &*c.as_big() * &*d.as_big()) / &*e.as_big())
     }
 
+    #[inline]
     fn as_big(&self) -> std::borrow::Cow<'_, IBig> {
         match &self.0 {
             Small(v) => std::borrow::Cow::Owned(IBig::from(*v)),

@@ -1,6 +1,9 @@
 //! Is there a solution? The store, its trail, and the tiers that answer, cheapest first.
 
+mod branching;
 mod conflict;
+mod cycle;
+mod disequalities;
 mod engine;
 mod equations;
 mod integer_point;

@@ -1,7 +1,7 @@
 //! Hands the lattice search as little of the store as will do.
 //!
 //! Around a broken row, a solution with the other variables held at the witness mends it, and no
-//! solution of the rows inside refutes the store. Otherwise the neighbourhood grows, at last to the
+//! solution of the rows inside refutes the store. Otherwise, after some plain branching, it grows, at last to the
 //! whole connected component, where one of the two must happen.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -99,34 +99,38 @@ impl Neighbourhood {
 impl Engine {
     /// Decides the linear rows. If they have a solution, the witness becomes one.
     pub(super) fn search_lattice(&mut self, meter: &mut Meter) -> Metered<bool> {
-        meter.enter("lattice search");
-        let (store, witness) = (&self.store, &mut self.witness);
-        witness.clamp(store);
-        while let Some(broken) = witness.broken_row(store) {
-            let mut most = FIRST_SIZE;
-            let (near, values) = loop {
-                let near = Neighbourhood::around(store, &store.rows[broken as usize].terms, most, meter)?;
-                if near.vars.is_empty() {
-                    return Ok(false);
+        let mut most = FIRST_SIZE;
+        loop {
+            meter.enter("lattice search");
+            let (store, witness) = (&self.store, &mut self.witness);
+            witness.clamp(store);
+            let Some(broken) = witness.broken_row(store) else { return Ok(true) };
+            let near = Neighbourhood::around(store, &store.rows[broken as usize].terms, most, meter)?;
+            if near.vars.is_empty() {
+                return Ok(false);
+            }
+            let held =
+                |meter: &mut Meter| near.solve(store, |rest| Interval::point(value_of(rest, &witness.values)), meter);
+            // A part can be harder than the whole, so it gets only a slice.
+            let slice = (most as u64).saturating_pow(3).saturating_mul(2);
+            match if near.closed { Some(held(meter)?) } else { meter.slice(slice, held)? } {
+                Some(Some(values)) => {
+                    near.vars.into_iter().zip(values).for_each(|(var, value)| witness.assign(store, var, value));
+                    continue;
                 }
-                let held = |meter: &mut Meter| {
-                    near.solve(store, |rest| Interval::point(value_of(rest, &witness.values)), meter)
-                };
-                // A part can be harder than the whole, so it gets only a slice.
-                let slice = (most as u64).saturating_pow(3).saturating_mul(2);
-                match if near.closed { Some(held(meter)?) } else { meter.slice(slice, held)? } {
-                    Some(Some(values)) => break (near, values),
-                    _ if near.closed => return Ok(false),
-                    _ if meter.slice(slice, |meter| near.solve(store, |rest| store.range_of(rest), meter))?
-                        == Some(None) =>
-                    {
-                        return Ok(false);
-                    }
-                    _ => most *= 3,
-                }
-            };
-            near.vars.into_iter().zip(values).for_each(|(var, value)| witness.assign(store, var, value));
+                _ if near.closed => return Ok(false),
+                _ => {}
+            }
+            if meter.slice(slice, |meter| near.solve(store, |rest| store.range_of(rest), meter))? == Some(None) {
+                return Ok(false);
+            }
+            // Plain branching gets a part of what the next size will cost.
+            let before = witness.assignments();
+            match self.branch(slice.saturating_mul(32), meter)? {
+                Some(answer) => return Ok(answer),
+                None => self.witness.take_back(&self.store, before),
+            }
+            most *= 3;
         }
-        Ok(true)
     }
 }

@@ -7,6 +7,7 @@
 //! A repair that has to run along a whole chain overshoots by a *headroom* that follows the chain's
 //! length. The next links then fit without one, and a deep recursion costs a constant for each step.
 
+use super::cycle;
 use super::engine::Engine;
 use super::tiers::Scope;
 use crate::model::{Meter, Metered, value_of};
@@ -21,6 +22,8 @@ pub(super) struct Repairer {
     /// How often each variable has moved: positive for up, negative for down.
     moves: Vec<i8>,
     moved: Vec<u32>,
+    /// The time of each moved variable's last move, and the row that it was to mend.
+    causes: Vec<Option<(u32, u32)>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub(super) enum Outcome {
     Mended,
     Stuck,
     TooLong,
+    /// It got stuck on a cycle that has no solution.
+    Refuted,
 }
 
 impl Engine {
@@ -35,27 +40,61 @@ impl Engine {
         self.repair(scope, QUICK_MOVES, &Int::ZERO, meter)
     }
 
+    /// For what a quick repair left as `outcome`: mends a batch of rows one by one, as if each had been checked
+    /// when it was posted, then the rest at any length. `None` if that settles nothing.
+    pub(super) fn patient_repair(&mut self, outcome: Outcome, meter: &mut Meter) -> Metered<Option<bool>> {
+        self.witness.sift_rows(&self.store);
+        let is_batch = self.witness.doubted_rows.len() > QUICK_MOVES;
+        if outcome != Outcome::TooLong && !is_batch {
+            return Ok(None);
+        }
+        let (start, mut outcome) = (meter.steps(), Ok(Outcome::Mended));
+        if let Some(first) = self.witness.doubted_rows.iter().min().filter(|_| is_batch) {
+            for id in first..self.store.rows.len() as u32 {
+                self.witness.doubted_rows.insert(id);
+                if outcome == Ok(Outcome::Mended) {
+                    self.witness.horizon = Some(id);
+                    outcome = self.quick_repair(Scope::Linear, meter);
+                    outcome = if outcome == Ok(Outcome::TooLong) { self.long_repair(meter) } else { outcome };
+                }
+            }
+            self.witness.horizon = None;
+        }
+        if outcome? == Outcome::Refuted {
+            return Ok(Some(false));
+        }
+        match self.long_repair(meter)? {
+            Outcome::Mended => return Ok(Some(true)),
+            Outcome::Refuted => return Ok(Some(false)),
+            _ => {}
+        }
+        // A long chain of equations is linear work for elimination, and quadratic for the simplex.
+        meter.slice(4 * (meter.steps() - start), |meter| self.eliminate(meter))?;
+        Ok(self.store.conflict.then_some(false))
+    }
+
     /// A repair of any length. If one is found, it is redone with as much headroom as fits, up to what
     /// would serve as many links again.
-    pub(super) fn long_repair(&mut self, meter: &mut Meter) -> Metered<bool> {
+    fn long_repair(&mut self, meter: &mut Meter) -> Metered<Outcome> {
         let (store, witness) = (&self.store, &mut self.witness);
         let (before, row) = (witness.assignments(), witness.broken_row(store).map(|id| &store.rows[id as usize]));
         let stride =
             row.and_then(|row| row.range.low.as_ref().or(row.range.high.as_ref())).map_or(Int::ZERO, Int::abs) + 2;
-        if self.repair(Scope::Linear, usize::MAX, &Int::ZERO, meter)? != Outcome::Mended {
-            return Ok(false);
-        }
+        let outcome = self.repair(Scope::Linear, usize::MAX, &Int::ZERO, meter)?;
         let plain = self.witness.assignments() - before;
+        if outcome != Outcome::Mended || plain < QUICK_MOVES {
+            return Ok(outcome);
+        }
         self.witness.take_back(&self.store, before);
         // Headroom that would use up the slack of a much longer chain is not worth having.
         let mut length = plain;
         while self.repair(Scope::Linear, 2 * plain + 2, &(&stride * Int::from(length)), meter)? != Outcome::Mended {
             if length == 0 {
-                return Ok(false);
+                return Ok(Outcome::Stuck);
             }
             length /= 4;
         }
-        Ok(true)
+        Ok(Outcome::Mended)
     }
 
     /// Leaves the witness as it was, unless it is mended.
@@ -63,12 +102,18 @@ impl Engine {
         let before = self.witness.assignments();
         if self.repairer.moves.len() < self.store.vars.len() {
             self.repairer.moves.resize(self.store.vars.len(), 0);
+            self.repairer.causes.resize(self.store.vars.len(), None);
         }
         if !headroom.is_zero() {
             self.make_headroom(headroom);
         }
-        let outcome = self.mend_all(scope, most, meter);
-        self.repairer.moved.drain(..).for_each(|var| self.repairer.moves[var as usize] = 0);
+        let mut outcome = self.mend_all(scope, most, meter);
+        let Repairer { moves, moved, causes } = &mut self.repairer;
+        if let (Ok(Outcome::Stuck), usize::MAX, Some(stuck)) = (outcome, most, self.witness.broken_row(&self.store)) {
+            let refuted = cycle::refutes(&self.store, stuck, |var| causes[var as usize], meter);
+            outcome = refuted.map(|refuted| if refuted { Outcome::Refuted } else { Outcome::Stuck });
+        }
+        moved.drain(..).for_each(|var| (moves[var as usize], causes[var as usize]) = (0, None));
         if outcome != Ok(Outcome::Mended) {
             self.witness.take_back(&self.store, before);
         }
@@ -92,7 +137,8 @@ impl Engine {
             let step = if let Some(var) = witness.stray_var(store) {
                 Some((var, store.bounds(var).clamp(witness.value(var))))
             } else if let Some(id) = witness.broken_row(store) {
-                self.mend_row(id)
+                let (step, time) = (self.mend_row(id), self.repairer.moved.len() as u32);
+                step.inspect(|(var, _)| self.repairer.causes[*var as usize] = Some((time, id)))
             } else if scope == Scope::Linear {
                 return Ok(Outcome::Mended);
             } else if let Some(var) = witness.var_in_hole(store) {

@@ -57,7 +57,20 @@ fn range(store: &Store, id: u32) -> &Interval {
     if is_var(id) { store.bounds(id / 2) } else { &store.rows[id as usize / 2].range }
 }
 
+/// The one to remove is most often among the newest.
+fn forget(users: &mut Vec<u32>, user: u32) {
+    if let Some(place) = users.iter().rposition(|&other| other == user) {
+        users.swap_remove(place);
+    }
+}
+
 impl Simplex {
+    /// The integer below a variable's value, unless that is an integer.
+    pub fn fractional_floor(&self, var: u32) -> Option<Int> {
+        let line = self.unknowns.get(of_var(var) as usize)?.line.as_ref()?;
+        (!line.scale.divides(&line.sum)).then(|| line.sum.div_floor(&line.scale))
+    }
+
     fn holds(&self, id: u32) -> bool {
         self.unknowns.get(id as usize).is_some_and(|unknown| unknown.line.is_some() || !unknown.users.is_empty())
     }
@@ -184,7 +197,7 @@ impl Simplex {
             self.pivot(leaving, id, value.unwrap_or_default());
         }
         for (term, _) in self.unknowns[id as usize].line.take().into_iter().flat_map(|line| line.terms) {
-            self.unknowns[term as usize].users.retain(|&user| user != id);
+            forget(&mut self.unknowns[term as usize].users, id);
         }
     }
 
@@ -228,11 +241,9 @@ impl Simplex {
         let Ok(place) = terms.binary_search_by_key(&entering, |term| term.0) else { return 0 };
         let (_, a) = terms.remove(place);
         for (id, _) in &terms {
-            self.unknowns[*id as usize]
-                .users
-                .iter_mut()
-                .filter(|user| **user == leaving)
-                .for_each(|user| *user = entering);
+            let users = &mut self.unknowns[*id as usize].users;
+            forget(users, leaving);
+            users.push(entering);
         }
         let rest = sum - &a * &self.unknowns[entering as usize].value;
         let mut line = Line { sum: rest - &scale * &value, scale: -a, terms };
@@ -242,10 +253,9 @@ impl Simplex {
         }
         self.unknowns[leaving as usize] = Unknown { line: None, value, users: vec![entering] };
         self.unknowns[entering as usize].line = Some(line);
-        let mut users = self.unknowns[entering as usize].users.clone();
-        users.retain(|&user| user != leaving);
+        let mut users = std::mem::take(&mut self.unknowns[entering as usize].users);
+        forget(&mut users, leaving);
         let steps = self.substitute(entering, &users);
-        self.unknowns[entering as usize].users.clear();
         users.into_iter().chain([leaving, entering]).for_each(|id| self.touch(id));
         steps
     }
@@ -272,7 +282,7 @@ impl Simplex {
                 }
                 let mut b = old.map_or(Int::ZERO, |old| old.1);
                 b.add_product(&factor, c);
-                if b.is_zero() { users.retain(|&other| other != user) } else { merged.push((*term, b)) }
+                if b.is_zero() { forget(users, user) } else { merged.push((*term, b)) }
             }
             merged.extend(own);
             self.spare = std::mem::replace(&mut line.terms, merged);
@@ -287,7 +297,7 @@ impl Simplex {
             steps += (4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight());
             self.unknowns[user as usize].line = Some(line);
         }
-        self.unknowns[id as usize].users.retain(|user| users.len() > 1 || !users.contains(user));
+        self.unknowns[id as usize].users.clear();
         self.unknowns[id as usize].line = Some(source);
         steps
     }

@@ -15,7 +15,8 @@ pub(crate) trait Cases {
     type Mark;
     type Error;
 
-    /// Solves what is assumed. A broken split among `hard` goes before any other.
+    /// Solves what is assumed. A broken split among `hard` goes before any other. Those were found under other
+    /// assumptions, so they say what to prefer, and never what holds.
     fn examine(&mut self, hard: &[Self::Split]) -> Result<Finding<Self::Split>, Self::Error>;
     fn cases(&self, split: &Self::Split) -> usize;
     /// Opens a scope, and assumes one case in it. The scope is open even after an error.

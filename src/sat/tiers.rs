@@ -1,12 +1,12 @@
-//! The order of the tiers, and the splitting of disequalities above them.
+//! The order of the tiers.
 
 use std::fmt;
 
+use super::disequalities::Disequalities;
 use super::engine::Engine;
 use super::repair::Outcome;
-use super::split::{Cases, Finding, search_cases};
-use super::trail::Mark;
-use crate::model::{Interval, Meter, Metered, Reason, Row};
+use super::split::search_cases;
+use crate::model::{Interval, Meter, Metered, Row};
 use crate::num::Int;
 
 /// A stage of [`Solver::check`](crate::Solver::check), from the cheapest to the dearest.
@@ -83,7 +83,7 @@ impl Engine {
     }
 
     /// Decides the linear part. Repairs aim at `scope`, but only the linear part is promised.
-    fn check_linear(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+    pub(super) fn check_linear(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
         if self.store.conflict {
             self.tier = self.tier.max(Tier::Propagation);
             return Ok(false);
@@ -117,9 +117,11 @@ impl Engine {
         let outcome = self.quick_repair(scope, meter)?;
         if outcome == Outcome::Mended
             || scope == Scope::Full && self.quick_repair(Scope::Linear, meter)? == Outcome::Mended
-            || outcome == Outcome::TooLong && self.long_repair(meter)?
         {
             return Ok(true);
+        }
+        if let Some(answer) = self.patient_repair(outcome, meter)? {
+            return Ok(answer);
         }
         let _span = tracing::debug_span!("check").entered();
         if let Some(answer) = self.try_stack(meter)?
@@ -157,41 +159,5 @@ impl Engine {
         witness.is_linear_solution(store)
             && (scope == Scope::Linear
                 || witness.var_in_hole(store).is_none() && witness.broken_disequality(store).is_none())
-    }
-}
-
-/// Splits `e ∉ [a, b]` into `e < a` and `e > b`.
-struct Disequalities<'a, 'm> {
-    engine: &'a mut Engine,
-    meter: &'a mut Meter<'m>,
-}
-
-impl Cases for Disequalities<'_, '_> {
-    type Split = Row;
-    type Mark = Mark;
-    type Error = Reason;
-
-    fn examine(&mut self, hard: &[Row]) -> Metered<Finding<Row>> {
-        let engine = &mut *self.engine;
-        if !engine.check_linear(Scope::Full, self.meter)? {
-            return Ok(Finding::Unsat);
-        }
-        let Some(broken) = engine.witness.broken_exclusion(&engine.store) else { return Ok(Finding::Sat) };
-        self.meter.node(8 + hard.len() as u64)?;
-        Ok(Finding::Broken(hard.iter().find(|row| !row.holds(&engine.witness.values)).cloned().unwrap_or(broken)))
-    }
-
-    fn cases(&self, _: &Row) -> usize {
-        2
-    }
-
-    fn assume(&mut self, split: &Row, case: usize) -> Mark {
-        let mark = self.engine.mark();
-        split.flanks().skip(case).take(1).for_each(|flank| self.engine.post(flank));
-        mark
-    }
-
-    fn retract(&mut self, mark: Mark) {
-        self.engine.rewind(mark);
     }
 }

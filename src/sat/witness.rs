@@ -4,6 +4,8 @@
 //! values, and holds. Every tier hands its candidate in through [`Witness::assign`], so no answer of
 //! "satisfiable" rests on a tier's own word. A pop only removes constraints, and so needs no undo here.
 
+use std::sync::Arc;
+
 use super::store::Store;
 use super::work_set::WorkSet;
 use crate::model::{Interval, Row};
@@ -19,6 +21,8 @@ pub(super) struct Witness {
     /// Variables whose value the last model, and the simplex, have not seen.
     pub unpublished: WorkSet,
     pub unsynced: WorkSet,
+    /// While a batch is mended row by row: the last row that counts. The later ones are doubted again after.
+    pub horizon: Option<u32>,
     /// The values that the running check has replaced.
     log: Vec<(u32, Int)>,
 }
@@ -100,7 +104,8 @@ impl Witness {
 
     #[inline]
     pub fn broken_row(&mut self, store: &Store) -> Option<u32> {
-        self.doubted_rows.first_where(|id| breaks(&self.values, store, id, false))
+        self.doubted_rows
+            .first_where(|id| self.horizon.is_none_or(|last| id <= last) && breaks(&self.values, store, id, false))
     }
 
     /// Leaves only the broken ones among the doubted rows.
@@ -125,13 +130,17 @@ impl Witness {
         self.stray_var(store).is_none() && self.broken_row(store).is_none()
     }
 
-    /// A hole or a disequality that the values violate.
-    pub fn broken_exclusion(&mut self, store: &Store) -> Option<Row> {
-        if let Some(var) = self.var_in_hole(store) {
-            let (low, high) = store.vars[var as usize].hole_at(self.value(var))?.clone();
-            return Some(Row::new(vec![(var, Int::ONE)], Interval::new(low, high), true));
-        }
-        self.broken_disequality(store).map(|id| Row::clone(&store.rows[id as usize]))
+    /// The holes and the disequalities that the values violate.
+    pub fn broken_exclusions(&mut self, store: &Store) -> Vec<Arc<Row>> {
+        let values = &self.values;
+        let hole = |var: u32| store.vars.get(var as usize)?.hole_at(&values[var as usize]).cloned();
+        self.doubted_holes.retain(|var| hole(var).is_some());
+        self.doubted_disequalities.retain(|id| breaks(values, store, id, true));
+        let row = |var: u32| {
+            hole(var).map(|(low, high)| Arc::new(Row::new(vec![(var, Int::ONE)], Interval::new(low, high), true)))
+        };
+        let disequalities = self.doubted_disequalities.iter().map(|id| store.rows[id as usize].clone());
+        self.doubted_holes.iter().filter_map(row).chain(disequalities).collect()
     }
 }
 

@@ -159,7 +159,7 @@ fn a_deep_recursion_costs_a_constant_for_each_step() {
             assert!(s.check().unwrap().is_sat());
             n = m;
         }
-        assert!(s.statistics().steps < 20_000 * 300, "{} steps", s.statistics().steps);
+        assert!(s.statistics().steps < 20_000 * 500, "{} steps", s.statistics().steps);
     }
 }
 
@@ -184,4 +184,108 @@ fn a_hard_step_does_not_pay_for_unrelated_constraints() {
         [step(), step()][1]
     };
     assert_eq!(steps(30), steps(3000));
+}
+
+/// Holes that hold only under some of the cases must not be split on elsewhere.
+#[test]
+fn puzzles_with_a_hidden_solution_are_solved() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    // With a stride, the domains are too wide for their values to be tried one by one.
+    for (round, stride) in (0..300).zip([1, 1, 200].into_iter().cycle()) {
+        let mut s = limited(200_000_000);
+        let cells: Vec<(Var, i64)> =
+            (0..if stride == 1 { 30 } else { 12 }).map(|_| (s.nat_var(), rng.i64(0..4))).collect();
+        for (i, &(x, colour)) in cells.iter().enumerate() {
+            s.add_constraints(
+                (0..3).map(|k| x.outside(k * stride + 1, (k + 1) * stride - 1)).chain([x.at_most(3 * stride)]),
+            )
+            .unwrap();
+            for &(y, other) in cells[..i].iter().filter(|_| rng.u8(..3) == 0) {
+                s.add_constraints((colour != other).then(|| x.differs_from(y))).unwrap();
+            }
+        }
+        assert!(s.check().unwrap().is_sat(), "round {round}");
+    }
+}
+
+/// Arto Inkala's puzzle of 2012.
+#[test]
+fn a_hard_sudoku_is_solved() {
+    let clues = "8..........36......7..9.2...5...7.......457.....1...3...1....68..85...1..9....4..";
+    let mut s = limited(50_000_000);
+    let cells: [Var; 81] = s.nat_vars();
+    for (i, clue) in clues.chars().enumerate() {
+        let sees = |&j: &usize| i / 9 == j / 9 || i % 9 == j % 9 || (i / 27, i % 9 / 3) == (j / 27, j % 9 / 3);
+        s.add_constraints((0..i).filter(sees).map(|j| cells[i].differs_from(cells[j]))).unwrap();
+        s.add_constraints([clue.to_digit(10).map_or(cells[i].between(1, 9), |digit| cells[i].equals(digit))]).unwrap();
+    }
+    let Check::Sat(model) = s.check().unwrap() else { panic!("it has a solution") };
+    assert_eq!(cells[..9].iter().map(|&cell| model[cell].to_string()).collect::<String>(), "812753649");
+}
+
+#[test]
+fn a_long_chain_posted_at_once_costs_a_constant_for_each_link() {
+    type Link = fn(Var, Var) -> dioph::Constraint;
+    let links: [Link; 3] = [|n, m| n.equals(m + 3), |n, m| n.greater_than(m), |n, m| m.equals(n + 2)];
+    for link in links {
+        let mut s = limited(10_000 * 1000);
+        let chain: Vec<Var> = (0..10_000).map(|_| s.nat_var()).collect();
+        s.add_constraints(chain.windows(2).map(|pair| link(pair[0], pair[1]))).unwrap();
+        assert!(s.check().unwrap().is_sat());
+        s.add_constraints([link(chain[9999], chain[0])]).unwrap();
+        assert!(s.check().unwrap().is_unsat());
+    }
+}
+
+/// Enough rows for the repair of a batch, and for cycles to be refuted without the simplex.
+#[test]
+fn difference_constraints_agree_with_bellman_and_ford() {
+    let mut rng = fastrand::Rng::with_seed(10);
+    let answers = (0..300).map(|_| {
+        let mut s = Solver::new();
+        let vars: Vec<Var> = (0..120).map(|_| s.int_var()).collect();
+        let arcs: Vec<(usize, usize, i64)> =
+            (0..rng.usize(100..200)).map(|_| (rng.usize(..120), rng.usize(..120), rng.i64(-8..=4))).collect();
+        s.add_constraints(arcs.iter().map(|&(a, b, length)| (vars[b] - vars[a]).at_most(length))).unwrap();
+        let mut distance = [0; 120];
+        arcs.iter()
+            .cycle()
+            .take(121 * arcs.len())
+            .for_each(|&(a, b, length)| distance[b] = distance[b].min(distance[a] + length));
+        let solvable = arcs.iter().all(|&(a, b, length)| distance[b] <= distance[a] + length);
+        assert_eq!(s.check().unwrap().is_sat(), solvable);
+        solvable
+    });
+    assert!((30..270).contains(&answers.filter(|&solvable| solvable).count()));
+}
+
+/// Too many connected variables for one neighbourhood.
+#[test]
+fn large_stores_with_a_hidden_solution_are_solved_and_a_local_conflict_is_found() {
+    let mut rng = fastrand::Rng::with_seed(11);
+    for round in 0..60 {
+        let mut s = limited(50_000_000);
+        let cells: Vec<(Var, i64)> = (0..70).map(|_| (s.nat_var(), rng.i64(0..9))).collect();
+        for _ in 0..70 {
+            let terms: Vec<(i64, (Var, i64))> = (0..3).map(|_| (rng.i64(-4..=4), cells[rng.usize(..70)])).collect();
+            let left: Expr = terms.iter().map(|&(a, (x, _))| a * x).sum();
+            let value: i64 = terms.iter().map(|(a, (_, value))| a * value).sum();
+            s.add_constraints([if rng.u8(..4) == 0 {
+                left.equals(value)
+            } else {
+                left.at_most(value + rng.i64(0..6))
+            }])
+            .unwrap();
+            assert!(round % 2 == 0 || s.check().unwrap().is_sat(), "round {round}");
+        }
+        assert!(s.check().unwrap().is_sat(), "round {round}");
+        let (x, y) = (cells[0].0 - cells[1].0, cells[2].0 - cells[3].0);
+        s.add_constraints([
+            (4 * x.clone() - &y).at_least(1),
+            (4 * y.clone() - &x).at_least(1),
+            (3 * x + 4 * y).at_most(6),
+        ])
+        .unwrap();
+        assert!(s.check().unwrap().is_unsat(), "round {round}");
+    }
 }

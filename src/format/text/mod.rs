@@ -64,7 +64,7 @@ impl Document {
             .map(|(i, name)| self.variable(name, declared.get(&i).copied()))
             .collect();
         for (number, shown, comparisons) in parsed {
-            self.lines.push((self.solver.constraint_count(), number, shown.into()));
+            self.lines.push((self.solver.constraint_count(), number, shown.replace(super::decode::is_blank, " ")));
             let constraints = comparisons.into_iter().map(|comparison| comparison.constraint(&vars));
             self.solver
                 .add_constraints(constraints)

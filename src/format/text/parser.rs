@@ -287,7 +287,7 @@ impl<'a, 'n> Parser<'a, 'n> {
 
     /// The numbers are multiplied first, so that a long sum is scaled only once.
     fn product(&mut self) -> Parsed<Linear<Fraction>> {
-        let start = self.span.start;
+        let mut start = None;
         let (mut number, mut linear, mut last) = (Fraction::from(Int::ONE), None, '*');
         let (mut operator, mut after_name) = ('*', false);
         loop {
@@ -296,7 +296,7 @@ impl<'a, 'n> Parser<'a, 'n> {
                     number.top = -number.top;
                 }
             }
-            let is_name = matches!(self.token, Token::Name(_));
+            let (start, is_name) = (*start.get_or_insert(self.span.start), matches!(self.token, Token::Name(_)));
             let factor = self.power()?;
             let next = match (operator, factor.as_number()) {
                 (' ', Some(_)) if after_name => {
@@ -326,7 +326,7 @@ impl<'a, 'n> Parser<'a, 'n> {
             }
         }
         self.blame(
-            start,
+            start.unwrap_or(self.end),
             linear.map_or_else(|| Ok(Linear::number(number.clone())), |linear: Linear<Fraction>| linear.times(&number)),
         )
     }

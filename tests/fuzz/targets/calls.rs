@@ -123,4 +123,4 @@ fn play(input: &mut Unstructured) -> Result<()> {
     Ok(())
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(play(&mut Unstructured::new(bytes))));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| play(&mut Unstructured::new(bytes)).unwrap_or(()));
