@@ -33,18 +33,20 @@ impl Affine {
     /// Keeps the members that have `value` in `column`. Returns whether there are any.
     pub fn fix(&mut self, column: usize, value: &Int, meter: &mut Meter) -> Metered<bool> {
         let gap = value - &self.point[column];
+        meter.pass(self.basis.len())?;
+        // The other rows stay as they are, which keeps a sparse system cheap.
+        let mut touched: Matrix = self.basis.extract_if(.., |row| !row[column].is_zero()).collect();
         // One exact multiple is the whole of Euclid's algorithm, and cannot blow up the entries.
-        let tame = self.basis.iter().any(|row| row[column].is_unit());
-        let Some(step) = eliminate(&mut self.basis, column, meter)? else { return Ok(gap.is_zero()) };
+        let limit = if touched.iter().any(|row| row[column].is_unit()) { 4 * TIDY_BITS } else { TIDY_BITS };
+        let Some(step) = eliminate(&mut touched, column, meter)? else { return Ok(gap.is_zero()) };
         if !step[column].divides(&gap) {
             return Ok(false);
         }
         add_multiple(&mut self.point, &gap.div_floor(&step[column]), &step);
-        meter.pass(self.basis.len() * self.point.len())?;
-        let limit = if tame { 4 * TIDY_BITS } else { TIDY_BITS };
-        if self.basis.iter().flatten().any(|x| x.bits() > limit) {
-            self.reduce(meter)?;
+        if touched.iter().flatten().any(|x| x.bits() > limit) {
+            lll(&mut touched, std::slice::from_mut(&mut self.point), None, meter)?;
         }
+        self.basis.append(&mut touched);
         Ok(true)
     }
 

@@ -12,7 +12,7 @@
 
 use super::hermite::eliminate;
 use super::lll::lll;
-use super::vector::{Matrix, identity};
+use super::vector::{Matrix, identity, make_leading_positive};
 use crate::model::{Meter, Metered};
 use crate::num::Int;
 
@@ -34,5 +34,6 @@ pub(crate) fn knuth(coefficients: &[Int], constants: &[Int], meter: &mut Meter) 
         particular.push(last.iter().map(|x| x * &times).collect());
     }
     lll(&mut substitution, &mut particular, None, meter)?;
+    substitution.iter_mut().for_each(|row| make_leading_positive(row));
     Ok(Some((particular, substitution)))
 }

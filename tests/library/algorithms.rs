@@ -259,6 +259,20 @@ fn only_a_totally_unimodular_system_is_cut_off_at_scale_one() {
 }
 
 #[test]
+fn equal_sums_written_as_differences_are_recognised() {
+    let rows = families::magic(6, false);
+    for sign in [1, -1] {
+        let differences = rows[1..].iter().map(|row| (0..36).map(|j| sign * (row[j] - rows[0][j])).collect::<Vec<_>>());
+        let basis = Matrix::new(36, differences)
+            .unwrap()
+            .hilbert_basis(Algorithm::Auto, &Budget::new().steps(8_000_000))
+            .unwrap();
+        assert_eq!(basis.len(), 720);
+        assert!(small(&basis).iter().all(|x| x.iter().sum::<i64>() == 6));
+    }
+}
+
+#[test]
 fn huge_numbers_with_few_solutions_take_few_steps() {
     let big: Int = "1000000000000000000000000000001".parse().unwrap();
     let mut s = dioph::Solver::new();

@@ -245,7 +245,7 @@ fn difference_constraints_agree_with_bellman_and_ford() {
         let mut s = Solver::new();
         let vars: Vec<Var> = (0..120).map(|_| s.int_var()).collect();
         let arcs: Vec<(usize, usize, i64)> =
-            (0..rng.usize(100..200)).map(|_| (rng.usize(..120), rng.usize(..120), rng.i64(-8..=4))).collect();
+            (0..rng.usize(100..200)).map(|_| (rng.usize(..120), rng.usize(..120), rng.i64(-4..=9))).collect();
         s.add_constraints(arcs.iter().map(|&(a, b, length)| (vars[b] - vars[a]).at_most(length))).unwrap();
         let mut distance = [0; 120];
         arcs.iter()

@@ -7,6 +7,7 @@
 
 use crate::basis::system::{Cone, Generators, Kind};
 use crate::model::{Meter, Metered};
+use crate::num::Int;
 
 pub(in crate::basis) fn with_scale_as_unit(
     cone: &Cone,
@@ -14,7 +15,18 @@ pub(in crate::basis) fn with_scale_as_unit(
     solve: impl FnOnce(&Cone, &mut Meter) -> Metered<Generators>,
 ) -> Metered<Generators> {
     meter.pass(cone.rows.len() * cone.kinds.len())?;
-    let Some(scale) = scale_column(cone) else { return solve(cone, meter) };
+    let Some(scale) = scale_column(cone) else {
+        let Some(scaled) = [1, -1]
+            .into_iter()
+            .filter_map(|sign| with_common_sum(cone, sign))
+            .find(|scaled| scale_column(scaled) == Some(0))
+        else {
+            return solve(cone, meter);
+        };
+        let mut found = with_scale_as_unit(&scaled, meter, solve)?;
+        found.vectors = found.vectors.project((1..scaled.kinds.len()).map(Some));
+        return Ok(found);
+    };
     let mut scaled = Cone { unit: true, ..cone.clone() };
     scaled.rows.iter_mut().for_each(|row| row.swap(0, scale));
     scaled.kinds[0] = Kind::UNIT;
@@ -23,6 +35,20 @@ pub(in crate::basis) fn with_scale_as_unit(
     places.swap(0, scale);
     found.vectors = found.vectors.project(places.into_iter().map(Some));
     Ok(found)
+}
+
+/// "These sums are equal" is often written as differences from one of them. This takes the terms of the first
+/// row that have this sign for that sum, and gives it a new column 0.
+fn with_common_sum(cone: &Cone, sign: i64) -> Option<Cone> {
+    let sum: Vec<Int> = cone.rows.first()?.iter().map(|a| if *a == sign { a.clone() } else { Int::ZERO }).collect();
+    let less_sum =
+        |row: &Vec<Int>| [Int::from(sign)].into_iter().chain(row.iter().zip(&sum).map(|(a, s)| a - s)).collect();
+    let rows = cone.rows.iter().chain([&vec![Int::ZERO; sum.len()]]).map(less_sum).collect();
+    (cone.rows.len() > 2).then(|| Cone {
+        rows,
+        kinds: [Kind::NATURAL].into_iter().chain(cone.kinds.clone()).collect(),
+        unit: false,
+    })
 }
 
 /// The one column that keeps a cone over the naturals from passing the test.

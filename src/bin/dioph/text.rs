@@ -13,9 +13,17 @@ use crate::files::{self, Staged};
 use crate::limits::Watch;
 use crate::report;
 
+/// A minimal conflict can be far harder to find than the answer. It gets this many steps, a few seconds, or this
+/// many times those of the answer.
+const EXPLANATION_STEPS: u64 = 100_000_000;
+const EXPLANATION_FACTOR: u64 = 10;
+
 pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
     let mut document = Document::default();
     document.add(&files::read(path)?, 1).map_err(|error| Failure::Input(format!("{}:{error}", files::label(path))))?;
+    if document.solver.constraint_count() == 0 {
+        tell(format!("note: {} has no constraints", files::label(path)));
+    }
     document.solver.set_budget(watch.budget());
     Ok(document)
 }
@@ -64,7 +72,8 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
     }
     // The answer is known now. If the budget ends before its explanation, it stands without one.
     watch.finish();
-    document.solver.set_budget(watch.budget());
+    let steps = document.solver.statistics().steps.saturating_mul(EXPLANATION_FACTOR).max(EXPLANATION_STEPS);
+    document.solver.set_budget(watch.budget().steps(steps));
     let conflict = document.solver.conflict();
     watch.clear_progress();
     let lines = conflict.as_ref().ok().and_then(Option::as_ref).map(|constraints| document.lines_of(constraints));
