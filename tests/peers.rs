@@ -172,12 +172,15 @@ fn projects_agree_with_4ti2() {
             .filter(|&ending| (command, ending) != ("graver", "zfree"))
         {
             let [a, b] = [&ours, &theirs].map(|stem| {
-                // 4ti2 leaves rows of zeros for dependent generators, and some free vectors in a .gra file.
+                // 4ti2 leaves surplus rows for dependent generators, and some free vectors in a .gra file.
                 let nonzero = |row: &Vec<i128>| row.iter().any(|&x| x != 0);
                 let mut rows = read(&stem.with_extension(ending));
                 rows.retain(|row| ending == "zinhom" || nonzero(row));
                 rows = canonical(rows, &free, ending == "gra");
                 rows.retain(|row| ending != "gra" || nonzero(row));
+                if ending == "zfree" && stem.with_extension("lat").exists() {
+                    rows.dedup();
+                }
                 rows
             });
             vectors += a.len();

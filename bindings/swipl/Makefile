@@ -5,15 +5,15 @@ CARGO ?= cargo
 ARCH := $(shell $(SWIPL) --arch)
 VERSION := $(shell sed -n "s/^version('\(.*\)')\.$$/\1/p" pack.pl)
 
-# In the checkout, workspace/ holds links to the library. In an installed pack it holds copies, and this
+# In the checkout, .workspace/ holds links to the library. In an installed pack it holds copies, and this
 # crate is built as a member of them.
-ROOT := $(if $(shell test -L workspace/src && echo linked),../..,workspace)
+ROOT := $(if $(shell test -L .workspace/src && echo linked),../..,.workspace)
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),$(ROOT)/target))
 
 all:
-ifeq ($(ROOT),workspace)
-	mkdir -p workspace/bindings/swipl
-	cp -Rp Cargo.toml src workspace/bindings/swipl
+ifeq ($(ROOT),.workspace)
+	mkdir -p .workspace/bindings/swipl
+	cp -Rp Cargo.toml src .workspace/bindings/swipl
 endif
 	$(CARGO) build --release --manifest-path $(ROOT)/Cargo.toml --package dioph-swipl --target-dir $(TARGET)
 	mkdir -p lib/$(ARCH)
@@ -26,12 +26,12 @@ check: all
 dist:
 	mkdir -p dist
 	tar -czhf dist/dioph-$(VERSION).tgz --transform 's,^,dioph/,' Cargo.toml Makefile pack.pl prolog src test \
-	    workspace/Cargo.toml workspace/Cargo.lock workspace/benches workspace/src LICENSE-APACHE LICENSE-MIT
+	    .workspace/Cargo.toml .workspace/Cargo.lock .workspace/benches .workspace/examples .workspace/src LICENSE-APACHE LICENSE-MIT
 
 # `all` has put the library where Prolog looks for it.
 install:
 
 clean distclean:
-	rm -rf lib dist workspace/bindings workspace/target
+	rm -rf lib dist .workspace/bindings .workspace/target
 
 .PHONY: all check dist install clean distclean

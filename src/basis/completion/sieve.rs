@@ -6,7 +6,7 @@
 //! other side, asks the index for a part only when a candidate survives all differences so far, and
 //! skips each subtree whose minimum lies above one.
 
-use crate::basis::index::{BLOCK, Column, Index, Kernel, MAX_DEPTH, Packed, Run, Simd, dispatch};
+use crate::basis::index::{Column, Cursor, Index, Kernel, Packed, Run, Simd, Stop, dispatch};
 use crate::model::Interval;
 use crate::num::{Int, Table};
 
@@ -189,40 +189,24 @@ impl<T: Packed> Sieve<T> {
 
     #[inline(always)]
     fn walk(&mut self, simd: impl Simd, sides: &Sides<T>, turn: Turn, run: &Run<T>) {
-        let (mut masks, top) = ([0u32; MAX_DEPTH], run.top());
-        let (mut level, mut block) = (top, 0);
-        loop {
-            let (columns, used) = run.block(level, block);
-            masks[level] = self.sift(simd, columns, used);
-            loop {
-                if masks[level] == 0 {
-                    if level == top {
-                        return;
-                    }
-                    (level, block) = (level + 1, block / BLOCK);
+        let mut cursor = Cursor::new(run);
+        while let Some(stop) = cursor.advance() {
+            let partner = match stop {
+                Stop::Block(columns, used) => {
+                    cursor.enter(self.sift(simd, columns, used));
                     continue;
                 }
-                let position = block * BLOCK + masks[level].trailing_zeros() as usize;
-                masks[level] &= masks[level] - 1;
-                if level > 0 {
-                    (level, block) = (level - 1, position);
-                    break;
-                }
-                let partner = run.id(position);
-                if partner >= turn.older as usize {
-                    continue;
-                }
-                let Some((side, part)) = self.offending_part(simd, sides, turn, partner) else {
-                    self.pairs.push((turn, partner as u32));
-                    continue;
-                };
-                for complement in [false, true] {
-                    if self.learn(sides, turn, partner, (side, part), complement) {
-                        let mut ancestor = block;
-                        for (level, mask) in masks[..=top].iter_mut().enumerate() {
-                            *mask &= survivors(simd, run.block(level, ancestor).0, &self.newest);
-                            ancestor /= BLOCK;
-                        }
+                Stop::Vector(younger) if younger >= turn.older as usize => continue,
+                Stop::Vector(partner) => partner,
+            };
+            let Some(part) = self.offending_part(simd, sides, turn, partner) else {
+                self.pairs.push((turn, partner as u32));
+                continue;
+            };
+            for complement in [false, true] {
+                if self.learn(sides, turn, partner, part, complement) {
+                    for (columns, mask) in cursor.path() {
+                        *mask &= survivors(simd, columns, &self.newest);
                     }
                 }
             }

@@ -7,8 +7,9 @@
 mod run;
 mod simd;
 
-pub(crate) use run::{MAX_DEPTH, Run};
-pub(crate) use simd::{BLOCK, Column, Kernel, Packed, Simd, dispatch};
+pub(crate) use run::{Cursor, Run, Stop};
+use simd::BLOCK;
+pub(crate) use simd::{Column, Kernel, Packed, Simd, dispatch};
 
 #[derive(Clone)]
 pub(crate) struct Index<T> {

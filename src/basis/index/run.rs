@@ -5,8 +5,8 @@
 
 use super::simd::{BLOCK, Column, Packed, Simd};
 
-/// Enough for 2^35 vectors.
-pub(crate) const MAX_DEPTH: usize = 7;
+/// Enough for 2^35 vectors, and the level above them.
+const MAX_DEPTH: usize = 8;
 
 #[derive(Clone)]
 struct Level<T> {
@@ -77,20 +77,9 @@ impl<T: Packed> Run<T> {
         self.ids.len()
     }
 
-    #[inline(always)]
-    pub fn top(&self) -> usize {
-        self.levels.len() - 1
-    }
-
-    /// The id at a position of level 0.
-    #[inline(always)]
-    pub fn id(&self, position: usize) -> usize {
-        self.ids[position] as usize
-    }
-
     /// A block's columns, and the mask of the entries in use.
     #[inline(always)]
-    pub fn block(&self, level: usize, block: usize) -> (&[Column<T>], u32) {
+    fn block(&self, level: usize, block: usize) -> (&[Column<T>], u32) {
         let level = &self.levels[level];
         let used = (level.len - block * BLOCK).min(BLOCK);
         (&level.columns[block * self.width..][..self.width], u32::MAX >> (BLOCK - used))
@@ -106,31 +95,78 @@ impl<T: Packed> Run<T> {
         work: &mut u64,
         mut accept: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let (mut masks, top) = ([0u32; MAX_DEPTH], self.top());
-        let (mut level, mut block) = (top, 0);
-        loop {
-            *work += 1;
-            let (columns, used) = self.block(level, block);
-            masks[level] = below(simd, columns, bound, used);
-            loop {
-                if masks[level] == 0 {
-                    if level == top {
-                        return None;
-                    }
-                    (level, block) = (level + 1, block / BLOCK);
-                    continue;
+        let mut cursor = Cursor::new(self);
+        while let Some(stop) = cursor.advance() {
+            match stop {
+                Stop::Block(columns, used) => {
+                    *work += 1;
+                    cursor.enter(below(simd, columns, bound, used));
                 }
-                let position = block * BLOCK + masks[level].trailing_zeros() as usize;
-                masks[level] &= masks[level] - 1;
-                if level > 0 {
-                    (level, block) = (level - 1, position);
-                    break;
-                }
-                if accept(self.id(position)) {
-                    return Some(self.id(position));
-                }
+                Stop::Vector(id) if accept(id) => return Some(id),
+                Stop::Vector(_) => {}
             }
         }
+        None
+    }
+}
+
+/// A depth-first walk that enters only the entries it is told to.
+pub(crate) struct Cursor<'a, T> {
+    run: &'a Run<T>,
+    /// The entries still to visit in each block from the top down to this one.
+    masks: [u32; MAX_DEPTH],
+    level: usize,
+    block: usize,
+}
+
+pub(crate) enum Stop<'a, T> {
+    /// A block's columns and its entries in use. Call [`Cursor::enter`] next.
+    Block(&'a [Column<T>], u32),
+    /// A vector's id.
+    Vector(usize),
+}
+
+impl<'a, T: Packed> Cursor<'a, T> {
+    /// Starts at an imagined block above the top, whose one entry is the top block.
+    #[inline(always)]
+    pub fn new(run: &'a Run<T>) -> Self {
+        let mut masks = [0; MAX_DEPTH];
+        masks[run.levels.len()] = 1;
+        Cursor { run, masks, level: run.levels.len(), block: 0 }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) -> Option<Stop<'a, T>> {
+        while self.masks[self.level] == 0 {
+            if self.level + 1 >= self.run.levels.len() {
+                return None;
+            }
+            (self.level, self.block) = (self.level + 1, self.block / BLOCK);
+        }
+        let mask = &mut self.masks[self.level];
+        let position = self.block * BLOCK + mask.trailing_zeros() as usize;
+        *mask &= *mask - 1;
+        if self.level == 0 {
+            return Some(Stop::Vector(self.run.ids[position] as usize));
+        }
+        (self.level, self.block) = (self.level - 1, position);
+        let (columns, used) = self.run.block(self.level, self.block);
+        Some(Stop::Block(columns, used))
+    }
+
+    #[inline(always)]
+    pub fn enter(&mut self, mask: u32) {
+        self.masks[self.level] = mask;
+    }
+
+    /// From a vector upwards: the columns of each block, and its entries still to visit.
+    #[inline(always)]
+    pub fn path(&mut self) -> impl Iterator<Item = (&'a [Column<T>], &mut u32)> {
+        let (run, block) = (self.run, self.block);
+        self.masks[..run.levels.len()]
+            .iter_mut()
+            .enumerate()
+            .map(move |(level, mask)| (run.block(level, block >> (level * BLOCK.ilog2() as usize)).0, mask))
     }
 }
 
