@@ -22,7 +22,7 @@ use super::dominance::minimise;
 use super::system::{Kind, System};
 use crate::lattice::{Matrix, identity};
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table, Width, with_lane};
+use crate::num::{Int, Table, with_lane};
 use walk::{Narrow, Walk};
 
 /// The order of a node's children (section 6.1).
@@ -93,11 +93,11 @@ impl Search<'_> {
             meter.nodes = nodes;
             let outcome = match big_defects {
                 false => with_lane!(width, T => Walk::<T, i64>::run(self, generators, record, meter)),
-                true => with_lane!(width.max(Width::I64), T => Walk::<T, Int>::run(self, generators, record, meter)),
+                true => Walk::<Int, Int>::run(self, generators, record, meter),
             };
             match outcome {
                 Ok(found) => return Ok(found),
-                Err(Narrow::Tuples) => width = width.max(if big_defects { Width::I64 } else { width }).wider(),
+                Err(Narrow::Tuples) => width = width.wider(),
                 Err(Narrow::Defects) => big_defects = true,
                 Err(Narrow::Budget(reason)) => return Err(reason),
             }
