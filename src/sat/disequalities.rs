@@ -1,10 +1,11 @@
 //! Splits the disequalities that a solution of the linear part breaks.
 //!
-//! Where their variables have small domains, it branches on the value of the one with the fewest, which lets
-//! the disequalities propagate. Elsewhere `e ∉ [a, b]` becomes `e < a` or `e > b`.
+//! There are two ways. `e ∉ [a, b]` can become `e < a` or `e > b`, which suits wide domains and conflicts with the
+//! linear rows. Or, in small domains, the search can branch on the value of the variable with the fewest, which
+//! suits puzzles. Each is exponentially slower on the other's ground, so they take turns in growing slices.
 
 use super::engine::Engine;
-use super::split::{Cases, Finding};
+use super::split::{Cases, Finding, search_cases};
 use super::tiers::Scope;
 use super::trail::Mark;
 use crate::model::{Interval, Meter, Metered, Reason, Row};
@@ -13,12 +14,40 @@ use crate::num::Int;
 /// The widest domain whose values are tried one by one.
 const SMALL_DOMAIN: i64 = 128;
 
-pub(super) struct Disequalities<'a, 'm> {
-    pub engine: &'a mut Engine,
-    pub meter: &'a mut Meter<'m>,
+const FIRST_SLICE: u64 = 4000;
+
+struct Disequalities<'a, 'm> {
+    engine: &'a mut Engine,
+    meter: &'a mut Meter<'m>,
+    by_value: bool,
+    /// Whether branching on a value has been possible.
+    had_choice: &'a mut bool,
 }
 
-pub(super) enum Split {
+impl Engine {
+    /// Whether there is a solution, disequalities included. If so, the witness is one.
+    pub(super) fn split_disequalities(&mut self, meter: &mut Meter) -> Metered<bool> {
+        if !self.check_linear(Scope::Full, meter)? {
+            return Ok(false);
+        }
+        if self.holds(Scope::Full) {
+            return Ok(true);
+        }
+        let (mut steps, mut by_value, mut had_choice) = (FIRST_SLICE, false, false);
+        loop {
+            let search = |meter: &mut Meter| {
+                search_cases(&mut Disequalities { engine: self, meter, by_value, had_choice: &mut had_choice })
+            };
+            if let Some(answer) = meter.slice(steps, search)? {
+                return Ok(answer);
+            }
+            by_value = !by_value && had_choice;
+            steps = if by_value { steps } else { steps.saturating_mul(4) };
+        }
+    }
+}
+
+enum Split {
     /// The variable has this value, or has not.
     Value(u32, Int),
     /// A disequality or a hole. It may hold only under the cases assumed so far.
@@ -73,7 +102,9 @@ impl Cases for Disequalities<'_, '_> {
         let Engine { store, witness, .. } = &mut *self.engine;
         let broken = witness.broken_exclusions(store);
         self.meter.node(8 + (broken.len() * (4 + hard.len() / 8)) as u64)?;
-        let split = |row: &std::sync::Arc<Row>| match self.narrowest(&row.terms).filter(|_| !self.engine.stack_only) {
+        *self.had_choice = *self.had_choice
+            || !self.engine.stack_only && broken.iter().any(|row| self.narrowest(&row.terms).is_some());
+        let split = |row: &std::sync::Arc<Row>| match self.by_value.then(|| self.narrowest(&row.terms)).flatten() {
             Some((size, id)) => {
                 let (var, value) = (&self.engine.store.vars[id as usize], self.engine.witness.value(id));
                 (size, Split::Value(id, var.hole_at(value).map_or(value.clone(), |(_, high)| high + 1)))

@@ -2,10 +2,8 @@
 
 use std::fmt;
 
-use super::disequalities::Disequalities;
 use super::engine::Engine;
 use super::repair::Outcome;
-use super::split::search_cases;
 use crate::model::{Interval, Meter, Metered, Row};
 use crate::num::Int;
 
@@ -51,7 +49,7 @@ impl Engine {
         if scope == Scope::Linear {
             return self.check_linear(scope, meter);
         }
-        let answer = search_cases(&mut Disequalities { engine: self, meter })?;
+        let answer = self.split_disequalities(meter)?;
         if !answer {
             self.store.fail();
         }

@@ -289,3 +289,21 @@ fn large_stores_with_a_hidden_solution_are_solved_and_a_local_conflict_is_found(
         assert!(s.check().unwrap().is_unsat(), "round {round}");
     }
 }
+
+#[test]
+fn disequalities_that_the_linear_rows_refute_are_not_searched_value_by_value() {
+    let boxed = || {
+        let mut s = limited(200_000);
+        let v: [Var; 6] = s.int_vars();
+        s.add_constraints(v.map(|x| x.between(-50, 50))).unwrap();
+        (s, v)
+    };
+    let (mut s, v) = boxed();
+    let sum = weighted(&[-2, 5, 2, 5, -9, 6], &v);
+    s.add_constraints([sum.clone().differs_from(-7), sum.equals(-7)]).unwrap();
+    assert!(s.check().unwrap().is_unsat());
+    let (mut s, v) = boxed();
+    s.add_constraints(v.chunks(2).flat_map(|pair| [pair[0].at_least(pair[1]), pair[0].differs_from(pair[1])])).unwrap();
+    s.add_constraints([weighted(&[1, -1, 1, -1, 1, -1], &v).at_most(2)]).unwrap();
+    assert!(s.check().unwrap().is_unsat());
+}
