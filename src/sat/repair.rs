@@ -138,6 +138,7 @@ impl Engine {
                 Some((var, store.bounds(var).clamp(witness.value(var))))
             } else if let Some(id) = witness.broken_row(store) {
                 let (step, time) = (self.mend_row(id), self.repairer.moved.len() as u32);
+                let step = step.map(|(var, value)| (var, self.far_end_of_link(id, var, &value).unwrap_or(value)));
                 step.inspect(|(var, _)| self.repairer.causes[*var as usize] = Some((time, id)))
             } else if scope == Scope::Linear {
                 return Ok(Outcome::Mended);
@@ -171,6 +172,24 @@ impl Engine {
         self.repairer.moves[var as usize] += if value > *self.witness.value(var) { 1 } else { -1 };
         self.repairer.moved.push(var);
         self.witness.assign(&self.store, var, value);
+    }
+
+    /// In a chain of inequalities, a variable that has to move goes as far as its other row lets it for
+    /// free. That hands the headroom on to the next link. Small stores keep their small values.
+    fn far_end_of_link(&self, broken: u32, var: u32, target: &Int) -> Option<Int> {
+        let (store, old) = (&self.store, self.witness.value(var));
+        let [first, second] = store.vars[var as usize].linear[..] else { return None };
+        let other = &store.rows[if first.row == broken { second.row } else { first.row } as usize];
+        if store.rows.len() <= QUICK_MOVES
+            || other.range.width().is_some()
+            || store.rows[broken as usize].range.width().is_some()
+        {
+            return None;
+        }
+        let (_, a) = other.terms.iter().take(4).find(|term| term.0 == var)?;
+        let rest = value_of(&other.terms, &self.witness.values) - a * old;
+        let room = other.range.shifted(&-rest).divided(a);
+        room.side(target > old).filter(|_| room.contains(target)).map(|end| store.bounds(var).clamp(end))
     }
 
     /// The move that mends a row and disturbs the least, or else one that brings it closer.

@@ -159,7 +159,7 @@ fn a_deep_recursion_costs_a_constant_for_each_step() {
             assert!(s.check().unwrap().is_sat());
             n = m;
         }
-        assert!(s.statistics().steps < 20_000 * 500, "{} steps", s.statistics().steps);
+        assert!(s.statistics().steps < 20_000 * 100, "{} steps", s.statistics().steps);
     }
 }
 
