@@ -22,7 +22,7 @@ def draw(heats: list[Heat], limit: float) -> str:
 
     bottom = TOP + ROW * len(heats)
     parts = ['<rect width="100%" height="100%" fill="white"/>']
-    for tick in (FASTEST * 10**power for power in range(round(math.log10(limit / FASTEST)) + 1)):
+    for tick in (FASTEST * 10**power for power in range(int(math.log10(limit / FASTEST) + 1e-9) + 1)):
         parts.append(f'<path d="M{across(tick)} {TOP - 12}V{bottom - 8}" stroke="#ddd"/>')
         parts.append(text(across(tick), bottom + 4, "middle", f"{tick:g} s"))
     for i, (program, colour) in enumerate(zip(heats[0].runs, COLOURS, strict=False)):
