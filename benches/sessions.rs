@@ -1,4 +1,4 @@
-//! The cost of one inference step, of a deep recursion, and of a clone.
+//! The cost of one inference step, of a hard one, of a deep recursion, and of a clone.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -7,8 +7,9 @@ use std::process::Command;
 use std::time::Instant;
 
 use dioph::{Constraint, Solver, Var};
+use support::sessions::Planted;
 use support::timing::median;
-use support::{System, families};
+use support::{Relation, System, families};
 
 type Link = fn(Var, Var) -> Constraint;
 const LINKS: [(&str, Link); 2] = [("n = m + 3", |n, m| n.equals(m + 3)), ("n > m", |n, m| n.greater_than(m))];
@@ -32,6 +33,28 @@ fn step_nanoseconds(unrelated: usize) -> f64 {
         }
     };
     median(|| (), steps) * 1e9 / STEPS as f64
+}
+
+/// The microseconds of a check after one more equation on a store that needs the lattice tier: in a session, and
+/// with a fresh solver each time.
+fn hard_step_microseconds(vars: usize, equations: usize, size: i64) -> [f64; 2] {
+    let mut planted = Planted::new(1, vars, 10_000);
+    let store = planted.equations(equations, vars, size);
+    let rows: Vec<_> = (0..50).map(|_| planted.row(Relation::Equal, 3, 5)).collect();
+    [false, true].map(|afresh| {
+        let steps = |(s, vars): &mut (Solver, Vec<Var>)| {
+            for row in &rows {
+                if afresh {
+                    (*s, *vars) = store.solver();
+                }
+                s.push();
+                s.add_constraints([row.constraint(vars)]).unwrap();
+                assert!(s.check().unwrap().is_sat());
+                s.pop().unwrap();
+            }
+        };
+        median(|| store.solver(), steps) * 1e6 / rows.len() as f64
+    })
 }
 
 /// Prints the seconds and the bytes of one recursion. It has a process to itself, for the memory's sake.
@@ -75,6 +98,10 @@ fn main() {
         "push, add, check, pop: {alone:.0} ns; beside 100,000 unrelated constraints {crowded:.0} ns ({:.2}x)",
         crowded / alone
     );
+    for (vars, equations, size) in [(16, 6, 999), (24, 12, 99)] {
+        let [kept, afresh] = hard_step_microseconds(vars, equations, size);
+        println!("one more equation on {equations} in {vars} variables: {kept:.0} µs; afresh {afresh:.0} µs");
+    }
     for (link, (name, _)) in LINKS.iter().enumerate() {
         let [short, long] = [10_000, 100_000].map(|depth| recursion(link, depth));
         println!(

@@ -2,7 +2,7 @@
 
 use super::hermite::eliminate;
 use super::lll::lll;
-use super::vector::{Matrix, add_multiple, dot, identity};
+use super::vector::{Matrix, add_multiple, dot, identity, unit};
 use crate::model::{Meter, Metered};
 use crate::num::Int;
 
@@ -10,7 +10,7 @@ use crate::num::Int;
 const TIDY_BITS: usize = 12;
 
 /// A point plus the integer combinations of a basis.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Affine {
     pub point: Vec<Int>,
     pub basis: Matrix,
@@ -28,6 +28,23 @@ impl Affine {
         for vector in self.basis.iter_mut().chain([&mut self.point]) {
             vector.push(form(vector));
         }
+    }
+
+    /// Appends a column that takes every integer, whatever the others hold.
+    pub fn add_free_column(&mut self) {
+        self.add_column(|_| Int::ZERO);
+        self.basis.push(unit(self.point.len(), self.point.len() - 1));
+    }
+
+    /// Drops a column that the others determine.
+    pub fn remove_column(&mut self, column: usize) {
+        self.basis.iter_mut().chain([&mut self.point]).for_each(|vector| drop(vector.remove(column)));
+    }
+
+    /// The given columns in the given order. They must determine the others.
+    pub fn project(&self, columns: &[usize]) -> Affine {
+        let pick = |vector: &Vec<Int>| columns.iter().map(|&column| vector[column].clone()).collect();
+        Affine { point: pick(&self.point), basis: self.basis.iter().map(pick).collect() }
     }
 
     /// Keeps the members that have `value` in `column`. Returns whether there are any.

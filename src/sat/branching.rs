@@ -52,6 +52,7 @@ impl Cases for Branching<'_, '_> {
             if engine.quick_repair(Scope::Linear, self.meter)? == Outcome::Mended {
                 return Ok(Finding::Sat);
             }
+            self.meter.tick(2 * engine.witness.doubted_rows.len() as u64)?;
             engine.witness.sift_rows(&engine.store);
             // The relaxation satisfies every row, so only rounding can have broken one.
             let vars = engine.witness.doubted_rows.iter().flat_map(|id| &engine.store.rows[id as usize].terms);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::equations::Equations;
 use super::propagate::Propagator;
 use super::repair::Repairer;
+use super::saved_lattice::SavedLattices;
 use super::saved_stack::SavedStacks;
 use super::simplex::Simplex;
 use super::store::Store;
@@ -23,12 +24,15 @@ pub(crate) struct Engine {
     pub tier: Tier,
     /// The store's age at the newest mark.
     pub floor: usize,
+    /// The trail's length at the newest mark.
+    pub(super) scope: usize,
     pub(super) witness: Witness,
     pub(super) repairer: Repairer,
     pub(super) propagator: Propagator,
     pub(super) equations: Equations,
     pub(super) stacks: SavedStacks,
     pub(super) simplex: Simplex,
+    pub(super) lattices: SavedLattices,
 }
 
 impl Engine {
@@ -84,12 +88,13 @@ impl Engine {
 
     pub fn mark(&mut self) -> Mark {
         let floor = std::mem::replace(&mut self.floor, self.store.age());
-        Mark { len: self.store.trail.len(), propagated: self.propagator.head, eliminated: self.equations.head, floor }
+        let scope = std::mem::replace(&mut self.scope, self.store.trail.len());
+        Mark { len: self.scope, propagated: self.propagator.head, eliminated: self.equations.head, floor, scope }
     }
 
     /// Keeps what was done since the newest mark, which is given up.
     pub fn release(&mut self, mark: Mark) {
-        self.floor = mark.floor;
+        (self.floor, self.scope) = (mark.floor, mark.scope);
     }
 
     pub fn rewind(&mut self, mark: Mark) {
@@ -113,7 +118,9 @@ impl Engine {
                 Undo::Use(parameter) => self.equations.forget_use(parameter),
             }
         }
-        (self.propagator.head, self.equations.head, self.floor) = (mark.propagated, mark.eliminated, mark.floor);
+        (self.propagator.head, self.equations.head) = (mark.propagated, mark.eliminated);
+        self.release(mark);
+        self.lattices.rewind(mark.len);
         self.stacks.rewind(self.store.age());
     }
 

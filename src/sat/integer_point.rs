@@ -17,13 +17,22 @@ use crate::num::Int;
 
 type Point = Option<Vec<Int>>;
 
-pub(super) fn integer_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
-    let start = meter.steps();
-    if !round_box(&mut lattice, &mut ranges, meter)? {
-        return Ok(None);
+/// Rounds the box to the lattice, and reduces the lattice against the box. Returns `false` if that shows that they
+/// do not meet.
+pub(super) fn fit_to_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &mut Meter) -> Metered<bool> {
+    if !round_box(lattice, ranges, meter)? {
+        return Ok(false);
     }
-    reduce(&mut lattice, &ranges, &Int::ONE, meter)?;
-    if let Some(answer) = branch_for_a_while(&lattice, &ranges, 2 * (meter.steps() - start) + 500, meter)? {
+    reduce(lattice, ranges, &Int::ONE, meter)?;
+    Ok(true)
+}
+
+/// A point of the lattice in the box, after [`fit_to_box`].
+pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
+    // About what measuring the box would cost.
+    let rank = lattice.basis.len() as u64;
+    let steps = rank.saturating_mul(rank * ranges.len() as u64).saturating_add(500);
+    if let Some(answer) = branch_for_a_while(&lattice, &ranges, steps, meter)? {
         return Ok(answer);
     }
 

@@ -1,19 +1,10 @@
-//! Hands the lattice search as little of the store as will do.
-//!
-//! Around a broken row, a solution with the other variables held at the witness mends it, and no
-//! solution of the rows inside refutes the store. Otherwise, after some plain branching, it grows, at last to the
-//! whole connected component, where one of the two must happen.
+//! The part of the store around some variables, so that the cost of a query follows what it touches.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::engine::Engine;
-use super::integer_point::integer_point;
 use super::store::Store;
-use crate::lattice::Affine;
-use crate::model::{Interval, Meter, Metered, Terms, value_of};
+use crate::model::{Meter, Metered, Terms};
 use crate::num::Int;
-
-const FIRST_SIZE: usize = 32;
 
 /// Some unfixed variables, and the linear rows that they occur in.
 pub(super) struct Neighbourhood {
@@ -21,7 +12,7 @@ pub(super) struct Neighbourhood {
     pub places: FxHashMap<u32, u32>,
     pub rows: Vec<u32>,
     /// Whether those rows have no other unfixed variables.
-    closed: bool,
+    pub closed: bool,
 }
 
 impl Neighbourhood {
@@ -63,74 +54,5 @@ impl Neighbourhood {
         let (inside, outside): (Terms, Terms) =
             terms.iter().cloned().partition(|(var, _)| self.places.contains_key(var));
         (inside.into_iter().map(|(var, a)| (self.places[&var], a)).collect(), outside)
-    }
-
-    /// Values for the variables inside. `outside` gives the range of the other terms of a row.
-    fn solve(
-        &self,
-        store: &Store,
-        outside: impl Fn(&Terms) -> Interval,
-        meter: &mut Meter,
-    ) -> Metered<Option<Vec<Int>>> {
-        meter.reserve(self.vars.len(), 3 * (self.vars.len() + self.rows.len()))?;
-        let mut lattice = Affine::everything(self.vars.len(), meter)?;
-        let mut ranges: Vec<Interval> = self.vars.iter().map(|&var| store.bounds(var).clone()).collect();
-        let mut inequalities = Vec::new();
-        for row in self.rows.iter().map(|&id| &store.rows[id as usize]) {
-            let (terms, rest) = self.split(&row.terms);
-            let rest = outside(&rest);
-            let less = |upper: bool| Some(row.range.side(upper)? - rest.side(!upper)?);
-            let range = Interval { low: less(false), high: less(true) };
-            match range.fixed() {
-                Some(value) if !lattice.solve(|vector| value_of(&terms, vector), value, meter)? => return Ok(None),
-                None if range != Interval::ALL => inequalities.push((terms, range)),
-                _ => {}
-            }
-        }
-        for (terms, range) in inequalities {
-            meter.pass(lattice.basis.len() * terms.len())?;
-            lattice.add_column(|vector| value_of(&terms, vector));
-            ranges.push(range);
-        }
-        integer_point(lattice, ranges, meter)
-    }
-}
-
-impl Engine {
-    /// Decides the linear rows. If they have a solution, the witness becomes one.
-    pub(super) fn search_lattice(&mut self, meter: &mut Meter) -> Metered<bool> {
-        let mut most = FIRST_SIZE;
-        loop {
-            meter.enter("lattice search");
-            let (store, witness) = (&self.store, &mut self.witness);
-            witness.clamp(store);
-            let Some(broken) = witness.broken_row(store) else { return Ok(true) };
-            let near = Neighbourhood::around(store, &store.rows[broken as usize].terms, most, meter)?;
-            if near.vars.is_empty() {
-                return Ok(false);
-            }
-            let held =
-                |meter: &mut Meter| near.solve(store, |rest| Interval::point(value_of(rest, &witness.values)), meter);
-            // A part can be harder than the whole, so it gets only a slice.
-            let slice = (most as u64).saturating_pow(3).saturating_mul(2);
-            match if near.closed { Some(held(meter)?) } else { meter.slice(slice, held)? } {
-                Some(Some(values)) => {
-                    near.vars.into_iter().zip(values).for_each(|(var, value)| witness.assign(store, var, value));
-                    continue;
-                }
-                _ if near.closed => return Ok(false),
-                _ => {}
-            }
-            if meter.slice(slice, |meter| near.solve(store, |rest| store.range_of(rest), meter))? == Some(None) {
-                return Ok(false);
-            }
-            // Plain branching gets a part of what the next size will cost.
-            let before = witness.assignments();
-            match self.branch(slice.saturating_mul(32), meter)? {
-                Some(answer) => return Ok(answer),
-                None => self.witness.take_back(&self.store, before),
-            }
-            most *= 3;
-        }
     }
 }

@@ -90,6 +90,7 @@ impl Simplex {
         witness.clamp(store);
         self.sync(store, witness, meter)?;
         for round in 0.. {
+            meter.tick(witness.doubted_rows.len() as u64)?;
             witness.sift_rows(store);
             let mut grown = false;
             for row in witness.doubted_rows.iter() {

@@ -25,6 +25,9 @@ pub(crate) struct Variable {
     pub(super) linear: Vec<Occurrence>,
     pub(super) disequalities: Vec<u32>,
     pub(super) equations: u32,
+    /// The position in the trail of the newest change to a bound. It is only read while the variable is fixed, when
+    /// no later change can have overwritten it, so it needs no undo.
+    bound_event: usize,
 }
 
 #[derive(Clone, Default)]
@@ -33,6 +36,8 @@ pub(crate) struct Store {
     /// Every constraint as it was posted.
     pub posted: Vector<Arc<Row>>,
     pub(super) rows: Vec<Arc<Row>>,
+    /// The position in the trail of each row's entry.
+    row_events: Vec<usize>,
     pub conflict: bool,
     pub(super) trail: Vec<Undo>,
 }
@@ -63,6 +68,17 @@ impl Store {
     #[inline]
     pub fn bounds(&self, var: u32) -> &Interval {
         &self.vars[var as usize].bounds
+    }
+
+    /// The position in the trail of the entry that added a row.
+    pub(super) fn row_event(&self, row: u32) -> usize {
+        self.row_events[row as usize]
+    }
+
+    /// The position in the trail of the entry that left a variable one value, if it has but one.
+    pub(super) fn fixing_event(&self, var: u32) -> Option<usize> {
+        let var = &self.vars[var as usize];
+        var.bounds.fixed().map(|_| var.bound_event)
     }
 
     /// Whether every constraint is linear and has no constant term.
@@ -101,12 +117,14 @@ impl Store {
             }
         }
         self.rows.push(row);
+        self.row_events.push(self.trail.len());
         self.trail.push(Undo::Row(id));
         id
     }
 
     pub(super) fn remove_row(&mut self) {
         let Some(row) = self.rows.pop() else { return };
+        self.row_events.pop();
         for (var, _) in &row.terms {
             let var = &mut self.vars[*var as usize];
             if row.outside {
@@ -137,6 +155,7 @@ impl Store {
             return self.fail();
         }
         let old = var.bounds.side_mut(upper).replace(bound);
+        var.bound_event = self.trail.len();
         self.trail.push(Undo::Bound { var: id, upper, old });
     }
 

@@ -4,8 +4,9 @@
 //! state. Rewinding applies them newest first, and costs their number. Entries double as events: a
 //! tier that reacts to changes keeps a position in the trail, which a [`Mark`] restores.
 //!
-//! State that stays valid in a smaller store is not on the trail at all: the witness, the simplex
-//! basis, and snapshots, which are dropped only when the store they describe is.
+//! What a tier derives late from old entries hangs on those, and goes when they do, so that it outlives
+//! the checkpoint in which it was found: a line of the simplex, a saved lattice, a snapshot. The witness
+//! stays valid in a smaller store, and needs no undo.
 
 use std::sync::Arc;
 
@@ -48,4 +49,5 @@ pub(crate) struct Mark {
     pub(super) propagated: usize,
     pub(super) eliminated: usize,
     pub(super) floor: usize,
+    pub(super) scope: usize,
 }

@@ -7,6 +7,7 @@ mod algorithms;
 mod budgets;
 mod handles;
 mod incremental;
+mod lattices;
 mod papers;
 mod queries;
 mod reuse;
