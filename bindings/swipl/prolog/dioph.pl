@@ -31,7 +31,11 @@
 :- use_module(dioph/bounds).
 :- use_module(dioph/domains).
 :- use_module(dioph/labeling).
+:- use_module(dioph/operations).
 :- use_module(dioph/post).
+:- use_module(dioph/residual).
+:- use_module(dioph/rows).
+:- use_module(dioph/solutions).
 :- use_module(dioph/store).
 
 /** <module> Exact linear constraints over the integers
@@ -101,10 +105,6 @@ Xs ins Domain :-
 
 restrict(Intervals, X) :-
     post(in(X, Intervals)).
-
-must_be_operands(Xs) :-
-    must_be(list, Xs),
-    maplist(must_be_integer_or_var, Xs).
 
 %!  sum(+Xs, +Relation, ?Expr) is semidet.
 %!  scalar_product(+Coefficients, +Xs, +Relation, ?Expr) is semidet.
@@ -229,57 +229,6 @@ minimize(Expr) :-
 maximize(Expr) :-
     minimize(-Expr).
 
-%!  minimal_solutions(+Xs, -Minimal, -Basis) is det.
-%!  minimal_solutions(+Xs, -Minimal, -Basis, -Free) is det.
-%
-%   The solutions for Xs are each member of Minimal, plus natural multiples of members of Basis, plus integer
-%   multiples of members of Free. With three arguments, Basis has those in both directions. If the constraints
-%   have further variables, these lists are projections and need not be minimal.
-
-minimal_solutions(Xs, Minimal, Basis) :-
-    minimal_solutions(Xs, Minimal, Forward, Free),
-    maplist(maplist(negated), Free, Backward),
-    append([Forward, Free, Backward], All),
-    sort(All, Basis).
-
-negated(X, Y) :-
-    Y is -X.
-
-minimal_solutions(Xs, Minimal, Basis, Free) :-
-    must_be_operands(Xs),
-    findall(Lists, described(Xs, Lists), Found),
-    (   Found = [Lists]
-    ->  Lists = [Minimal, Basis, Free]
-    ;   [Minimal, Basis, Free] = [[], [], []]
-    ).
-
-% In a solver of their own, so that unrelated constraints play no part.
-described(Originals, [Minimal, Basis, Free]) :-
-    copy_term(Originals, Xs),
-    start_private_store,
-    term_variables(Xs, Vars),
-    same_length(Vars, Firsts),
-    maplist(restrict([inf-sup]), Firsts),
-    Vars = Firsts,
-    must_not_wait(Xs),
-    ask(solutions, [], [Points, Rays, Lines]),
-    projected(Xs, 1, Points, Minimal),
-    maplist(directions(Xs), [Rays, Lines], [Basis, Free]).
-
-directions(Xs, Vectors, Directions) :-
-    projected(Xs, 0, Vectors, All),
-    exclude(maplist(==(0)), All, Directions).
-
-projected(Xs, Scale, Vectors, Sorted) :-
-    findall(Entries, ( member(List, Vectors), Vector =.. [v|List], maplist(entry(Scale, Vector), Xs, Entries) ), All),
-    sort(All, Sorted).
-
-entry(Scale, Vector, X, Entry) :-
-    (   get_attr(X, dioph, v(Id, _, _, _))
-    ->  arg(Id, Vector, Entry)
-    ;   Entry is Scale*X
-    ).
-
 % Reification is not supported. The operators are here so that a program that uses it is told so.
 _ #<==> _ :- unsupported((#<==>)/2).
 _ #==> _  :- unsupported((#==>)/2).
@@ -295,35 +244,5 @@ unsupported(Indicator) :-
 attr_unify_hook(Record, Value) :-
     unified(Record, Value).
 
-% A variable without goals is the result of a product or a quotient, which the user's goal shows.
 attribute_goals(X) -->
-    { get_attr(X, dioph, Record),
-      Record = v(Id, _, Newest, _),
-      reverse(Newest, Goals)
-    },
-    (   { Goals \== [], is_current(Record) }
-    ->  { propagated_intervals(Id, Intervals), exclude(shown_by_domain, Goals, Others) },
-        (   { Intervals == [inf-sup], Others \== [] }
-        ->  []
-        ;   residual(goal(_, domain, in(X, Intervals)))
-        ),
-        foldl(residual, Others)
-    ;   foldl(residual, Goals)
-    ).
-
-shown_by_domain(goal(_, domain, _)).
-shown_by_domain(goal(_, exclusion, Goal)) :-
-    term_variables(Goal, [_]).
-
-residual(goal(Seen, _, Goal)) -->
-    (   { var(Seen) }
-    ->  { Seen = seen, written(Goal, Written) },
-        [dioph:Written]
-    ;   []
-    ).
-
-written(compare(Relation, A, B), Goal) :-
-    Goal =.. [Relation, A, B].
-written(in(X, Intervals), X in Domain) :-
-    intervals_domain(Intervals, Domain).
-written(different(Xs), all_different(Xs)).
+    residual_goals(X).

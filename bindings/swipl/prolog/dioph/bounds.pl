@@ -7,6 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(domains).
 :- use_module(post).
+:- use_module(rows).
 :- use_module(store).
 
 /** <module> The bounds and domains of variables

@@ -3,6 +3,7 @@
             intervals_domain/2,         % +Intervals, -Domain
             complement/2,               % +Intervals, -Intervals
             must_be_integer_or_var/1,
+            must_be_operands/1,
             op(450, xfx, ..)
           ]).
 :- use_module(library(apply)).
@@ -16,6 +17,10 @@ must_be_integer_or_var(X) :-
     ->  true
     ;   must_be(integer, X)
     ).
+
+must_be_operands(Xs) :-
+    must_be(list, Xs),
+    maplist(must_be_integer_or_var, Xs).
 
 domain_intervals(Domain, Intervals) :-
     must_be(acyclic, Domain),

@@ -7,7 +7,9 @@
 :- use_module(library(lists)).
 :- use_module(bounds).
 :- use_module(domains).
+:- use_module(operations).
 :- use_module(post).
+:- use_module(rows).
 :- use_module(store).
 
 /** <module> Search
@@ -24,8 +26,7 @@ large_domain(500).
 
 labeling(Options, Vars) :-
     must_be(list, Options),
-    must_be(list, Vars),
-    maplist(must_be_integer_or_var, Vars),
+    must_be_operands(Vars),
     foldl(option(Options, Selection, Order), Options, Objectives, []),
     ignore(Selection = leftmost),
     ignore(Order = up),
@@ -55,12 +56,6 @@ consistent(All, Setting, Option) :-
     (   Setting = Option
     ->  true
     ;   domain_error(consistent_labeling_options, All)
-    ).
-
-make_known(X) :-
-    (   var(X), \+ get_attr(X, dioph, _)
-    ->  post(in(X, [inf-sup]))
-    ;   true
     ).
 
 domain(X, Id, Size, Low, High) :-

@@ -1,25 +1,21 @@
 :- module(dioph_post,
           [ post/1,                     % +Goal
-            post_rows/2,                % +Effort, +Rows
-            post_solver_rows/2,         % +Effort, +SolverRows
-            current_record/2,           % +Var, -Record
-            solver_form/2,              % +Terms, -Form
+            make_known/1,               % ?X
             revive/1,                   % +Term
-            unified/2,                  % +Record, +Value
-            must_not_wait/1             % +Term
+            unified/2                   % +Record, +Value
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
-:- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(domains).
 :- use_module(linear).
+:- use_module(operations).
+:- use_module(rows).
 :- use_module(store).
 
-/** <module> Posting constraints, binding what they fix, and waking what waits
+/** <module> Posting the user's goals, and posting them again for copies and unifications
 
-A row is in(Terms, Low, High) or out(Terms, Low, High). Each variable keeps the user's goals that mention it,
-as goal(Seen, Kind, Goal), so that a copy of it can post them again. Kind is `domain` if the variable's domain
+Each variable keeps the goals that mention it, as goal(Seen, Kind, Goal). Kind is `domain` if the variable's domain
 says all that the goal does, `exclusion` for other disequalities, and otherwise `other`.
 */
 
@@ -38,6 +34,16 @@ post(Goal) :-
         solver_rows(Rows, SolverRows),
         post_solver_rows(State, settle, SolverRows),
         start_operations(Operations)
+    ).
+
+%!  make_known(?X) is det.
+%
+%   Give X a number in the solver, if it is a plain variable.
+
+make_known(X) :-
+    (   var(X), \+ get_attr(X, dioph, _)
+    ->  post(in(X, [inf-sup]))
+    ;   true
     ).
 
 kind(Vars, Rows, Operations, Kind) :-
@@ -116,101 +122,6 @@ pairs([]) --> [].
 pairs([X|Xs]) --> foldl(apart(X), Xs), pairs(Xs).
 
 apart(X, Y) --> [out([1, X, -1, Y], 0, 0)].
-
-% Moves the terms whose variables are bound into the bounds.
-without_known(Row0, Row) :-
-    Row0 =.. [Side, Terms0, Low0, High0],
-    known_part(Terms0, Terms, 0, Known),
-    shifted(Low0, Known, Low),
-    shifted(High0, Known, High),
-    Row =.. [Side, Terms, Low, High].
-
-known_part([], [], Known, Known).
-known_part([A, X|Terms0], Terms, Known0, Known) :-
-    (   var(X)
-    ->  Terms = [A, X|Terms1], Known1 = Known0
-    ;   must_be(integer, X), Terms = Terms1, Known1 is Known0 + A*X
-    ),
-    known_part(Terms0, Terms1, Known1, Known).
-
-shifted(Bound0, Known, Bound) :-
-    (   integer(Bound0)
-    ->  Bound is Bound0 - Known
-    ;   Bound = Bound0
-    ).
-
-%!  post_rows(+Effort, +Rows) is semidet.
-
-post_rows(Effort, Rows) :-
-    solver_rows(Rows, SolverRows),
-    post_solver_rows(Effort, SolverRows).
-
-post_solver_rows(Effort, Rows) :-
-    state(State),
-    post_solver_rows(State, Effort, Rows).
-
-post_solver_rows(State, Effort, Rows) :-
-    send(State, Effort, Rows, Fixed),
-    State = state(_, _, _, Table),
-    bind(Fixed, Table).
-
-solver_rows([], []).
-solver_rows([Row|Rows], SolverRows) :-
-    arg(1, Row, Terms),
-    (   solver_form(Terms, Form)
-    ->  solver_row(Row, Form, SolverRows, Rest),
-        solver_rows(Rows, Rest)
-    ;   without_known(Row, Simpler),
-        solver_rows([Simpler|Rows], SolverRows)
-    ).
-
-solver_row(in(_, Low, High), Form, Rows, Rest) :-
-    (   Low == inf, High == sup
-    ->  Rows = Rest
-    ;   Rows = [[0, Low, High|Form]|Rest]
-    ).
-solver_row(out(_, Low, High), Form, [[1, Low, High|Form]|Rest], Rest).
-
-%!  solver_form(+Terms, -Form) is semidet.
-%
-%   Fails if a variable is bound. None may be a copy.
-
-solver_form([], []).
-solver_form([A, X|Terms], [A, Id|Form]) :-
-    var(X),
-    record(X, Record),
-    Record = v(Id, _, _, _),
-    solver_form(Terms, Form).
-
-record(X, Record) :-
-    (   get_attr(X, dioph, Record)
-    ->  true
-    ;   state(State),
-        register(State, X, [], Record)
-    ).
-
-%!  current_record(+Var, -Record) is semidet.
-%
-%   Var is constrained and not a copy.
-
-current_record(X, Record) :-
-    get_attr(X, dioph, Own),
-    is_current(Own),
-    Record = Own.
-
-bind([], _).
-bind([Id, Value|Fixed], Table) :-
-    arg(Id, Table, Record),
-    Record = v(_, X, _, Waiting),
-    (   var(X),
-        get_attr(X, dioph, Own),
-        same_term(Own, Record)
-    ->  del_attr(X, dioph)              % the solver need not hear of its own news
-    ;   true
-    ),
-    X = Value,
-    wake(Waiting),
-    bind(Fixed, Table).
 
 %!  unified(+Record, +Value) is semidet.
 %
@@ -295,128 +206,4 @@ post_again(goal(Seen, _, Goal)) :-
     ->  Seen = seen,
         post(Goal)
     ;   true
-    ).
-
-                 /*******************************
-                 *     PRODUCTS AND QUOTIENTS   *
-                 *******************************/
-
-start_operations([]).
-start_operations([operation(Name, Left, Right, Z)|Operations]) :-
-    operand(Left, X),
-    operand(Right, Y),
-    (   Name == (*)
-    ->  bound_product(X, Y, Z),
-        wait([X, Y], product(X, Y, Z))
-    ;   post_rows(settle, [out([1, Y], 0, 0)]),
-        wait([Y], divide(Name, X, Y, Z))
-    ),
-    start_operations(Operations).
-
-operand(Terms-Constant, X) :-
-    (   Terms == []
-    ->  X = Constant
-    ;   Terms = [1, Y], Constant =:= 0
-    ->  X = Y
-    ;   Value is -Constant,
-        post_rows(settle, [in([-1, X|Terms], Value, Value)])
-    ).
-
-% Runs Goal once one of Vars is known.
-wait(Vars, Goal) :-
-    (   member(X, Vars),
-        integer(X)
-    ->  call(Goal)
-    ;   maplist(record, Vars, Records),
-        maplist(add_waiting(waiting(_, Goal)), Records),
-        post_solver_rows(propagate, [])
-    ).
-
-add_waiting(Entry, Record) :-
-    arg(4, Record, Waiting),
-    setarg(4, Record, [Entry|Waiting]).
-
-wake([]).
-wake([waiting(Woken, Goal)|Waiting]) :-
-    (   var(Woken)
-    ->  Woken = woken,
-        call(Goal)
-    ;   true
-    ),
-    wake(Waiting).
-
-%!  must_not_wait(+Term) is det.
-%
-%   Raise an error if a product or quotient that Term leads to is still waiting.
-
-must_not_wait(Term) :-
-    term_attvars(Term, Vars),
-    (   member(X, Vars),
-        get_attr(X, dioph, v(_, _, _, Waiting)),
-        member(waiting(Woken, _), Waiting),
-        var(Woken)
-    ->  throw(error(instantiation_error, context(_, 'a product or a quotient is still waiting')))
-    ;   true
-    ).
-
-product(X, Y, Z) :-
-    (   integer(X)
-    ->  post_rows(settle, [in([X, Y, -1, Z], 0, 0)])
-    ;   post_rows(settle, [in([Y, X, -1, Z], 0, 0)])
-    ).
-
-% So that a product of finite domains can be labeled.
-bound_product(X, Y, Z) :-
-    (   bounds(X, A, B), bounds(Y, C, D),
-        maplist(integer, [A, B, C, D])
-    ->  Low is min(min(A*C, A*D), min(B*C, B*D)),
-        High is max(max(A*C, A*D), max(B*C, B*D)),
-        post_rows(settle, [in([1, Z], Low, High)])
-    ;   true
-    ).
-
-bounds(X, Low, High) :-
-    (   integer(X)
-    ->  Low = X, High = X
-    ;   get_attr(X, dioph, v(Id, _, _, _)),
-        ask(domain, Id, [_, Low, High|_])
-    ).
-
-divide(Name, X, D, Z) :-
-    D =\= 0,
-    (   memberchk(Name, [div, //]) -> Q = Z ; R = Z ),
-    Most is abs(D) - 1,
-    Least is -Most,
-    Split = in([1, X, -1, R, Negated, Q], 0, 0),
-    Negated is -D,
-    (   memberchk(Name, [div, mod])
-    ->  (   D > 0
-        ->  post_rows(settle, [Split, in([1, R], 0, Most)])
-        ;   post_rows(settle, [Split, in([1, R], Least, 0)])
-        )
-    ;   post_rows(settle, [Split, in([1, R], Least, Most)]),
-        truncate(X, D, Q, R)
-    ).
-
-% The remainder has the sign of X. If that is open, the quotient or X must become known first.
-truncate(X, D, Q, R) :-
-    (   integer(Q)
-    ->  Sign is sign(Q*D)
-    ;   never_negative(1, X)
-    ->  Sign = 1
-    ;   never_negative(-1, X)
-    ->  Sign = -1
-    ;   true
-    ),
-    (   var(Sign)
-    ->  wait([X, Q], truncate(X, D, Q, R))
-    ;   post_rows(settle, [in([Sign, R], 0, sup)])
-    ).
-
-never_negative(Sign, X) :-
-    (   solver_form([Sign, X], Form)
-    ->  ask(lower_bound, Form, Bound),
-        integer(Bound),
-        Bound >= 0
-    ;   Sign*X >= 0
     ).
