@@ -14,20 +14,20 @@
 // `DIOPH_OK`, or one of the errors below. Later versions may add more.
 typedef int32_t dioph_status;
 
+// A store of constraints.
+typedef uint64_t dioph_solver;
+
 // A linear expression. It can be used any number of times, with any solver that has its variables.
 typedef uint64_t dioph_expr;
+
+// How an expression compares with 0, or a row with its right-hand side.
+typedef int32_t dioph_relation;
 
 // A variable of a solver, and of the clones taken from it afterwards.
 typedef uint64_t dioph_var;
 
-// A store of constraints.
-typedef uint64_t dioph_solver;
-
 // What a query found.
 typedef int32_t dioph_answer;
-
-// How an expression compares with 0, or a row with its right-hand side.
-typedef int32_t dioph_relation;
 
 // A state of a solver to come back to.
 typedef uint64_t dioph_checkpoint;
@@ -105,6 +105,28 @@ extern "C" {
 
 // The message of the last error on this thread; empty if there was none.
 const char *dioph_message(void);
+
+// Adds the constraint `expr relation 0`. Contradicting the store is no error.
+dioph_status dioph_add(dioph_solver solver, dioph_expr expr, dioph_relation relation);
+
+// Adds the constraint that `expr` is a multiple of `modulus`, a decimal integer.
+//
+// # Safety
+//
+// `modulus` is null or ends in a zero byte.
+dioph_status dioph_add_congruence(dioph_solver solver, dioph_expr expr, const char *modulus);
+
+// Adds the constraint `coefficients[0] * vars[0] + ... relation rhs` in one call.
+//
+// # Safety
+//
+// Both arrays are null or have `count` entries.
+dioph_status dioph_add_row(dioph_solver solver,
+                           size_t count,
+                           const int64_t *coefficients,
+                           const dioph_var *vars,
+                           dioph_relation relation,
+                           int64_t rhs);
 
 // Makes the expression 0.
 dioph_status dioph_expr_new(dioph_expr *expr);
@@ -232,28 +254,6 @@ dioph_status dioph_nat_var(dioph_solver solver, dioph_var *var);
 
 // Makes a variable over the integers.
 dioph_status dioph_int_var(dioph_solver solver, dioph_var *var);
-
-// Adds the constraint `expr relation 0`. Contradicting the store is no error.
-dioph_status dioph_add(dioph_solver solver, dioph_expr expr, dioph_relation relation);
-
-// Adds the constraint that `expr` is a multiple of `modulus`, a decimal integer.
-//
-// # Safety
-//
-// `modulus` is null or ends in a zero byte.
-dioph_status dioph_add_congruence(dioph_solver solver, dioph_expr expr, const char *modulus);
-
-// Adds the constraint `coefficients[0] * vars[0] + ... relation rhs` in one call.
-//
-// # Safety
-//
-// Both arrays are null or have `count` entries.
-dioph_status dioph_add_row(dioph_solver solver,
-                           size_t count,
-                           const int64_t *coefficients,
-                           const dioph_var *vars,
-                           dioph_relation relation,
-                           int64_t rhs);
 
 // Opens a checkpoint.
 dioph_status dioph_push(dioph_solver solver, dioph_checkpoint *checkpoint);

@@ -6,6 +6,7 @@
 #![allow(non_camel_case_types, reason = "these names are C's")]
 
 mod call;
+mod constraints;
 mod expr;
 mod handles;
 mod queries;
