@@ -6,7 +6,7 @@ use super::rows::write_rows;
 use crate::{Int, Reason, Solutions, Vectors};
 
 /// A JSON string.
-pub fn string(text: &str) -> String {
+fn string(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 

@@ -3,17 +3,17 @@
 /// The bytes of a file, or of one SMT-LIB command.
 pub const BYTES: usize = 1 << 28;
 /// The decimal digits of a number, whether written or computed while reading.
-pub const DIGITS: usize = 10_000;
+pub(super) const DIGITS: usize = 10_000;
 /// The depth of parentheses in the text format.
-pub const TEXT_NESTING: usize = 200;
+pub(super) const TEXT_NESTING: usize = 200;
 /// The depth of parentheses in SMT-LIB, where clients nest one `let` for each subterm.
-pub const SMT_NESTING: usize = 200_000;
+pub(super) const SMT_NESTING: usize = 200_000;
 /// The terms that one SMT-LIB command may expand to, beyond a multiple of its own size.
-pub const SMT_EXPANSION: usize = 10_000_000;
+pub(super) const SMT_EXPANSION: usize = 10_000_000;
 /// The rows, and the columns, of a 4ti2 matrix.
-pub const MATRIX_SIDE: usize = 100_000;
+pub(super) const MATRIX_SIDE: usize = 100_000;
 /// The entries of a 4ti2 matrix.
-pub const MATRIX_CELLS: usize = 20_000_000;
+pub(super) const MATRIX_CELLS: usize = 20_000_000;
 
 /// Whether a number has at most about [`DIGITS`] digits.
 pub(super) fn fits(number: &crate::Int) -> bool {

@@ -132,8 +132,16 @@ fn parametric(out: &mut dyn Write, names: &[&str], start: Vec<Int>, basis: &Vect
         writeln!(out, "The solutions are, for {}:", ranges.join(" and "))?;
     }
     let labels = [""].into_iter().chain(naturals.iter().chain(&integers).map(String::as_str));
-    let columns: Vec<(Vec<Int>, &str)> =
-        [start].into_iter().chain(basis.iter()).chain(free.iter()).zip(labels).collect();
+    combination(out, names, [start].into_iter().chain(basis.iter()).chain(free.iter()).zip(labels))
+}
+
+/// One line for each variable: its part of a sum of vectors, each times its label.
+pub fn combination<'a>(
+    out: &mut dyn Write,
+    names: &[&str],
+    vectors: impl Iterator<Item = (Vec<Int>, &'a str)>,
+) -> io::Result<()> {
+    let columns: Vec<_> = vectors.collect();
     let value = |j: usize| formula(columns.iter().map(|(vector, label)| (vector[j].clone(), *label)));
     assignment(out, &names.iter().enumerate().map(|(j, &name)| (name, value(j))).collect::<Vec<_>>())
 }

@@ -1,14 +1,16 @@
 //! The `dioph` command.
 
 mod arguments;
+mod bounds;
+mod equation;
 mod failure;
 mod files;
 mod limits;
-mod papers;
 mod project;
 mod repl;
 mod report;
 mod smt;
+mod staged;
 mod text;
 
 use std::io::{BufWriter, Write};
@@ -38,8 +40,8 @@ fn run(command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Fail
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),
         Command::Zsolve(project) => project::run(Task::Zsolve, project, watch, out),
         Command::Graver(project) => project::run(Task::Graver, project, watch, out),
-        Command::Bounds { file, json } => papers::bounds(file, *json, watch, out),
-        Command::Equation(equation) => papers::equation(equation, watch, out),
+        Command::Bounds { file, json } => bounds::run(file, *json, watch, out),
+        Command::Equation(equation) => equation::run(equation, watch, out),
         Command::Completions { shell } => Ok(out.write_all(&Arguments::completions(*shell))?),
     }
 }

@@ -9,9 +9,10 @@ use dioph::format::plain::listing;
 
 use crate::arguments;
 use crate::failure::{Failure, tell};
-use crate::files::{self, Staged};
+use crate::files;
 use crate::limits::Watch;
 use crate::report;
+use crate::staged::{Staged, unwritable};
 
 /// Appends an ending, since a project's name may have dots of its own.
 fn file(stem: &Path, ending: &str) -> PathBuf {
@@ -54,7 +55,7 @@ pub fn run(task: Task, arguments: &arguments::Project, watch: &Watch, out: &mut 
     let staged = staged.collect::<Result<Vec<_>, _>>()?;
     let stale = file(&stem, "zfree");
     match std::fs::remove_file(&stale) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(files::unwritable(&stale, error)),
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(unwritable(&stale, error)),
         _ => staged.into_iter().try_for_each(Staged::publish)?,
     }
     for (ending, rows) in results.iter().filter(|_| !arguments.quiet) {

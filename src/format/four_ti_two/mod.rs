@@ -10,6 +10,7 @@ use super::error::quoted;
 use super::fraction::{Fraction, common_scale};
 use super::rows::write_rows;
 use crate::basis::{Kind, System, solve_with};
+use crate::lattice::unit;
 use crate::model::Interval;
 use crate::num::Table;
 use crate::{Algorithm, Budget, Error, Int, Matrix, Statistics, Vectors};
@@ -161,7 +162,7 @@ impl Project {
             // Each column is a combination of the generators, with free multipliers.
             system.kinds.resize(self.kinds.len() + self.rows.len(), Kind::Free);
             for j in 0..self.kinds.len() {
-                let mut row = crate::lattice::unit(self.kinds.len(), j);
+                let mut row = unit(self.kinds.len(), j);
                 row.extend(self.rows.iter().map(|(generator, _)| -&generator[j]));
                 system.add_range(&row, &Interval::ZERO);
             }

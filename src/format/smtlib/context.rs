@@ -6,10 +6,11 @@ use super::boolean::{Mark, Theory};
 use super::elaborate::{Elaborator, Sort, Symbol, Symbols};
 use super::formula::{Formulas, Linear, Literal, Value};
 use super::operators::{Builder, OPERATORS};
-use super::reader::{Fault, Sexp};
+use super::sexp::{Fault, Sexp};
 use crate::format::error::quoted;
 use crate::model::{Budget, Interval, Meter, Metered};
 use crate::num::Int;
+use crate::sat::{Refutable, minimal_conflict};
 
 #[derive(Default)]
 pub(super) struct Context {
@@ -236,12 +237,12 @@ impl Context {
             }
         }
         theory.grow(&self.formulas);
-        let needed = crate::sat::minimal_conflict(&mut (theory, &self.formulas), &candidates, meter)?;
+        let needed = minimal_conflict(&mut (theory, &self.formulas), &candidates, meter)?;
         Ok(needed.into_iter().map(|(_, name)| name.clone()).collect())
     }
 }
 
-impl<N> crate::sat::Refutable<(Literal, N)> for (Theory, &Formulas) {
+impl<N> Refutable<(Literal, N)> for (Theory, &Formulas) {
     fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool> {
         self.0.check(self.1, &[], meter)
     }

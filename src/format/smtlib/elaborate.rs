@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::formula::{Linear, Literal, Value};
 use super::operators::{Builder, OPERATORS, Refusal};
-use super::reader::{Fault, Sexp, Tree};
+use super::sexp::{Fault, Sexp, Tree};
 use crate::format::error::quoted;
 use crate::format::limits;
 use crate::model::{Interval, merge_terms};

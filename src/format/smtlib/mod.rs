@@ -7,5 +7,6 @@ mod formula;
 mod operators;
 mod reader;
 mod session;
+mod sexp;
 
 pub use session::{Outcome, Session};

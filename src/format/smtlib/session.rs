@@ -5,7 +5,8 @@ use std::io::{self, BufRead, Write};
 use super::context::Context;
 use super::elaborate::{Sort, numeral};
 use super::formula::Literal;
-use super::reader::{Fault, Reader, Sexp, Tree};
+use super::reader::Reader;
+use super::sexp::{Fault, Sexp, Tree};
 use crate::format::error::quoted;
 use crate::{Budget, Reason, Statistics, Tier};
 

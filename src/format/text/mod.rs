@@ -1,14 +1,16 @@
 //! The text format: one constraint or declaration on each line. `docs/text-format.md` defines it.
 
 mod lexer;
+mod linear;
 mod parser;
 
 use rustc_hash::FxHashMap;
 
 use super::ParseError;
+use super::decode::is_blank;
 use super::error::quoted;
-use crate::{Error, Expr, Int, Solver, Var};
-use parser::{Linear, Names, Parser, Statement};
+use crate::{Error, Expr, Int, Model, Solver, Var};
+use parser::{Names, Parser, Statement};
 
 /// A solver, with the names and the lines that its store came from.
 #[derive(Default)]
@@ -64,7 +66,7 @@ impl Document {
             .map(|(i, name)| self.variable(name, declared.get(&i).copied()))
             .collect();
         for (number, shown, comparisons) in parsed {
-            self.lines.push((self.solver.constraint_count(), number, shown.replace(super::decode::is_blank, " ")));
+            self.lines.push((self.solver.constraint_count(), number, shown.replace(is_blank, " ")));
             let constraints = comparisons.into_iter().map(|comparison| comparison.constraint(&vars));
             self.solver
                 .add_constraints(constraints)
@@ -87,7 +89,7 @@ impl Document {
     /// denominator. Its variables must be known.
     pub fn expression(&self, line: &str, start: usize, number: usize) -> Result<(Expr, Int), ParseError> {
         let mut names = Names::default();
-        let (linear, scale): (Linear<Int>, Int) = Parser::new(line, number, &mut names)?.expression_from(start)?;
+        let (linear, scale) = Parser::new(line, number, &mut names)?.expression_from(start)?;
         let unknown = |name: &String| {
             let at = line[start..].find(name.as_str()).map_or(start..line.len(), |i| start + i..start + i + name.len());
             ParseError::new(number, line, at, format!("{} does not occur in the store", quoted(name)))
@@ -131,7 +133,7 @@ impl Document {
     }
 
     /// Each name with its value.
-    pub fn values(&self, model: &crate::Model) -> Vec<(&str, Int)> {
+    pub fn values(&self, model: &Model) -> Vec<(&str, Int)> {
         self.variables.iter().map(|variable| (variable.name.as_str(), model[variable.var].clone())).collect()
     }
 

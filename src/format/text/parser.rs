@@ -13,22 +13,17 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Sign, Token};
-use crate::format::fraction::{Fraction, common_scale};
+use super::linear::Linear;
+use crate::format::error::quoted;
+use crate::format::fraction::Fraction;
 use crate::format::{ParseError, limits};
-use crate::{Constraint, Expr, Int, Var};
+use crate::{Constraint, Int, Var};
 
 /// The names of a text, in order of first appearance.
 #[derive(Default)]
 pub(super) struct Names {
     pub list: Vec<String>,
     places: FxHashMap<String, usize>,
-}
-
-/// Multiples of names, by their position in [`Names`], and a constant.
-#[derive(Clone)]
-pub(super) struct Linear<N> {
-    terms: Vec<(usize, N)>,
-    constant: N,
 }
 
 pub(super) enum Statement {
@@ -55,12 +50,6 @@ pub(super) struct Parser<'a, 'n> {
 
 type Parsed<T> = Result<T, ParseError>;
 
-impl Linear<Int> {
-    pub fn expr(self, vars: &[Var]) -> Expr {
-        Expr { terms: self.terms.into_iter().map(|(name, a)| (vars[name], a)).collect(), constant: self.constant }
-    }
-}
-
 impl Comparison {
     pub fn constraint(self, vars: &[Var]) -> Constraint {
         let difference = self.difference.expr(vars);
@@ -72,40 +61,6 @@ impl Comparison {
             Sign::Greater => difference.greater_than(0),
             Sign::AtLeast => difference.at_least(0),
         }
-    }
-}
-
-impl Linear<Fraction> {
-    fn number(constant: Fraction) -> Self {
-        Linear { terms: Vec::new(), constant }
-    }
-
-    fn as_number(&self) -> Option<&Fraction> {
-        self.terms.is_empty().then_some(&self.constant)
-    }
-
-    fn plus(mut self, mut other: Self) -> Result<Self, String> {
-        self.terms.append(&mut other.terms);
-        Ok(Linear { terms: self.terms, constant: self.constant.plus(&other.constant)? })
-    }
-
-    fn negated(mut self) -> Self {
-        self.terms.iter_mut().map(|(_, a)| a).chain([&mut self.constant]).for_each(|a| a.top = -&a.top);
-        self
-    }
-
-    fn times(mut self, factor: &Fraction) -> Result<Self, String> {
-        for a in self.terms.iter_mut().map(|(_, a)| a).chain([&mut self.constant]) {
-            *a = a.times(factor)?;
-        }
-        Ok(self)
-    }
-
-    /// The least multiple with integer coefficients, and the factor.
-    fn scaled(self) -> Result<(Linear<Int>, Int), String> {
-        let scale = common_scale(self.terms.iter().map(|(_, a)| a).chain([&self.constant]))?;
-        let terms = self.terms.iter().map(|(name, a)| (*name, a.scaled(&scale))).collect();
-        Ok((Linear { terms, constant: self.constant.scaled(&scale) }, scale))
     }
 }
 
@@ -154,7 +109,7 @@ impl<'a, 'n> Parser<'a, 'n> {
     fn expected<T>(&self, what: &str) -> Parsed<T> {
         let found = match self.token {
             Token::End => "the end of the line".into(),
-            _ => crate::format::error::quoted(&self.lexer.line[self.span.clone()]),
+            _ => quoted(&self.lexer.line[self.span.clone()]),
         };
         Err(self.lexer.error(self.span.clone(), format!("expected {what}, found {found}")))
     }
@@ -359,9 +314,7 @@ impl<'a, 'n> Parser<'a, 'n> {
                 let number = Linear::number(number.clone());
                 self.advance().map(|_| number)
             }
-            Token::Name(_) => {
-                Ok(Linear { terms: vec![(self.variable()?, Int::ONE.into())], constant: Int::ZERO.into() })
-            }
+            Token::Name(_) => self.variable().map(Linear::name),
             Token::Mark('(') if self.depth == limits::TEXT_NESTING => Err(self
                 .lexer
                 .error(self.span.clone(), format!("parentheses may nest at most {} deep", limits::TEXT_NESTING))),

@@ -1,0 +1,99 @@
+//! A command as a flat tree, and faults that name a place in it.
+
+use crate::format::error::quoted;
+
+/// A command's nodes in preorder, and its text with single spaces.
+#[derive(Clone, Default)]
+pub(super) struct Tree {
+    pub nodes: Vec<Node>,
+    pub text: String,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub start: u32,
+    pub end: u32,
+    /// The position after its last descendant.
+    pub next: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// A node of a tree.
+#[derive(Clone, Copy)]
+pub(super) struct Sexp<'a> {
+    tree: &'a Tree,
+    pub at: usize,
+}
+
+/// A message that names its place.
+#[derive(Clone)]
+pub(super) struct Fault {
+    pub message: String,
+    /// Whether other arguments of the enclosing function could avoid it.
+    pub depends_on_values: bool,
+}
+
+impl Tree {
+    pub fn node(&self, at: usize) -> Sexp<'_> {
+        Sexp { tree: self, at }
+    }
+}
+
+impl<'a> Sexp<'a> {
+    pub fn text(self) -> &'a str {
+        let node = self.tree.nodes[self.at];
+        &self.tree.text[node.start as usize..node.end as usize]
+    }
+
+    pub fn tree(self) -> &'a Tree {
+        self.tree
+    }
+
+    pub fn is_list(self) -> bool {
+        self.text().starts_with('(')
+    }
+
+    /// The number of nodes.
+    pub fn size(self) -> usize {
+        self.tree.nodes[self.at].next as usize - self.at
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Sexp<'a>> + Clone {
+        let end = self.at + self.size();
+        let within = move |at: usize| (at < end).then_some(Sexp { tree: self.tree, at });
+        std::iter::successors(within(self.at + 1), move |child| within(child.at + child.size()))
+    }
+
+    /// The children of a list that has exactly `N`.
+    pub fn exactly<const N: usize>(self, form: &str) -> Result<[Sexp<'a>; N], Fault> {
+        let mut children = self.children();
+        match self.is_list() && children.clone().count() == N {
+            true => Ok(std::array::from_fn(|_| children.next().unwrap_or(self))),
+            false => Err(self.expected(form)),
+        }
+    }
+
+    /// A symbol's name. `|x|` and `x` are the same symbol.
+    pub fn symbol(self) -> Result<&'a str, Fault> {
+        let text = self.text();
+        match text.as_bytes()[0] {
+            b'|' => Ok(&text[1..text.len() - 1]),
+            b'(' | b'"' | b':' | b'#' | b'0'..=b'9' => Err(self.expected("a symbol")),
+            _ => Ok(text),
+        }
+    }
+
+    pub fn expected(self, what: &str) -> Fault {
+        self.fault(format!("expected {what}, found {}", quoted(self.text())))
+    }
+
+    pub fn fault(self, message: impl std::fmt::Display) -> Fault {
+        let node = self.tree.nodes[self.at];
+        fault(node.line, node.column, message)
+    }
+}
+
+pub(super) fn fault(line: u32, column: u32, message: impl std::fmt::Display) -> Fault {
+    Fault { message: format!("line {line} column {column}: {message}"), depends_on_values: false }
+}
