@@ -56,7 +56,7 @@ pub(super) fn breadth_first(cone: &Cone, rule: Rule, meter: &mut Meter) -> Meter
                         cube.iter().zip(&defect).zip(default).all(|((side, d), a)| side.contains(&(d + a)))
                     }
                 };
-                if allowed && cone.kinds[j].cap().is_none_or(|cap| x[j] < *cap) {
+                if allowed && cone.kinds[j].allows(&(&x[j] + 1)) {
                     x[j] += 1;
                     next.push(&x);
                     x[j] -= 1;

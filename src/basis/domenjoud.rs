@@ -13,7 +13,7 @@
 use super::dominance::{Dominance, minimise};
 use super::presolve::Reduced;
 use super::rays::{Bits, extreme_rays};
-use crate::lattice::{Matrix, add_multiple, hermite, reduce, row_reduce};
+use crate::lattice::{Matrix, add_multiple, hermite, pivot_of, reduce, row_reduce};
 use crate::model::{Meter, Metered};
 use crate::num::{Int, Table};
 
@@ -35,7 +35,7 @@ pub(super) fn domenjoud(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
     let echelon = cone.echelon(meter)?;
     let lattice = echelon.projection();
     let (rank, all) = (lattice.len(), (0..columns.len()).collect::<Vec<_>>());
-    let pivots = lattice.iter().filter_map(|row| crate::lattice::pivot_of(row)).collect();
+    let pivots = lattice.iter().filter_map(|row| pivot_of(row)).collect();
     let mut rays = extreme_rays(&lattice, &all, meter)?;
     let mut candidates = Candidates { cone, kept: Dominance::new(columns.len()), columns, lattice, pivots };
     for ray in &mut rays {
@@ -84,8 +84,8 @@ impl Candidates<'_> {
     }
 
     fn offer(&mut self, point: &[Int], meter: &mut Meter) -> Metered<()> {
-        let capped = point.iter().zip(&self.columns).any(|(x, &j)| self.cone.kinds[j].cap().is_some_and(|cap| x > cap));
-        if !capped && !self.kept.dominated(point, meter)? {
+        let allowed = point.iter().zip(&self.columns).all(|(x, &j)| self.cone.kinds[j].allows(x));
+        if allowed && !self.kept.dominated(point, meter)? {
             self.kept.insert(point, meter)?;
             self.kept.report(0, meter);
         }

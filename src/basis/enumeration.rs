@@ -1,4 +1,9 @@
-//! A bounded system: every solution is minimal, so list them all.
+//! Enumeration of a polytope.
+//!
+//! Problem: the minimal solutions of a bounded system. No solution is above another, so these are all of them.
+//!
+//! Method: measure the polytope, reduce the lattice against its shape, and list the points segment by segment
+//! (Aardal, Hurkens and Lenstra, 2000). Each comes once, so no dominance test is needed.
 
 use super::presolve::Reduced;
 use crate::lattice::{Affine, Tableau, for_each_segment, lll, scales};
@@ -19,11 +24,9 @@ pub(super) fn enumerate(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
     if !tableau.feasible(meter)? {
         return Ok(found);
     }
-    for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
-        *range = tableau.extent(column, meter)?;
-        if range.is_empty() {
-            return Ok(found);
-        }
+    tableau.measure(&mut ranges, meter)?;
+    if ranges.iter().any(Interval::is_empty) {
+        return Ok(found);
     }
     lll(&mut lattice.basis, std::slice::from_mut(&mut lattice.point), Some(&scales(&ranges, &Int::ZERO)), meter)?;
     let mut tableau = Tableau::new(&lattice, &ranges);

@@ -15,6 +15,7 @@ use super::stack::{Goal, Order, Search};
 use super::standard_basis::by_standard_basis;
 use super::standard_form::over_naturals;
 use super::system::{Cone, Generators, Kind, Solution, System};
+use crate::lattice::unit;
 use crate::model::{Algorithm, Error, Meter};
 use crate::num::{Int, Table};
 
@@ -77,7 +78,7 @@ fn stack_from(
     let cone = system.cone_with_unit();
     let width = cone.kinds.len();
     let mut generators = previous.generators(width, &[], meter)?;
-    (1 + previous.columns()..width).for_each(|j| generators.push(&crate::lattice::unit(width, j)));
+    (1 + previous.columns()..width).for_each(|j| generators.push(&unit(width, j)));
     let rows = cone.rows[previous.rows..].to_vec();
     let vectors = Search { rows: &rows, kinds: &cone.kinds, order, goal: Goal::Minimal, generators: Some(&generators) }
         .run(meter)?;
@@ -107,8 +108,7 @@ fn one_equation(algorithm: Algorithm, cone: &Cone, meter: &mut Meter) -> Result<
     let mut all =
         if cone.unit { basis.project([None].into_iter().chain((0..unknowns.len()).map(Some))) } else { basis };
     minimal.iter().flat_map(Table::rows).for_each(|row| all.push(&[vec![Int::ONE], row].concat()));
-    Ok(all
-        .filter(|i| cone.kinds.iter().enumerate().all(|(j, kind)| kind.cap().is_none_or(|cap| all.get(i, j) <= *cap))))
+    Ok(all.filter(|i| cone.kinds.iter().enumerate().all(|(j, kind)| kind.allows(&all.get(i, j)))))
 }
 
 /// The basis of `row · x = 0`, and for each constant the minimal natural solutions of

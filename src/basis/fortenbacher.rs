@@ -48,12 +48,11 @@ pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Tabl
             if let Some(constant) =
                 sides.position(&difference).filter(|_| !at_origin && history.open.contains(&difference))
             {
+                found[constant].push(&proposal);
                 if difference.is_zero() {
-                    found[constant].push(&proposal);
                     homogeneous.insert(&proposal, meter)?;
                     continue;
                 }
-                found[constant].push(&proposal);
                 history.open = history.open.iter().filter(|&p| *p != difference).cloned().collect();
             }
             let left = at_origin || history.open.last().is_some_and(|p| *p > difference);

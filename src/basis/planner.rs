@@ -7,7 +7,7 @@ use super::completion::{Completion, Start, first_columns};
 use super::domenjoud::domenjoud;
 use super::enumeration::enumerate;
 use super::presolve::{Reduced, by_blocks, with_scale_as_unit, without_copies};
-use super::single_equation::single_equation;
+use super::single_equation::{LARGEST, single_equation};
 use super::system::{Cone, Generators, Kind, Solution, System};
 use crate::model::{Algorithm, Meter, Metered};
 use crate::num::Table;
@@ -42,7 +42,7 @@ fn suits_subset_sums(cone: &Cone) -> bool {
     let [row] = &cone.rows[..] else { return false };
     let unknowns = &row[usize::from(cone.unit)..];
     cone.kinds.iter().all(Kind::is_non_negative)
-        && row.iter().all(|a| a.abs() <= 8 * row.len() as i64 && a.abs() <= super::single_equation::LARGEST)
+        && row.iter().all(|a| a.abs() <= 8 * row.len() as i64 && a.abs() <= LARGEST)
         && unknowns.iter().any(|a| a.is_positive())
         && unknowns.iter().any(|a| a.is_negative())
 }

@@ -1,4 +1,11 @@
-//! The extreme rays of a pointed cone, by the double description method (Motzkin and others, 1953).
+//! The double description method (Motzkin and others, 1953).
+//!
+//! Problem: the extreme rays of a pointed cone.
+//!
+//! Method: start from a simplicial cone, and cut it by one inequality at a time. Each pair of adjacent rays on opposite
+//! sides of the cut gives a new ray on it.
+//!
+//! Invariant: `rays` are the extreme rays of the cone that the columns in `cut` bound.
 
 use crate::lattice::{Matrix, make_primitive, negated, row_reduce};
 use crate::model::{Meter, Metered};

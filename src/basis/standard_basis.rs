@@ -115,7 +115,7 @@ pub(super) fn by_standard_basis(cone: &Cone, meter: &mut Meter) -> Metered<Table
             meter.node(2 + columns as u64 / 2)?;
             let next: Vec<Int> = monomial.iter().zip(rule).map(|(x, r)| x + r).collect();
             if !next.iter().any(Int::is_negative) && next.iter().sum::<Int>() <= most && seen.insert(next.clone()) {
-                if next.iter().zip(&cone.kinds).all(|(x, kind)| kind.cap().is_none_or(|cap| x <= cap)) {
+                if next.iter().zip(&cone.kinds).all(|(x, kind)| kind.allows(x)) {
                     reached.push(&next);
                 }
                 meter.hold(seen.len(), seen.len() * (48 + size_of_val(&next[..])));

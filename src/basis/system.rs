@@ -39,6 +39,10 @@ impl Kind {
     pub fn cap(&self) -> Option<&Int> {
         self.range()?.high.as_ref()
     }
+
+    pub fn allows(&self, value: &Int) -> bool {
+        self.range().is_none_or(|range| range.contains(value))
+    }
 }
 
 /// The equations `rows · x = rhs`.
@@ -93,15 +97,12 @@ impl System {
         if range.is_empty() {
             return self.add_range(&[], &Interval::point(Int::ONE));
         }
-        let exact = range.fixed().is_some();
-        let sides = [(&range.low, -1), (&range.high, 1)];
-        for (bound, sign) in &sides[usize::from(exact)..] {
-            let Some(bound) = bound else { continue };
+        for (bound, slack) in range.slack_form() {
             let mut row = row.to_vec();
             row.resize(self.kinds.len(), Int::ZERO);
-            if !exact {
+            if let Some(sign) = slack {
                 self.add_column(Kind::NATURAL);
-                row.push(Int::from(*sign));
+                row.push(Int::from(sign));
             }
             self.rows.push(row);
             self.rhs.push(bound.clone());

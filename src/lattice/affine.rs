@@ -1,4 +1,11 @@
-//! The integer solutions of linear equations: a particular solution plus a kernel lattice.
+//! Linear equations over the integers.
+//!
+//! Problem: all their solutions, as a particular one plus a kernel lattice.
+//!
+//! Method: one equation at a time. Euclid's algorithm leaves one basis vector that changes its value; a multiple of
+//! that moves the point onto the equation, and the vector is dropped. LLL shortens the others when they have grown.
+//!
+//! Invariant: the basis is independent, and the members are exactly the solutions of the equations so far.
 
 use super::hermite::eliminate;
 use super::lll::lll;

@@ -1,4 +1,11 @@
-//! The Hermite normal form, by Euclid's algorithm on rows.
+//! The Hermite normal form.
+//!
+//! Problem: the one basis of a lattice that does not depend on its generators.
+//!
+//! Method: Euclid's algorithm on rows. The generators join the form one at a time, and it is reduced after each, so
+//! that the entries never outgrow the minors.
+//!
+//! Invariant: every step is unimodular, so the rows always generate the same lattice.
 
 use super::vector::{Matrix, add_multiple, cost, negated};
 use crate::model::{Meter, Metered};
@@ -34,7 +41,6 @@ pub(crate) fn pivot_of(row: &[Int]) -> Option<usize> {
 /// The unique basis of the lattice that `rows` generate which is in echelon form with positive
 /// pivots, and has each entry above a pivot between 0 and that pivot.
 pub(crate) fn hermite(rows: Matrix, meter: &mut Meter) -> Metered<Matrix> {
-    // Row by row, reducing after each, so that the entries never outgrow the minors.
     let mut form: Vec<(usize, Vec<Int>)> = Vec::new();
     for mut row in rows {
         let mut last_changed = None;

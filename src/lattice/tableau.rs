@@ -98,7 +98,7 @@ impl Tableau {
 
     /// From a feasible point, the greatest (or least) value of `var`, rounded inwards; `None` if
     /// it has none.
-    pub fn extreme(&mut self, var: usize, greatest: bool, meter: &mut Meter) -> Metered<Option<Int>> {
+    fn extreme(&mut self, var: usize, greatest: bool, meter: &mut Meter) -> Metered<Option<Int>> {
         for round in 0.. {
             let chosen = match self.places[var] {
                 Place::Basic(i) => {
@@ -136,6 +136,14 @@ impl Tableau {
     /// From a feasible point, the integers between the extremes of `var`.
     pub fn extent(&mut self, var: usize, meter: &mut Meter) -> Metered<Interval> {
         Ok(Interval { low: self.extreme(var, false, meter)?, high: self.extreme(var, true, meter)? })
+    }
+
+    /// From a feasible point, narrows each of the box's ranges that has a bound to its column's extent.
+    pub fn measure(&mut self, ranges: &mut [Interval], meter: &mut Meter) -> Metered<()> {
+        for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
+            *range = self.extent(column, meter)?;
+        }
+        Ok(())
     }
 
     fn row(&self, i: usize) -> &[Int] {

@@ -1,7 +1,11 @@
-//! Branching on plain variables over the incremental simplex.
+//! Branch and bound on plain variables, over the incremental simplex.
 //!
-//! It need not end, so it only ever gets a slice of steps. It suits large, sparse and roomy stores, where a
-//! dense lattice search is dear.
+//! Problem: an integer solution of a large, sparse and roomy store, where a dense lattice search is dear.
+//!
+//! Method: solve the relaxation, round, and repair. If that fails, split on a fractional variable of a broken row,
+//! nearer side first. It need not end, so it only ever gets a slice of steps.
+//!
+//! Invariant: each case is posted on the trail, and taken back before the search returns.
 
 use super::engine::Engine;
 use super::repair::Outcome;

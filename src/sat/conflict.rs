@@ -1,4 +1,11 @@
-//! A minimal set of constraints without a solution, by Junker's QuickXplain (2004).
+//! Junker's QuickXplain (2004).
+//!
+//! Problem: a minimal set of constraints without a solution.
+//!
+//! Method: halve the candidates. Find what is needed of the later half while all of the earlier one is assumed, then
+//! what is needed of the earlier half given that. A set of `k` among `n` takes about `2 k log(n / k)` checks.
+//!
+//! Invariant: in each call, the store and all the candidates together have no solution.
 
 use std::sync::Arc;
 

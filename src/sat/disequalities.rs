@@ -27,6 +27,7 @@ struct Disequalities<'a, 'm> {
 impl Engine {
     /// Whether there is a solution, disequalities included. If so, the witness is one.
     pub(super) fn split_disequalities(&mut self, meter: &mut Meter) -> Metered<bool> {
+        // The linear part comes first and whole, so that the slices do not start it again and again.
         if !self.check_linear(Scope::Full, meter)? {
             return Ok(false);
         }

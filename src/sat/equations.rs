@@ -1,14 +1,18 @@
-//! Finds the variables that the equations fix, by incremental Gaussian elimination.
+//! Incremental Gaussian elimination.
 //!
-//! Invariant: every equation and fixed variable seen so far follows from the definitions, each of which
-//! gives one variable in terms of *parameters*: variables that have no definition. A new equation
-//! defines its least used parameter, so a chain costs a constant for each link.
+//! Problem: the variables that the equations fix, which bounds alone do not show.
+//!
+//! Method: a *definition* gives one variable in terms of *parameters*: variables that have no definition. A new
+//! equation defines its least used parameter, so a chain costs a constant for each link. A definition without terms
+//! fixes its variable.
+//!
+//! Invariant: every equation and fixed variable seen so far follows from the definitions.
 
 use std::sync::Arc;
 
 use super::engine::Engine;
 use super::trail::Undo;
-use crate::model::{Meter, Metered, Terms, merge_terms};
+use crate::model::{Meter, Metered, Terms, merge_terms, to_lowest_terms};
 use crate::num::Int;
 
 /// `scale * variable = terms + constant`, in lowest terms.
@@ -59,16 +63,7 @@ impl Definition {
     /// Reduces to lowest terms. Returns `false` if no integers satisfy it.
     fn normalise(&mut self) -> bool {
         merge_terms(&mut self.terms);
-        let gcd = Int::gcd_of([&self.scale].into_iter().chain(self.terms.iter().map(|(_, a)| a)));
-        let solvable = gcd.divides(&self.constant);
-        if solvable && gcd != 1 {
-            self.terms
-                .iter_mut()
-                .map(|(_, a)| a)
-                .chain([&mut self.scale, &mut self.constant])
-                .for_each(|a| *a = a.div_floor(&gcd));
-        }
-        solvable
+        to_lowest_terms(&mut self.scale, &mut self.terms, &mut self.constant)
     }
 }
 

@@ -1,4 +1,6 @@
-//! Decides whether an affine lattice meets a box, bounded or not.
+//! Integer programming in a lattice.
+//!
+//! Problem: a point of an affine lattice in a box, bounded or not, or that there is none.
 //!
 //! Method: round the box to the lattice, and solve the equations that this leaves. Reduce the basis,
 //! try the unit-cube test (Bromberger and Weidenbach, 2016), and branch along the reduced directions for
@@ -9,7 +11,7 @@
 //! 2. Measure the bounded part, reduce the basis against its shape, and take the finitely many slices
 //!    across its thinnest direction, each a problem of lower rank (Lenstra, 1983).
 //!
-//! The rank falls in every recursive call, so the procedure ends.
+//! Invariant: the rank falls in every recursive call, so the procedure ends.
 
 use crate::lattice::{Affine, Matrix, Tableau, add_multiple, eliminate, for_each_segment, lll, moving_columns, scales};
 use crate::model::{Interval, Meter, Metered};
@@ -64,9 +66,7 @@ fn bounded_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Met
     if !tableau.feasible(meter)? {
         return Ok(None);
     }
-    for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
-        *range = tableau.extent(column, meter)?;
-    }
+    tableau.measure(&mut ranges, meter)?;
     if !round_box(&mut lattice, &mut ranges, meter)? {
         return Ok(None);
     }

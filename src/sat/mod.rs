@@ -1,5 +1,6 @@
 //! Is there a solution? The store, its trail, and the tiers that answer, cheapest first.
 
+mod audit;
 mod branching;
 mod conflict;
 mod cycle;
@@ -8,6 +9,7 @@ mod engine;
 mod equations;
 mod integer_point;
 mod lattice_search;
+mod long_repair;
 mod neighbourhood;
 mod optimum;
 mod propagate;

@@ -1,8 +1,12 @@
-//! The least value of a linear form, by galloping and bisection over checks.
+//! Optimisation by galloping and bisection over checks.
 //!
-//! A form is unbounded below on a non-empty store exactly when some direction lowers it and keeps every
-//! bound and linear row. Disequalities cannot stop that: along a line, each excludes finitely many
-//! points, or none.
+//! Problem: the least value of a linear form on the store's solutions, or that it has none.
+//!
+//! Method: ask for a solution below the best one, in strides that grow until one fails. A form is unbounded below on a
+//! non-empty store exactly when some direction lowers it and keeps every bound and linear row. Disequalities cannot
+//! stop that: along a line, each excludes finitely many points, or none.
+//!
+//! Invariant: some solution has the value `best`, and none is below `floor`.
 
 use super::engine::Engine;
 use super::neighbourhood::Neighbourhood;
@@ -27,7 +31,6 @@ impl Engine {
         }
         self.propagate(false, meter)?;
         let mut best = value_of(terms, self.values());
-        // No solution is below the floor.
         let mut floor = self.store.range_of(terms).low;
         let (mut stride, mut strides) = (Int::ONE, 0);
         let mut first_guess = floor.clone();

@@ -1,9 +1,13 @@
 //! Bounds propagation, gcd tests, and disequalities with one variable left.
 //!
-//! A tightening is *free* if it gives a variable its first bound on a side, or takes a sixteenth off a
-//! finite domain. A variable has only logarithmically many of those. All others draw on an allowance
-//! that follows the number of new events, so `x < y, y < x` does not count down, and the step of a long
-//! chain does not cost its length.
+//! Problem: cheap consequences of what was posted since the last run.
+//!
+//! Method: each new row, and each row of a variable with a new bound, bounds its variables from the others' bounds.
+//! A tightening is *free* if it gives a variable its first bound on a side, or takes a sixteenth off a finite domain. A
+//! variable has only logarithmically many of those. All others draw on an allowance that follows the number of new
+//! events, so `x < y, y < x` does not count down, and the step of a long chain does not cost its length.
+//!
+//! Invariant: every bound and hole follows from the store. They need not be the tightest that do.
 
 use super::engine::Engine;
 use super::trail::Undo;

@@ -14,6 +14,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::audit;
 use super::neighbourhood::Neighbourhood;
 use super::store::Store;
 use crate::lattice::Affine;
@@ -166,6 +167,7 @@ impl SavedLattices {
         let order: Vec<usize> = near.vars.iter().map(|&var| solved.column(var)).collect();
         meter.pass(2 * solved.cells())?;
         (solved.lattice, solved.vars) = (solved.lattice.project(&order), near.vars.clone());
+        audit::lattice(store, &solved.lattice, &solved.vars, &solved.equations);
         Ok(Some(solved))
     }
 }

@@ -18,7 +18,7 @@ use super::engine::Engine;
 use super::snapshots::Snapshots;
 use super::store::Store;
 use crate::basis::Dominance;
-use crate::model::{Meter, Metered, Terms};
+use crate::model::{Meter, Metered, Terms, value_of};
 use crate::num::Int;
 
 /// On the default path: the largest store that gets a slice, and the nodes in one.
@@ -121,7 +121,7 @@ impl Regions {
 
     fn push_children(&mut self, system: &Naturals, node: &mut Node) {
         for (j, column) in system.columns.iter().enumerate() {
-            if !node.frozen[j] && crate::model::value_of(column, &node.defect).is_negative() {
+            if !node.frozen[j] && value_of(column, &node.defect).is_negative() {
                 self.tuples.extend_from_slice(&node.tuple);
                 self.frozen.extend_from_slice(&node.frozen);
                 self.tuples[self.len * self.width + j] += 1;
@@ -139,9 +139,7 @@ impl Naturals {
             self.columns.extend(std::iter::repeat_n(Terms::new(), if var.natural { 1 } else { 2 }));
         }
         for row in (self.posted..store.posted.len()).map(|i| &store.posted[i]).filter(|row| !row.outside) {
-            let exact = row.equation().is_some();
-            for (bound, slack) in &[(&row.range.low, -1), (&row.range.high, 1)][usize::from(exact)..] {
-                let Some(bound) = bound else { continue };
+            for (bound, slack) in row.range.slack_form() {
                 let equation = self.rhs.len() as u32;
                 for (var, a) in &row.terms {
                     let place = self.places[*var as usize];
@@ -150,7 +148,7 @@ impl Naturals {
                         self.columns[place + 1].push((equation, -a));
                     }
                 }
-                self.columns.extend((!exact).then(|| vec![(equation, Int::from(*slack))]));
+                self.columns.extend(slack.map(|sign| vec![(equation, Int::from(sign))]));
                 self.rhs.push(bound.clone());
             }
         }

@@ -1,5 +1,7 @@
 //! The rational relaxation, by the incremental simplex of Dutertre and de Moura (2006).
 //!
+//! Problem: a rational solution of the linear rows within the bounds, or that there is none.
+//!
 //! Method: a row enters the tableau when the witness first breaks it, and leaves when it is popped.
 //! The basis survives from check to check. Before each, the tableau's point is moved to the witness, so
 //! only lines near a change are looked at. Pivots are greedy at first, then follow Bland's rule.
@@ -11,7 +13,7 @@
 use super::store::Store;
 use super::witness::Witness;
 use super::work_set::WorkSet;
-use crate::model::{Interval, Meter, Metered, Terms, value_of};
+use crate::model::{Interval, Meter, Metered, Terms, to_lowest_terms, value_of};
 use crate::num::Int;
 
 #[derive(Clone, Default)]
@@ -287,14 +289,7 @@ impl Simplex {
             }
             merged.extend(own);
             self.spare = std::mem::replace(&mut line.terms, merged);
-            let gcd = Int::gcd_of([&line.scale].into_iter().chain(line.terms.iter().map(|(_, a)| a)));
-            if gcd != 1 {
-                line.terms
-                    .iter_mut()
-                    .map(|(_, a)| a)
-                    .chain([&mut line.scale, &mut line.sum])
-                    .for_each(|a| *a = a.div_floor(&gcd));
-            }
+            to_lowest_terms(&mut line.scale, &mut line.terms, &mut line.sum);
             steps += (4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight());
             self.unknowns[user as usize].line = Some(line);
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::audit;
 use super::engine::Engine;
 use super::repair::Outcome;
 use crate::model::{Interval, Meter, Metered, Row};
@@ -46,11 +47,13 @@ pub(crate) enum Scope {
 impl Engine {
     /// Whether there is a solution. If so, the witness is one.
     pub fn check(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        if scope == Scope::Linear {
-            return self.check_linear(scope, meter);
-        }
-        let answer = self.split_disequalities(meter)?;
-        if !answer {
+        let answer = match scope {
+            Scope::Linear => self.check_linear(scope, meter)?,
+            Scope::Full => self.split_disequalities(meter)?,
+        };
+        if answer {
+            audit::solution(&self.store, self.values(), scope == Scope::Full);
+        } else {
             self.store.fail();
         }
         Ok(answer)
@@ -69,11 +72,14 @@ impl Engine {
             vars.iter().partition(|&&var| self.store.vars[var as usize].natural);
         let some_natural =
             Row::within(naturals.into_iter().map(|var| (var, Int::ONE)).collect(), Interval::from(Int::ONE));
-        for row in [some_natural]
-            .into_iter()
-            .chain(integers.into_iter().map(|var| Row::new(vec![(var, Int::ONE)], Interval::ZERO, true)))
-        {
-            if self.assuming(row, |engine| engine.check(Scope::Full, meter))? {
+        let nonzero = |var: u32| Row::new(vec![(var, Int::ONE)], Interval::ZERO, true);
+        self.check_any([some_natural].into_iter().chain(integers.into_iter().map(nonzero)), meter)
+    }
+
+    /// Whether there is a solution that satisfies one of `cases`. If so, the witness is one.
+    pub fn check_any(&mut self, cases: impl IntoIterator<Item = Row>, meter: &mut Meter) -> Metered<bool> {
+        for case in cases {
+            if self.assuming(case, |engine| engine.check(Scope::Full, meter))? {
                 return Ok(true);
             }
         }

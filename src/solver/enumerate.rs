@@ -119,8 +119,7 @@ impl Walk {
             None => return Ok(false),
             Some(done) => {
                 let beyond = self.sides(&done).into_iter().flat_map(|side| side.flanks().collect::<Vec<_>>());
-                let mut answers = beyond.map(|row| engine.assuming(row, |engine| engine.check(Scope::Full, meter)));
-                if !answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false))? {
+                if !engine.check_any(beyond, meter)? {
                     return Ok(false);
                 }
                 self.radius = done * 2 + 1;

@@ -1,6 +1,6 @@
 //! One equation with many right-hand sides, as unification needs it.
 
-use super::solutions::Vectors;
+use super::vectors::Vectors;
 use crate::basis::many_right_hand_sides;
 use crate::lattice::knuth;
 use crate::model::{Algorithm, Budget, Error};
@@ -54,7 +54,7 @@ impl Equation {
         let sides: Vec<Int> = sides.into_iter().map(Into::into).collect();
         budget.run(|meter| {
             let (basis, minimal) = many_right_hand_sides(algorithm, &self.coefficients, &sides, meter)?;
-            let mut sorted = |table: &Table| table.sorted(|work| meter.pass(work)).map(Vectors::new);
+            let mut sorted = |table: &Table| Vectors::sorted(table, meter);
             Ok((sorted(&basis)?, minimal.iter().map(sorted).collect::<Result<_, _>>()?))
         })
     }

@@ -1,7 +1,7 @@
 //! Questions about a matrix, with no store.
 
-use super::solutions::Vectors;
 use super::store::Solver;
+use super::vectors::Vectors;
 use crate::basis::{Bounds, Goal, Kind, Order, Search, System, bounds, solve_with, standard_basis};
 use crate::lattice::{add_multiple, dot, negated, pivot_of};
 use crate::model::{Algorithm, Budget, Error, Interval, Meter};
@@ -34,7 +34,7 @@ fn vector(what: &str, len: usize, values: &[Int]) -> Result<Vec<Int>, Error> {
 }
 
 fn sorted(table: &Table, meter: &mut Meter) -> Result<Vectors, Error> {
-    Ok(Vectors::new(table.sorted(|work| meter.pass(work))?))
+    Ok(Vectors::sorted(table, meter)?)
 }
 
 impl Solver {

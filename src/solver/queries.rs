@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::answers::{Check, Domain, Optimum};
-use super::store::{Checkpoint, Solver, State};
+use super::state::{Checkpoint, State};
+use super::store::Solver;
 use crate::model::{Constraint, Error, Expr, Interval, Meter, Metered, Relation, Row, Var};
 use crate::num::Int;
 use crate::sat::{Engine, Extreme, Scope, Tier};
@@ -193,9 +194,7 @@ impl Solver {
             };
             let negation = Row::new(terms, range.shifted(&-constant), outside);
             let cases: Vec<Row> = if outside { negation.flanks().collect() } else { vec![negation] };
-            let mut answers =
-                cases.into_iter().map(|case| engine.assuming(case, |engine| engine.check(Scope::Full, meter)));
-            let refuted = answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false));
+            let refuted = engine.check_any(cases, meter);
             engine.rewind(mark);
             refuted
         })?;

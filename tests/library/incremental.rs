@@ -4,7 +4,7 @@ use dioph::{Algorithm, Budget, Check, Error, Solver, Var};
 use proptest::prelude::*;
 
 use crate::algorithms::lists;
-use crate::support::{ANY, EQUATIONS, LINEAR, Row, System, config, row, system};
+use crate::support::{ANY, EQUATIONS, LINEAR, Row, System, config, point, row, system};
 
 #[derive(Clone, Debug)]
 enum Action {
@@ -48,7 +48,7 @@ impl Branch {
         let expected = self.store.solver().0.check().unwrap().is_sat();
         match self.solver.check().unwrap() {
             Check::Sat(model) => {
-                assert!(expected && self.store.holds(&self.vars.iter().map(|&x| model[x].clone()).collect::<Vec<_>>()))
+                assert!(expected && self.store.holds(&point(&model, &self.vars)))
             }
             Check::Unsat => assert!(!expected),
             Check::Unknown(_) => {}

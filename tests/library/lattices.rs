@@ -3,14 +3,15 @@
 use dioph::{Budget, Check, Int, Solver, Tier, Var};
 
 use crate::support::sessions::Planted;
-use crate::support::{Relation, System};
+use crate::support::{Relation, System, point};
 
 /// Checks, holds a model against `store`, and returns the answer and its steps.
 fn check(solver: &mut Solver, vars: &[Var], store: &System) -> (bool, u64) {
     let before = solver.statistics().steps;
+    solver.set_budget(Budget::new().steps(20_000_000));
     let answer = solver.check().unwrap();
     if let Check::Sat(model) = &answer {
-        assert!(store.holds(&vars.iter().map(|&x| model[x].clone()).collect::<Vec<_>>()));
+        assert!(store.holds(&point(model, vars)));
     }
     assert!(answer.is_sat() || answer.is_unsat(), "{answer:?}");
     (answer.is_sat(), solver.statistics().steps - before)
@@ -81,7 +82,7 @@ fn no_lattice_outlives_what_it_rests_on() {
             solver.set_budget(Budget::new().steps(20_000_000));
             match solver.check().unwrap() {
                 Check::Sat(model) => {
-                    planted.point = vars.iter().map(|&x| model[x].clone()).collect();
+                    planted.point = point(&model, &vars);
                     assert!(store.holds(&planted.point), "seed {seed}");
                     // Another solution of the stores below, for the rows to come after a pop.
                     if planted.rng.bool() {
@@ -89,7 +90,7 @@ fn no_lattice_outlives_what_it_rests_on() {
                         solver.push();
                         solver.add_constraints([vars[j].greater_than(&planted.point[j] + 20)]).unwrap();
                         if let Check::Sat(model) = solver.check().unwrap() {
-                            planted.point = vars.iter().map(|&x| model[x].clone()).collect();
+                            planted.point = point(&model, &vars);
                         }
                         solver.pop().unwrap();
                     }
@@ -112,7 +113,6 @@ fn hundreds_of_sparse_equations_are_solved() {
     for (seed, (count, equations)) in (0..).zip([(150, 90), (300, 100), (300, 180)]) {
         let store = Planted::new(seed, count, 20).equations(equations, 3, 6);
         let (mut solver, vars) = store.solver();
-        solver.set_budget(Budget::new().steps(20_000_000));
         assert!(check(&mut solver, &vars, &store).0);
     }
 }

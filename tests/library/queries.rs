@@ -3,14 +3,10 @@
 use dioph::{Int, Optimum, Solver};
 use proptest::prelude::*;
 
-use crate::support::{ANY, LINEAR, Relation, Row, System, config, ints, row, system};
+use crate::support::{ANY, LINEAR, Relation, Row, System, config, ints, point, row, system};
 
-fn boxed(mut system: System) -> System {
-    for j in 0..system.natural.len() {
-        let unit: Vec<i64> = (0..=j).map(|i| i64::from(i == j)).collect();
-        system.rows.extend([Row::new(&unit, Relation::AtMost, 4), Row::new(&unit, Relation::AtLeast, -4)]);
-    }
-    system
+fn boxed(system: System) -> System {
+    system.boxed(4)
 }
 
 proptest! {
@@ -23,7 +19,7 @@ proptest! {
         for (optimum, expected) in [(solver.minimize(goal.expr(&vars)), values().min()), (solver.maximize(goal.expr(&vars)), values().max())] {
             match optimum.unwrap() {
                 Optimum::Finite(value, model) => {
-                    let point: Vec<Int> = vars.iter().map(|&x| model[x].clone()).collect();
+                    let point = point(&model, &vars);
                     prop_assert!(system.holds(&point) && goal.value(&point) == value && Some(value) == expected);
                 }
                 other => prop_assert!(matches!(other, Optimum::Unsat) && expected.is_none()),

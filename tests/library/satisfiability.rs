@@ -4,7 +4,7 @@ use dioph::{Budget, Check, Expr, Int, Solver, Tier, Var};
 use proptest::prelude::*;
 
 use crate::support::sessions::{Session, Shape};
-use crate::support::{ANY, EQUATIONS, LINEAR, config, system};
+use crate::support::{ANY, EQUATIONS, LINEAR, config, point, system};
 
 /// A solver that fails the test where it would otherwise hang.
 fn limited(steps: u64) -> Solver {
@@ -89,7 +89,7 @@ proptest! {
         let (mut solver, vars) = system.solver();
         match solver.check_nonzero().unwrap() {
             Check::Sat(model) => {
-                let point: Vec<Int> = vars.iter().map(|&x| model[x].clone()).collect();
+                let point = point(&model, &vars);
                 prop_assert!(system.holds(&point) && !point.iter().all(Int::is_zero));
             }
             _ => prop_assert!(system.brute_force(5).iter().flatten().all(Int::is_zero)),

@@ -6,7 +6,7 @@ pub mod families;
 pub mod sessions;
 pub mod timing;
 
-use dioph::{Constraint, Expr, Int, Solver, Var, Vectors};
+use dioph::{Constraint, Expr, Int, Model, Solver, Var, Vectors};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -29,6 +29,10 @@ pub struct Row {
 
 pub fn ints<T: Into<Int>>(values: impl IntoIterator<Item = T>) -> Vec<Int> {
     values.into_iter().map(Into::into).collect()
+}
+
+pub fn point(model: &Model, vars: &[Var]) -> Vec<Int> {
+    vars.iter().map(|&x| model[x].clone()).collect()
 }
 
 pub fn small(vectors: &Vectors) -> Vec<Vec<i64>> {
@@ -87,6 +91,15 @@ impl System {
             natural: vec![true; matrix[0].len()],
             rows: matrix.iter().map(|row| Row::new(row, Relation::Equal, 0)).collect(),
         }
+    }
+
+    /// With no variable further than `reach` from 0.
+    pub fn boxed(mut self, reach: i64) -> System {
+        for j in 0..self.natural.len() {
+            let unit: Vec<i64> = (0..=j).map(|i| i64::from(i == j)).collect();
+            self.rows.extend([Row::new(&unit, Relation::AtMost, reach), Row::new(&unit, Relation::AtLeast, -reach)]);
+        }
+        self
     }
 
     pub fn declare(&self, solver: &mut Solver) -> Vec<Var> {

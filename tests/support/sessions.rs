@@ -5,7 +5,7 @@ use std::fmt::Write;
 use dioph::{Check, Int, Solver};
 use fastrand::Rng;
 
-use super::{Relation, Row, System};
+use super::{Relation, Row, System, point};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -40,9 +40,8 @@ impl Session {
         let mut rng = Rng::with_seed(seed);
         let (naturals, density) = (rng.u8(0..=2), rng.u8(2..=4));
         let mut base = System { natural: (0..shape.vars).map(|_| rng.u8(0..2) < naturals).collect(), rows: Vec::new() };
-        for (j, reach) in (0..shape.vars).filter_map(|j| Some((j, shape.reach?))) {
-            let unit: Vec<i64> = (0..=j).map(|i| i64::from(i == j)).collect();
-            base.rows.extend([Row::new(&unit, Relation::AtMost, reach), Row::new(&unit, Relation::AtLeast, -reach)]);
+        if let Some(reach) = shape.reach {
+            base = base.boxed(reach);
         }
         // Rows near a hidden point, and near the negation of earlier rows, keep many stores barely solvable.
         let hidden: Vec<Int> =
@@ -95,10 +94,7 @@ impl Session {
                 store.rows.push(row.clone());
                 let answer = solver.check().unwrap();
                 if let Check::Sat(model) = &answer {
-                    assert!(
-                        store.holds(&vars.iter().map(|&x| model[x].clone()).collect::<Vec<_>>()),
-                        "{model:?} fails {store:?}"
-                    );
+                    assert!(store.holds(&point(model, &vars)), "{model:?} fails {store:?}");
                 }
                 visit(&store, answer, &mut solver);
             } else {

@@ -15,7 +15,8 @@
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
-use super::sieve::{Key, Sides, Sieve, Turn, ZERO};
+use super::sides::{Key, Sides, Turn, ZERO};
+use super::sieve::Sieve;
 use crate::basis::index::Packed;
 use crate::basis::parallel::share;
 use crate::model::{Interval, Meter, Metered};

@@ -13,6 +13,7 @@
 
 mod lift;
 mod order;
+mod sides;
 mod sieve;
 
 pub(super) use order::{Start, first_columns};

@@ -1,0 +1,91 @@
+//! What clones share: the engine, and the handles and snapshots that go with it.
+
+use std::sync::Arc;
+
+use slotmap::SlotMap;
+
+use super::answers::Model;
+use super::solutions::Solved;
+use crate::model::persistent::{Vector, truncate};
+use crate::model::{Constraint, Error, Expr, Interval, Relation, Row, Terms, Var, VarKey, merge_terms};
+use crate::num::Int;
+use crate::sat::{Engine, Mark, Snapshots};
+
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub engine: Engine,
+    /// The handle of each of the engine's variables (none for the quotient of a congruence), and its
+    /// value in the last model.
+    pub values: Vector<(Option<Var>, Int)>,
+    pub solved: Snapshots<Solved>,
+    pub handles: SlotMap<VarKey, (Var, Option<Arc<str>>)>,
+    pub scopes: Vec<(Checkpoint, Mark)>,
+}
+
+/// A state of a [`Solver`](crate::Solver) to come back to. It goes stale when it, or an earlier one, is popped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Checkpoint {
+    pub(super) depth: usize,
+    pub(super) origin: u32,
+    pub(super) serial: u64,
+}
+
+impl State {
+    pub fn index(&self, var: Var) -> Result<u32, Error> {
+        self.handles.get(var.key).filter(|(known, _)| *known == var).map(|_| var.index).ok_or(Error::StaleVariable)
+    }
+
+    /// An expression's terms over the engine's variables, and its constant.
+    pub fn resolve(&self, expr: Expr) -> Result<(Terms, Int), Error> {
+        let mut terms = Terms::with_capacity(expr.terms.len());
+        for (var, a) in expr.terms {
+            terms.push((self.index(var)?, a));
+        }
+        merge_terms(&mut terms);
+        Ok((terms, expr.constant))
+    }
+
+    pub fn post(&mut self, Constraint { expr, relation }: Constraint) -> Result<(), Error> {
+        let (mut terms, constant) = self.resolve(expr)?;
+        let (range, outside) = match relation {
+            Relation::Within(range) => (range, false),
+            Relation::Outside(range) => (range, true),
+            Relation::MultipleOf(modulus) => {
+                terms.push((self.engine.add_var(false), -modulus));
+                self.values.push_back((None, Int::ZERO));
+                (Interval::ZERO, false)
+            }
+        };
+        self.engine.post(Row::new(terms, range.shifted(&-constant), outside));
+        Ok(())
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        self.engine.rewind(mark);
+        let count = self.engine.store.vars.len();
+        for var in (count..self.values.len()).filter_map(|i| self.values[i].0) {
+            self.handles.remove(var.key);
+        }
+        truncate(&mut self.values, count);
+        self.solved.rewind(self.engine.store.age());
+    }
+
+    pub fn mark_of(&self, checkpoint: Checkpoint) -> Result<Mark, Error> {
+        self.scopes
+            .get(checkpoint.depth)
+            .filter(|scope| scope.0 == checkpoint)
+            .map(|scope| scope.1)
+            .ok_or(Error::StaleCheckpoint)
+    }
+
+    /// The witness, at a cost that follows what has changed since the last model.
+    pub fn model(&mut self) -> Model {
+        while let Some(var) = self.engine.next_changed() {
+            let value = &self.engine.values()[var as usize];
+            if self.values[var as usize].1 != *value {
+                self.values[var as usize].1 = value.clone();
+            }
+        }
+        Model { values: self.values.clone() }
+    }
+}

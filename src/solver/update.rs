@@ -1,0 +1,98 @@
+//! Brings the solution set up to date with the store, when it is asked for.
+
+use std::sync::Arc;
+
+use super::solutions::{Seed, Solutions, Solved};
+use super::state::State;
+use super::store::Solver;
+use super::vectors::Vectors;
+use crate::basis::{Kind, Previous, Solution, System, solve_with};
+use crate::model::{Algorithm, Error, Meter, Var};
+use crate::num::{Int, Table};
+use crate::sat::Scope;
+
+impl Solver {
+    /// All solutions. The last set is brought up to date where that is cheaper than starting afresh,
+    /// and a pop restores an earlier one without computing anything.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Disequality`], [`Error::Exhausted`], and [`Error::Unsuitable`] after
+    /// [`set_algorithm`](Solver::set_algorithm).
+    pub fn solutions(&mut self) -> Result<Solutions, Error> {
+        if let Some((age, solved)) = self.state.solved.latest()
+            && age == self.state.engine.store.age()
+        {
+            return Ok(Solutions(solved.clone()));
+        }
+        let algorithm = self.algorithm;
+        let (solved, incremental) = self.metered(|state, meter| state.solve(algorithm, meter))?;
+        self.statistics.algorithm = solved.seed.as_ref().map(|seed| seed.solution.method);
+        self.statistics.incremental = incremental;
+        Ok(Solutions(solved))
+    }
+}
+
+impl State {
+    /// The store as equations with slack columns. Those of `from` keep their places.
+    fn system(&self, from: Option<&Solved>, meter: &mut Meter) -> Result<(System, Vec<usize>), Error> {
+        let store = &self.engine.store;
+        if store.posted.iter().any(|row| row.outside) {
+            return Err(Error::Disequality);
+        }
+        let slacks: usize = store.posted.iter().filter(|row| row.equation().is_none()).count();
+        meter.reserve(store.posted.len() + slacks, 2 * (store.vars.len() + slacks))?;
+        let start = from.and_then(|solved| {
+            solved.seed.as_ref().map(|seed| (seed.system.clone(), seed.columns.clone(), solved.posted.len()))
+        });
+        let (mut system, mut columns, known) = start.unwrap_or_default();
+        for var in &store.vars[columns.len()..] {
+            columns.push(system.add_column(if var.natural { Kind::NATURAL } else { Kind::Free }));
+        }
+        for row in (known..store.posted.len()).map(|i| &store.posted[i]) {
+            meter.pass(system.kinds.len() + system.rows.len())?;
+            let mut dense = vec![Int::ZERO; system.kinds.len()];
+            row.terms.iter().for_each(|(var, a)| dense[columns[*var as usize]] = a.clone());
+            system.add_range(&dense, &row.range);
+        }
+        Ok((system, columns))
+    }
+
+    pub(super) fn natural_system(&self, meter: &mut Meter) -> Result<System, Error> {
+        let (system, _) = self.system(None, meter)?;
+        if system.kinds.contains(&Kind::Free) {
+            return Err(Error::InvalidArgument(
+                "this needs a system over the naturals, without integer variables or congruences".into(),
+            ));
+        }
+        Ok(system)
+    }
+
+    fn solve(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Arc<Solved>, bool), Error> {
+        let last = self.solved.latest().map(|(_, solved)| solved.clone());
+        let (system, columns) = self.system(last.as_deref(), meter)?;
+        let variables: Vec<Var> = self.values.iter().filter_map(|(var, _)| *var).collect();
+        let mut lists = std::array::from_fn(|_| Vectors::new(Table::new(variables.len())));
+        let (mut seed, mut incremental) = (None, false);
+        // A forced algorithm answers for itself.
+        if algorithm != Algorithm::Auto || self.engine.check(Scope::Linear, meter)? {
+            let old = last.as_ref().and_then(|last| last.seed.as_ref());
+            let previous =
+                old.map(|seed| Previous { solution: &seed.solution, rows: seed.system.rows.len(), steps: seed.steps });
+            let (start, solution);
+            (start, (solution, incremental)) = (meter.steps(), solve_with(algorithm, &system, previous, meter)?);
+            let steps = meter.steps() - start + previous.filter(|_| incremental).map_or(0, |previous| previous.steps);
+            if !solution.minimal.is_empty() {
+                let shown: Vec<usize> = variables.iter().map(|var| columns[var.index as usize]).collect();
+                let Solution { minimal, basis, free, .. } = solution.canonical(&shown, meter)?;
+                lists = [minimal, basis, Table::from_rows(shown.len(), free.iter().rev())].map(Vectors::new);
+            }
+            seed = Some(Seed { system, columns, solution, steps });
+        }
+        let store = &self.engine.store;
+        let kinds = self.values.iter().zip(&store.vars).map(|((handle, _), var)| handle.map(|_| var.natural)).collect();
+        let solved = Arc::new(Solved { variables, lists, kinds, posted: store.posted.clone(), seed });
+        self.solved.save(store.age(), self.engine.floor, solved.clone());
+        Ok((solved, incremental))
+    }
+}
