@@ -183,7 +183,11 @@ impl Tableau {
     /// Exchanges basic `r` with non-basic `c`, leaving the former at one of its bounds.
     fn pivot(&mut self, r: usize, c: usize, upper: bool, meter: &mut Meter) -> Metered<()> {
         let width = self.values.len();
-        meter.tick((4 + self.cells.len() as u64) * (1 + 8 * self.row(r)[c].weight()) / 6)?;
+        // Counted row by row, so that a large pivot can be stopped. Nothing uses a tableau after an error.
+        let (steps, rows) =
+            ((4 + self.cells.len() as u64) * (1 + 8 * self.row(r)[c].weight()) / 6, self.basic.len() as u64);
+        meter.tick(steps / rows + steps % rows)?;
+        let steps = steps / rows;
         let bound = self.ranges[self.basic[r]].side(upper).cloned().unwrap_or_default();
         let sign = Int::from(if self.row(r)[c].is_negative() { -1 } else { 1 });
         let excess = (&self.sums[r] - &bound * &self.scale) * &sign;
@@ -193,6 +197,7 @@ impl Tableau {
         let pivot = source[c].clone();
         let others = before.chunks_mut(width).zip(0..).chain(after.chunks_mut(width).zip(r + 1..));
         for (row, i) in others {
+            meter.tick(steps)?;
             let factor = std::mem::take(&mut row[c]);
             if factor.is_zero() && pivot == self.scale {
                 continue;

@@ -108,7 +108,7 @@ impl Engine {
                 }
                 Undo::Posted => drop(self.store.posted.pop_back()),
                 Undo::Row(id) => {
-                    self.simplex.unload(id);
+                    self.simplex.forget_row(id);
                     self.store.remove_row();
                 }
                 Undo::Bound { var, upper, old } => *self.store.vars[var as usize].bounds.side_mut(upper) = old,

@@ -47,6 +47,11 @@ impl Definition {
         Definition { scale: Int::ONE, terms: Terms::new(), constant }
     }
 
+    /// The steps of a pass over it.
+    fn cost(&self) -> u64 {
+        (4 + self.terms.len() as u64) * (1 + self.scale.weight())
+    }
+
     /// Adds `factor` times the variable that `other` defines, where `factor` is over `self.scale`.
     /// Returns what the old numerator was multiplied by.
     fn add(&mut self, factor: &Int, other: &Definition) -> Int {
@@ -78,80 +83,90 @@ impl Engine {
             if self.store.conflict || self.equations.head == self.store.trail.len() {
                 return Ok(());
             }
-            while !self.store.conflict
-                && let Some(event) = self.store.trail.get(self.equations.head)
-            {
-                let before = self.store.trail.len();
-                match *event {
-                    Undo::Row(id) => self.eliminate_row(id as usize),
-                    Undo::Bound { var, .. } => self.eliminate_fixed(var),
-                    _ => {}
-                }
+            while !self.store.conflict && self.equations.head < self.store.trail.len() {
+                let mark = self.mark();
+                let done = match self.store.trail[self.equations.head] {
+                    Undo::Row(id) => self.eliminate_row(id as usize, meter),
+                    Undo::Bound { var, .. } => self.eliminate_fixed(var, meter),
+                    _ => Ok(()),
+                };
+                // Half a substitution would break the invariant.
+                done.inspect_err(|_| self.rewind(mark))?;
+                self.release(mark);
                 self.equations.head += 1;
-                let changes = self.store.trail[before..].iter().map(|undo| match undo {
-                    Undo::Definition { old: Some(old), .. } => (4 + old.terms.len() as u64) * (1 + old.scale.weight()),
-                    _ => 1,
-                });
-                meter.tick(changes.sum())?;
+                meter.tick((self.store.trail.len() - mark.len) as u64)?;
             }
         }
     }
 
-    fn eliminate_row(&mut self, id: usize) {
+    fn eliminate_row(&mut self, id: usize, meter: &mut Meter) -> Metered<()> {
         let row = &self.store.rows[id];
-        let Some(rhs) = row.equation() else { return };
+        let Some(rhs) = row.equation() else { return Ok(()) };
         let (mut zero, mut scale) = (Definition::constant(-rhs), Int::ONE);
         for (var, a) in &row.terms {
             match (self.store.bounds(*var).fixed(), &self.equations.definitions[*var as usize]) {
                 (Some(value), _) => zero.constant.add_product(&(a * &scale), value),
-                (None, Some(definition)) => scale *= zero.add(&(a * &scale), definition),
+                (None, Some(definition)) => {
+                    meter.tick(definition.cost())?;
+                    scale *= zero.add(&(a * &scale), definition);
+                }
                 (None, None) => zero.terms.push((*var, a * &scale)),
             }
         }
-        self.solve(zero.terms, zero.constant);
+        self.solve(zero.terms, zero.constant, meter)
     }
 
-    fn eliminate_fixed(&mut self, var: u32) {
-        let Some(value) = self.store.bounds(var).fixed() else { return };
+    fn eliminate_fixed(&mut self, var: u32, meter: &mut Meter) -> Metered<()> {
+        let Some(value) = self.store.bounds(var).fixed() else { return Ok(()) };
         match &self.equations.definitions[var as usize] {
-            Some(definition) => self.solve(definition.terms.clone(), &definition.constant - &definition.scale * value),
-            None if self.equations.uses[var as usize].is_empty() => {}
-            None => self.substitute(var, Definition::constant(value.clone())),
+            Some(definition) => {
+                self.solve(definition.terms.clone(), &definition.constant - &definition.scale * value, meter)
+            }
+            None if self.equations.uses[var as usize].is_empty() => Ok(()),
+            None => self.substitute(var, Definition::constant(value.clone()), meter),
         }
     }
 
     /// Adds `terms + constant = 0`, over parameters.
-    fn solve(&mut self, mut terms: Terms, constant: Int) {
+    fn solve(&mut self, mut terms: Terms, constant: Int, meter: &mut Meter) -> Metered<()> {
         merge_terms(&mut terms);
         let burden = |i: &usize| (self.equations.uses[terms[*i].0 as usize].len(), terms[*i].1.abs());
         let Some(chosen) = (0..terms.len()).rev().min_by_key(burden) else {
-            return if !constant.is_zero() {
-                self.store.fail()
-            };
+            if !constant.is_zero() {
+                self.store.fail();
+            }
+            return Ok(());
         };
         let (var, a) = terms.remove(chosen);
         let mut definition = Definition { scale: a.abs(), terms, constant };
         if a.is_positive() {
             definition.terms.iter_mut().map(|(_, a)| a).chain([&mut definition.constant]).for_each(|a| *a = -&*a);
         }
-        if definition.normalise() { self.substitute(var, definition) } else { self.store.fail() }
+        if definition.normalise() {
+            return self.substitute(var, definition, meter);
+        }
+        self.store.fail();
+        Ok(())
     }
 
     /// Gives a parameter a definition, and puts that into all that use it.
-    fn substitute(&mut self, parameter: u32, definition: Definition) {
+    fn substitute(&mut self, parameter: u32, definition: Definition, meter: &mut Meter) -> Metered<()> {
         for i in 0..self.equations.uses[parameter as usize].len() {
             let user = self.equations.uses[parameter as usize][i];
             let Some(old) = &self.equations.definitions[user as usize] else { continue };
             let Ok(place) = old.terms.binary_search_by_key(&parameter, |term| term.0) else { continue };
+            meter.tick(old.cost())?;
             let mut new = Definition::clone(old);
             let (_, factor) = new.terms.remove(place);
             new.add(&factor, &definition);
             if !new.normalise() {
-                return self.store.fail();
+                self.store.fail();
+                return Ok(());
             }
             self.define(user, new);
         }
         self.define(parameter, definition);
+        Ok(())
     }
 
     fn define(&mut self, var: u32, definition: Definition) {

@@ -2,19 +2,23 @@
 //!
 //! Problem: a rational solution of the linear rows within the bounds, or that there is none.
 //!
-//! Method: a row enters the tableau when the witness first breaks it, and leaves when it is popped.
+//! Method: a row enters the tableau when the witness first breaks it, and leaves after it is popped.
 //! The basis survives from check to check. Before each, the tableau's point is moved to the witness, so
 //! only lines near a change are looked at. Pivots are greedy at first, then follow Bland's rule.
 //!
 //! Invariants: an *unknown* is a variable (even ids) or the value of a row (odd ids). A line says
 //! `scale * basic = terms`, over non-basic unknowns, in lowest terms. Those have integer values, and
-//! `sum` is the value of `terms`. Every line that may be out of bounds is in `unchecked`.
+//! `sum` is the value of `terms`. Every line that may be out of bounds is in `unchecked`. The empty tableau is always
+//! valid, so a long pivot can be given up halfway.
 
 use super::store::Store;
 use super::witness::Witness;
 use super::work_set::WorkSet;
 use crate::model::{Interval, Meter, Metered, Terms, to_lowest_terms, value_of};
 use crate::num::Int;
+
+/// The steps of a pivot that are worth finishing to keep the tableau: a few milliseconds.
+const SHORT_WORK: u64 = 100_000;
 
 #[derive(Clone, Default)]
 struct Line {
@@ -41,6 +45,8 @@ pub(super) struct Simplex {
     /// Variables whose value has changed in this check.
     moved: WorkSet,
     spare: Terms,
+    /// Rows that were popped. They leave before anything else is done, so their ids may be in use again.
+    popped: WorkSet,
 }
 
 fn of_var(var: u32) -> u32 {
@@ -66,7 +72,21 @@ fn forget(users: &mut Vec<u32>, user: u32) {
     }
 }
 
+/// Hears of a pivot's steps as they are taken, and may end it.
+type Pace<'a> = &'a mut dyn FnMut(u64) -> Metered<()>;
+
 impl Simplex {
+    /// Runs `work`, which is stopped halfway only if it is long. That leaves the tableau empty.
+    fn paced(&mut self, meter: &mut Meter, work: impl FnOnce(&mut Simplex, Pace) -> Metered<()>) -> Metered<()> {
+        let mut untold = 0;
+        let mut pace = |steps| {
+            untold += steps;
+            if untold > SHORT_WORK { meter.tick(std::mem::take(&mut untold)) } else { Ok(()) }
+        };
+        work(self, &mut pace).inspect_err(|_| *self = Simplex::default())?;
+        meter.tick(untold)
+    }
+
     /// The integer below a variable's value, unless that is an integer.
     pub fn fractional_floor(&self, var: u32) -> Option<Int> {
         let line = self.unknowns.get(of_var(var) as usize)?.line.as_ref()?;
@@ -88,6 +108,9 @@ impl Simplex {
     /// the rounded solution. Returns `false` if there is no rational solution.
     pub fn relax(&mut self, store: &Store, witness: &mut Witness, meter: &mut Meter) -> Metered<bool> {
         meter.enter("simplex");
+        while let Some(id) = self.popped.pop() {
+            self.paced(meter, |simplex, pace| simplex.unload(id, pace))?;
+        }
         self.moved.clear();
         witness.clamp(store);
         self.sync(store, witness, meter)?;
@@ -97,7 +120,7 @@ impl Simplex {
             let mut grown = false;
             for row in witness.doubted_rows.iter() {
                 if !self.holds(of_row(row)) {
-                    meter.tick(self.load(store, witness, row))?;
+                    self.paced(meter, |simplex, pace| simplex.load(store, witness, row, pace))?;
                     grown = true;
                 }
                 self.touch(of_row(row));
@@ -164,8 +187,8 @@ impl Simplex {
         }
     }
 
-    /// Makes a row's value basic. Returns the steps taken.
-    fn load(&mut self, store: &Store, witness: &Witness, row: u32) -> u64 {
+    /// Makes a row's value basic.
+    fn load(&mut self, store: &Store, witness: &Witness, row: u32, pace: Pace) -> Metered<()> {
         let (id, terms) = (of_row(row), &store.rows[row as usize].terms);
         let count = 2 * store.vars.len().max(store.rows.len());
         if self.unknowns.len() < count {
@@ -184,24 +207,27 @@ impl Simplex {
             self.unknowns[*var as usize].users.push(id);
         }
         self.unknowns[id as usize].line = Some(line);
-        terms.iter().map(|(var, _)| self.substitute(of_var(*var), &[id])).sum()
+        terms.iter().try_for_each(|(var, _)| self.substitute(of_var(*var), &[id], pace))
     }
 
-    /// Takes a popped row out of the tableau.
+    /// Notes a popped row. Taking it out can need a pivot, which waits for the next check and its budget.
     #[inline]
-    pub fn unload(&mut self, row: u32) {
-        let id = of_row(row);
-        if !self.holds(id) {
-            return;
+    pub fn forget_row(&mut self, row: u32) {
+        if self.holds(of_row(row)) {
+            self.popped.insert(of_row(row));
         }
+    }
+
+    fn unload(&mut self, id: u32, pace: Pace) -> Metered<()> {
         let length = |user: &u32| self.unknowns[*user as usize].line.as_ref().map(|line| line.terms.len());
         if let Some(leaving) = self.unknowns[id as usize].users.iter().copied().min_by_key(length) {
             let value = self.unknowns[leaving as usize].line.as_ref().map(|line| line.sum.div_floor(&line.scale));
-            self.pivot(leaving, id, value.unwrap_or_default());
+            self.pivot(leaving, id, value.unwrap_or_default(), pace)?;
         }
         for (term, _) in self.unknowns[id as usize].line.take().into_iter().flat_map(|line| line.terms) {
             forget(&mut self.unknowns[term as usize].users, id);
         }
+        Ok(())
     }
 
     fn feasible(&mut self, store: &Store, meter: &mut Meter) -> Metered<bool> {
@@ -233,15 +259,16 @@ impl Simplex {
                 }
             };
             let Some(&(entering, _)) = line.terms.iter().filter(can_help).min_by_key(burden) else { return Ok(false) };
-            meter.tick(self.pivot(leaving, entering, bound.clone()))?;
+            let bound = bound.clone();
+            self.paced(meter, |simplex, pace| simplex.pivot(leaving, entering, bound, pace))?;
         }
         Ok(true)
     }
 
-    /// Exchanges a basic unknown, which takes `value`, with one of its line. Returns the steps taken.
-    fn pivot(&mut self, leaving: u32, entering: u32, value: Int) -> u64 {
-        let Some(Line { scale, mut terms, sum }) = self.unknowns[leaving as usize].line.take() else { return 0 };
-        let Ok(place) = terms.binary_search_by_key(&entering, |term| term.0) else { return 0 };
+    /// Exchanges a basic unknown, which takes `value`, with one of its line.
+    fn pivot(&mut self, leaving: u32, entering: u32, value: Int, pace: Pace) -> Metered<()> {
+        let Some(Line { scale, mut terms, sum }) = self.unknowns[leaving as usize].line.take() else { return Ok(()) };
+        let Ok(place) = terms.binary_search_by_key(&entering, |term| term.0) else { return Ok(()) };
         let (_, a) = terms.remove(place);
         for (id, _) in &terms {
             let users = &mut self.unknowns[*id as usize].users;
@@ -258,16 +285,15 @@ impl Simplex {
         self.unknowns[entering as usize].line = Some(line);
         let mut users = std::mem::take(&mut self.unknowns[entering as usize].users);
         forget(&mut users, leaving);
-        let steps = self.substitute(entering, &users);
+        self.substitute(entering, &users, pace)?;
         users.into_iter().chain([leaving, entering]).for_each(|id| self.touch(id));
-        steps
+        Ok(())
     }
 
     /// If `id` is basic, replaces it by its line in the lines of `users`, where it counts with the value
-    /// it had when it was not. Returns the steps taken.
-    fn substitute(&mut self, id: u32, users: &[u32]) -> u64 {
-        let Some(source) = self.unknowns[id as usize].line.take() else { return 1 };
-        let mut steps = 4;
+    /// it had when it was not.
+    fn substitute(&mut self, id: u32, users: &[u32], pace: Pace) -> Metered<()> {
+        let Some(source) = self.unknowns[id as usize].line.take() else { return pace(1) };
         for &user in users {
             let Some(mut line) = self.unknowns[user as usize].line.take() else { continue };
             let (_, a) = line.terms.remove(line.terms.partition_point(|term| term.0 < id));
@@ -290,11 +316,11 @@ impl Simplex {
             merged.extend(own);
             self.spare = std::mem::replace(&mut line.terms, merged);
             to_lowest_terms(&mut line.scale, &mut line.terms, &mut line.sum);
-            steps += (4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight());
+            pace((4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight()))?;
             self.unknowns[user as usize].line = Some(line);
         }
         self.unknowns[id as usize].users.clear();
         self.unknowns[id as usize].line = Some(source);
-        steps
+        pace(4)
     }
 }

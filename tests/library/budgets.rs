@@ -9,8 +9,8 @@ use dioph::{Algorithm, Budget, Cancel, Check, Error, Optimum, Reason, Solver};
 use proptest::prelude::*;
 
 use crate::algorithms::lists;
-use crate::support::sessions::{Session, Shape};
-use crate::support::{LINEAR, System, config, families, system};
+use crate::support::sessions::{Planted, Session, Shape};
+use crate::support::{LINEAR, System, config, families, point, system};
 
 /// A store whose solution set is far out of reach.
 fn endless() -> Solver {
@@ -73,6 +73,28 @@ fn any_query_can_be_stopped_anywhere() {
         );
     }
     assert!(stopped > 2000);
+}
+
+/// Here one pivot or elimination takes far more steps than a call may overrun.
+#[test]
+fn long_pivots_are_stopped_halfway() {
+    let store = Planted::new(1, 40, 1000).equations(32, 40, i64::MAX);
+    for settle in [false, true] {
+        let (mut solver, vars) = store.solver();
+        for steps in [1, 2, 3, 5, 8].map(|k| k * if settle { 40_000 } else { 3_000_000 }) {
+            let before = solver.statistics().steps;
+            solver.set_budget(Budget::new().steps(steps));
+            solver.push();
+            solver.add_constraints([vars[0].at_most(vars[1] + 2000)]).unwrap();
+            assert!(if settle { solver.settle() != Ok(false) } else { !solver.check().unwrap().is_unsat() });
+            let spent = solver.statistics().steps - before;
+            assert!(spent < steps + if settle { 5_000 } else { 150_000 }, "{spent} steps for {steps}");
+            solver.pop().unwrap();
+        }
+        solver.set_budget(Budget::new());
+        assert!(solver.settle().unwrap());
+        assert!(matches!(solver.check().unwrap(), Check::Sat(model) if store.holds(&point(&model, &vars))));
+    }
 }
 
 #[test]
