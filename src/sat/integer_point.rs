@@ -32,8 +32,8 @@ pub(super) fn fit_to_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &
 /// A point of the lattice in the box, after [`fit_to_box`].
 pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
     // About what measuring the box would cost.
-    let rank = lattice.basis.len() as u64;
-    let steps = rank.saturating_mul(rank * ranges.len() as u64).saturating_add(500);
+    let pivot: u64 = lattice.basis.iter().flatten().map(|x| 1 + 8 * x.weight()).sum();
+    let steps = pivot.saturating_mul(lattice.basis.len() as u64).saturating_add(500);
     if let Some(answer) = branch_for_a_while(&lattice, &ranges, steps, meter)? {
         return Ok(answer);
     }
