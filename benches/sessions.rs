@@ -7,7 +7,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use dioph::{Constraint, Solver, Var};
-use support::sessions::Planted;
+use support::planted::Planted;
 use support::timing::median;
 use support::{Relation, System, families};
 

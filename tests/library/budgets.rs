@@ -9,7 +9,8 @@ use dioph::{Algorithm, Budget, Cancel, Check, Error, Optimum, Reason, Solver};
 use proptest::prelude::*;
 
 use crate::algorithms::lists;
-use crate::support::sessions::{Planted, Session, Shape};
+use crate::support::planted::Planted;
+use crate::support::sessions::{Session, Shape};
 use crate::support::{LINEAR, System, config, families, point, system};
 
 /// A store whose solution set is far out of reach.

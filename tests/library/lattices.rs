@@ -2,7 +2,7 @@
 
 use dioph::{Budget, Check, Int, Solver, Tier, Var};
 
-use crate::support::sessions::Planted;
+use crate::support::planted::Planted;
 use crate::support::{Relation, System, point};
 
 /// Checks, holds a model against `store`, and returns the answer and its steps.

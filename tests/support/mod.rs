@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test and bench program uses its own part")]
 
 pub mod families;
+pub mod planted;
 pub mod sessions;
 pub mod timing;
 
