@@ -57,6 +57,7 @@ pub(super) fn breadth_first(cone: &Cone, rule: Rule, meter: &mut Meter) -> Meter
                     }
                 };
                 if allowed && cone.kinds[j].allows(&(&x[j] + 1)) {
+                    meter.long_pass(width)?;
                     x[j] += 1;
                     next.push(&x);
                     x[j] -= 1;

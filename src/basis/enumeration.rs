@@ -20,7 +20,7 @@ pub(super) fn enumerate(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
         return Ok(found);
     }
     let mut ranges: Vec<Interval> = cone.kinds.iter().map(|kind| kind.range().cloned().unwrap_or_default()).collect();
-    let mut tableau = Tableau::new(&lattice, &ranges);
+    let mut tableau = Tableau::new(&lattice, &ranges, meter)?;
     if !tableau.feasible(meter)? {
         return Ok(found);
     }
@@ -29,7 +29,7 @@ pub(super) fn enumerate(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
         return Ok(found);
     }
     lll(&mut lattice.basis, std::slice::from_mut(&mut lattice.point), Some(&scales(&ranges, &Int::ZERO)), meter)?;
-    let mut tableau = Tableau::new(&lattice, &ranges);
+    let mut tableau = Tableau::new(&lattice, &ranges, meter)?;
     if tableau.feasible(meter)? {
         for_each_segment(&lattice, &ranges, tableau, meter, |segment, meter| {
             let (mut k, last) =

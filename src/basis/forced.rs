@@ -15,8 +15,8 @@ use super::stack::{Goal, Order, Search};
 use super::standard_basis::by_standard_basis;
 use super::standard_form::over_naturals;
 use super::system::{Cone, Generators, Kind, Solution, System};
-use crate::lattice::unit;
-use crate::model::{Algorithm, Error, Meter};
+use crate::lattice::push_units;
+use crate::model::{Algorithm, Error, Meter, Metered};
 use crate::num::{Int, Table};
 
 /// The solutions of a system, and whether they were derived from `previous`.
@@ -78,7 +78,7 @@ fn stack_from(
     let cone = system.cone_with_unit();
     let width = cone.kinds.len();
     let mut generators = previous.generators(width, &[], meter)?;
-    (1 + previous.columns()..width).for_each(|j| generators.push(&unit(width, j)));
+    push_units(&mut generators, 1 + previous.columns()..width, meter)?;
     let rows = cone.rows[previous.rows..].to_vec();
     let vectors = Search { rows: &rows, kinds: &cone.kinds, order, goal: Goal::Minimal, generators: Some(&generators) }
         .run(meter)?;
@@ -139,7 +139,7 @@ pub(crate) fn many_right_hand_sides(
         _ => return Err(algorithm.unsuitable("only huet and fortenbacher take many right-hand sides")),
     };
     let zero = || Table::from_rows(row.len(), [vec![Int::ZERO; row.len()]]);
-    let minimal =
-        constants.iter().map(|constant| if constant.is_zero() { zero() } else { sides.answer(&found, constant) });
-    Ok((sides.answer(&found, &Int::ZERO), minimal.collect()))
+    let basis = sides.answer(&found, &Int::ZERO, meter)?;
+    let minimal = constants.iter().map(|p| if p.is_zero() { Ok(zero()) } else { sides.answer(&found, p, meter) });
+    Ok((basis, minimal.collect::<Metered<_>>()?))
 }

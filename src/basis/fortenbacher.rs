@@ -62,6 +62,7 @@ pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Tabl
             let rights = (0..if right { on_right } else { 0 })
                 .map(|j| (m + j, -&sides.right[j], [if left { 0 } else { on_left }, j + 1]));
             for (place, change, growing) in lefts.chain(rights) {
+                meter.long_pass(width)?;
                 proposal[place] += 1;
                 next.push(&proposal);
                 proposal[place] -= 1;

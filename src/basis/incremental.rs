@@ -71,7 +71,8 @@ pub(super) fn complete_from(system: &System, previous: Previous, meter: &mut Met
     let vectors = previous.generators(width, rows, meter)?;
     meter.reserve(previous.solution.free.len() + width - old, width + rows.len())?;
     let old_free = previous.solution.free.iter().map(|row| [Int::ZERO].into_iter().chain(row.clone()).collect());
-    let free: Matrix = old_free.chain((old..width).map(|j| unit(width, j))).map(with_defects).collect();
+    let free = old_free.chain((old..width).map(|j| unit(width, j))).map(with_defects);
+    let free = free.map(|row| meter.long_pass(width * (1 + rows.len())).map(|()| row)).collect::<Metered<Matrix>>()?;
     let mut kinds = cone.kinds.clone();
     kinds.resize(width + rows.len(), Kind::Ordered(Interval::ZERO));
 

@@ -1,7 +1,8 @@
 //! One equation as `a · x = b · y + p` with positive `a` and `b`, for several constants `p` at once
 //! (Guckenbiehl and Herold, 1985, section 2.3).
 
-use crate::lattice::unit;
+use crate::lattice::push_units;
+use crate::model::{Meter, Metered};
 use crate::num::{Int, Table};
 
 pub(super) struct Sides {
@@ -53,13 +54,15 @@ impl Sides {
     }
 
     /// From a table for each of `self.constants`, the minimal non-zero solutions of `row · x = constant`.
-    pub fn answer(&self, found: &[Table], constant: &Int) -> Table {
-        let places = (0..self.width).map(|j| self.columns.iter().position(|&column| column == j));
+    pub fn answer(&self, found: &[Table], constant: &Int, meter: &mut Meter) -> Metered<Table> {
+        let mut places = vec![None; self.width];
+        self.columns.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
         let position = self.position(&if self.flipped { -constant } else { constant.clone() });
-        let mut table = position.map_or_else(|| Table::new(self.width), |i| found[i].project(places.clone()));
+        let mut table = position.map_or_else(|| Table::new(self.width), |i| found[i].project(places.iter().copied()));
+        meter.pass((1 + table.len()) * self.width)?;
         if constant.is_zero() {
-            places.enumerate().filter(|(_, place)| place.is_none()).for_each(|(j, _)| table.push(&unit(self.width, j)));
+            push_units(&mut table, (0..self.width).filter(|&j| places[j].is_none()), meter)?;
         }
-        table
+        Ok(table)
     }
 }

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::parallel::share;
 use super::system::Cone;
-use crate::lattice::unit;
+use crate::lattice::push_units;
 use crate::model::{Meter, Metered};
 use crate::num::{Int, Table};
 
@@ -66,7 +66,7 @@ pub(super) fn single_equation(cone: &Cone, meter: &mut Meter) -> Metered<Table> 
         let cap = kind.cap().map_or(u64::MAX, Int::to_count);
         match a.to_count() as usize {
             _ if cap == 0 => {}
-            0 => all.push(&unit(columns, column)),
+            0 => push_units(&mut all, [column], meter)?,
             size => sides[usize::from(a.is_negative())].push(Term { column, size, cap }),
         }
     }

@@ -32,7 +32,8 @@ pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -
     let generator = |j: usize| {
         [Int::ZERO].into_iter().chain(rows.iter().map(|row| row[j].clone())).chain(negated(&unit(columns, j))).collect()
     };
-    let mut waiting: Matrix = (0..columns).map(generator).collect();
+    let mut waiting =
+        (0..columns).map(|j| meter.long_pass(columns).map(|()| generator(j))).collect::<Metered<Matrix>>()?;
     waiting.push((0..eliminated + columns).map(|i| Int::from(u8::from(i < eliminated))).collect());
 
     // A rule whose leading monomial a newer one divides is taken out and reduced again.

@@ -60,7 +60,7 @@ pub(super) fn over_naturals(
 fn congruences(lattice: &Matrix, meter: &mut Meter) -> Result<Vec<(Vec<Int>, Int)>, Error> {
     let (rank, width) = (lattice.len(), lattice.first().map_or(0, Vec::len));
     let pivots: Vec<usize> = lattice.iter().filter_map(|row| pivot_of(row)).collect();
-    let transposed = pivots.iter().zip(identity(rank));
+    let transposed = pivots.iter().zip(identity(rank, meter)?);
     let mut inverse: Matrix =
         transposed.map(|(&j, unit)| lattice.iter().map(|row| row[j].clone()).chain(unit).collect()).collect();
     let denominator = row_reduce(&mut inverse, 0..rank, meter)?.1.abs();

@@ -26,8 +26,7 @@ pub(crate) struct Affine {
 impl Affine {
     /// All integer vectors of a given length.
     pub fn everything(columns: usize, meter: &mut Meter) -> Metered<Affine> {
-        meter.reserve(columns, columns)?;
-        Ok(Affine { point: vec![Int::ZERO; columns], basis: identity(columns) })
+        Ok(Affine { point: vec![Int::ZERO; columns], basis: identity(columns, meter)? })
     }
 
     /// Appends a column that holds a linear form of the others.

@@ -20,7 +20,7 @@ use crate::num::Int;
 pub(crate) fn knuth(coefficients: &[Int], constants: &[Int], meter: &mut Meter) -> Metered<Option<(Matrix, Matrix)>> {
     let n = coefficients.len();
     meter.reserve(n + constants.len(), n)?;
-    let mut substitution = identity(n);
+    let mut substitution = identity(n, meter)?;
     substitution.iter_mut().zip(coefficients).for_each(|(row, a)| row.push(a.clone()));
     let mut last = eliminate(&mut substitution, n, meter)?.unwrap_or_else(|| vec![Int::ZERO; n + 1]);
     let gcd = last.pop().unwrap_or_default();

@@ -18,5 +18,6 @@ pub(crate) use lll::lll;
 pub(crate) use points::{for_each_segment, scales};
 pub(crate) use tableau::{Tableau, moving_columns};
 pub(crate) use vector::{
-    Matrix, add_multiple, dot, identity, make_leading_positive, make_primitive, negated, pivot, row_reduce, unit,
+    Matrix, add_multiple, dot, identity, make_leading_positive, make_primitive, negated, pivot, push_units, row_reduce,
+    unit,
 };

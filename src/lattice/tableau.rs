@@ -34,18 +34,27 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    pub fn new(lattice: &Affine, ranges: &[Interval]) -> Tableau {
-        let (columns, rank) = (ranges.len(), lattice.basis.len());
-        Tableau {
-            cells: (0..columns).flat_map(|i| lattice.basis.iter().map(move |row| row[i].clone())).collect(),
-            sums: lattice.point.clone(),
+    pub fn new(lattice: &Affine, ranges: &[Interval], meter: &mut Meter) -> Metered<Tableau> {
+        Tableau::of(&lattice.point, &lattice.basis, ranges, meter)
+    }
+
+    fn of(point: &[Int], basis: &[Vec<Int>], ranges: &[Interval], meter: &mut Meter) -> Metered<Tableau> {
+        let (columns, rank) = (ranges.len(), basis.len());
+        let mut cells = Vec::with_capacity(columns * rank);
+        for i in 0..columns {
+            meter.long_pass(rank)?;
+            cells.extend(basis.iter().map(|row| row[i].clone()));
+        }
+        Ok(Tableau {
+            cells,
+            sums: point.to_vec(),
             scale: Int::ONE,
             basic: (0..columns).collect(),
             non_basic: (columns..columns + rank).collect(),
             values: vec![Int::ZERO; rank],
             places: (0..columns).map(Place::Basic).chain((0..rank).map(Place::NonBasic)).collect(),
             ranges: ranges.iter().cloned().chain(std::iter::repeat_n(Interval::ALL, rank)).collect(),
-        }
+        })
     }
 
     /// The variable that multiplies basis vector `j`.
@@ -225,7 +234,7 @@ impl Tableau {
 /// away from that bound and no column towards one. Other columns get `false`.
 pub(crate) fn moving_columns(basis: &[Vec<Int>], ranges: &[Interval], meter: &mut Meter) -> Metered<Vec<bool>> {
     let cone: Vec<Interval> = ranges.iter().map(Interval::recession).collect();
-    let mut tableau = Tableau::new(&Affine { point: vec![Int::ZERO; cone.len()], basis: basis.to_vec() }, &cone);
+    let mut tableau = Tableau::of(&vec![Int::ZERO; cone.len()], basis, &cone, meter)?;
     let mut moving = vec![false; cone.len()];
     for (column, range) in cone.iter().enumerate().filter(|(_, range)| range.low.is_some() != range.high.is_some()) {
         // Directions add up, so a demand that could be met may stay.

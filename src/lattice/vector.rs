@@ -1,7 +1,7 @@
 //! Dense vectors and matrices of exact integers.
 
 use crate::model::{Meter, Metered};
-use crate::num::Int;
+use crate::num::{Int, Table};
 
 /// A list of rows.
 pub(crate) type Matrix = Vec<Vec<Int>>;
@@ -10,8 +10,24 @@ pub(crate) fn unit(len: usize, position: usize) -> Vec<Int> {
     (0..len).map(|i| Int::from(u8::from(i == position))).collect()
 }
 
-pub(crate) fn identity(len: usize) -> Matrix {
-    (0..len).map(|position| unit(len, position)).collect()
+/// This is quadratic in the size of the input, so each row is counted as it is made.
+pub(crate) fn identity(len: usize, meter: &mut Meter) -> Metered<Matrix> {
+    meter.reserve(len, len)?;
+    (0..len).map(|position| meter.pass(len).map(|()| unit(len, position))).collect()
+}
+
+/// Appends unit vectors to a table, and counts each likewise.
+pub(crate) fn push_units(
+    table: &mut Table,
+    positions: impl IntoIterator<Item = usize>,
+    meter: &mut Meter,
+) -> Metered<()> {
+    for position in positions {
+        table.push(&unit(table.columns(), position));
+        meter.hold(table.len(), table.bytes());
+        meter.pass(table.columns())?;
+    }
+    Ok(())
 }
 
 pub(crate) fn negated(vector: &[Int]) -> Vec<Int> {

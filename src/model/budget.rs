@@ -105,7 +105,8 @@ impl Budget {
         self
     }
 
-    /// Limits the wall-clock time.
+    /// Limits the wall-clock time. A call ends within about 100 ms of it. The search for all solutions can take longer
+    /// from about two thousand variables and inequalities on, where just copying or freeing a dense matrix does.
     #[must_use]
     pub fn time(mut self, time: Duration) -> Budget {
         self.time = Some(time);

@@ -63,6 +63,12 @@ impl<'a> Meter<'a> {
         self.tick(1 + cells as u64 / 8)
     }
 
+    /// Counts a pass over `cells` numbers, within work whose fixed price covers a short one.
+    #[inline]
+    pub fn long_pass(&mut self, cells: usize) -> Metered<()> {
+        if cells < 64 { Ok(()) } else { self.pass(cells) }
+    }
+
     /// Counts one search node that costs `steps`.
     #[inline]
     pub fn node(&mut self, steps: u64) -> Metered<()> {

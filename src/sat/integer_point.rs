@@ -53,7 +53,8 @@ pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut 
     };
     let mut fibre = Affine { point, basis: loose };
     reduce(&mut fibre, &ranges, &Int::ONE, meter)?;
-    cube_test(&fibre, &ranges, Tableau::new(&fibre, &ranges), meter)
+    let tableau = Tableau::new(&fibre, &ranges, meter)?;
+    cube_test(&fibre, &ranges, tableau, meter)
 }
 
 /// The lattice has full rank on the columns that have bounds, and is bounded there.
@@ -62,7 +63,7 @@ fn bounded_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Met
     if !round_box(&mut lattice, &mut ranges, meter)? {
         return Ok(None);
     }
-    let mut tableau = Tableau::new(&lattice, &ranges);
+    let mut tableau = Tableau::new(&lattice, &ranges, meter)?;
     if !tableau.feasible(meter)? {
         return Ok(None);
     }
@@ -75,7 +76,7 @@ fn bounded_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Met
         return Ok(answer);
     }
 
-    let mut tableau = Tableau::new(&lattice, &ranges);
+    let mut tableau = Tableau::new(&lattice, &ranges, meter)?;
     let (true, Some(across)) = (tableau.feasible(meter)?, lattice.basis.pop()) else { return Ok(None) };
     let slices = tableau.extent(tableau.parameter(lattice.basis.len()), meter)?;
     // From the middle outwards, since the widest slices are there.
@@ -138,7 +139,7 @@ fn branch_for_a_while(lattice: &Affine, ranges: &[Interval], steps: u64, meter: 
     if lattice.point.iter().zip(ranges).all(|(value, range)| range.contains(value)) {
         return Ok(Some(Some(lattice.point.clone())));
     }
-    let mut tableau = Tableau::new(lattice, ranges);
+    let mut tableau = Tableau::new(lattice, ranges, meter)?;
     if !tableau.feasible(meter)? {
         return Ok(Some(None));
     }

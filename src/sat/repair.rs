@@ -82,6 +82,7 @@ impl Engine {
             let step = if let Some(var) = witness.stray_var(store) {
                 Some((var, store.bounds(var).clamp(witness.value(var))))
             } else if let Some(id) = witness.broken_row(store) {
+                meter.long_pass(8 * store.rows[id as usize].terms.len())?;
                 let (step, time) = (self.mend_row(id), self.repairer.moved.len() as u32);
                 let step = step.map(|(var, value)| (var, self.far_end_of_link(id, var, &value).unwrap_or(value)));
                 step.inspect(|(var, _)| self.repairer.causes[*var as usize] = Some((time, id)))
@@ -92,6 +93,7 @@ impl Engine {
                 let exits = hole.into_iter().flat_map(|(low, high)| [high + 1, low - 1]);
                 exits.filter(|exit| self.may_move(var, exit)).map(|exit| (var, exit)).next()
             } else if let Some(id) = witness.broken_disequality(store) {
+                meter.long_pass(8 * store.rows[id as usize].terms.len())?;
                 self.mend_row(id)
             } else {
                 return Ok(Outcome::Mended);

@@ -80,10 +80,11 @@ impl SavedStacks {
 
 impl Regions {
     /// Makes room for new columns. With `roots`, each also starts a region of its own, on top.
-    fn widen(&mut self, width: usize, roots: bool) {
+    fn widen(&mut self, width: usize, roots: bool, meter: &mut Meter) -> Metered<()> {
         let old = std::mem::replace(self, Regions { width, ..Regions::default() });
         let added = width - old.width;
         for i in 0..old.len {
+            meter.long_pass(width)?;
             self.tuples
                 .extend(old.tuples[i * old.width..][..old.width].iter().copied().chain(std::iter::repeat_n(0, added)));
             self.frozen.extend(
@@ -92,10 +93,12 @@ impl Regions {
         }
         self.len = old.len;
         for root in (old.width..width).filter(|_| roots) {
+            meter.long_pass(width)?;
             self.tuples.extend((0..width).map(|j| u64::from(j == root)));
             self.frozen.extend((0..width).map(|j| j < root));
             self.len += 1;
         }
+        Ok(())
     }
 
     /// Copies the top node into `node`, with its defect. Returns whether that is zero.
@@ -113,15 +116,22 @@ impl Regions {
         node.defect.iter().all(Int::is_zero)
     }
 
-    fn pop(&mut self) {
-        self.len -= 1;
-        self.tuples.truncate(self.len * self.width);
-        self.frozen.truncate(self.len * self.width);
+    fn truncate(&mut self, len: usize) {
+        self.len = len;
+        self.tuples.truncate(len * self.width);
+        self.frozen.truncate(len * self.width);
     }
 
-    fn push_children(&mut self, system: &Naturals, node: &mut Node) {
+    fn pop(&mut self) {
+        self.truncate(self.len - 1);
+    }
+
+    /// Replaces the top node, which is in `node`, by its children. After an error, it is still there.
+    fn expand(&mut self, system: &Naturals, node: &mut Node, meter: &mut Meter) -> Metered<()> {
+        let len = self.len;
         for (j, column) in system.columns.iter().enumerate() {
             if !node.frozen[j] && value_of(column, &node.defect).is_negative() {
+                meter.long_pass(self.width).inspect_err(|_| self.truncate(len))?;
                 self.tuples.extend_from_slice(&node.tuple);
                 self.frozen.extend_from_slice(&node.frozen);
                 self.tuples[self.len * self.width + j] += 1;
@@ -129,6 +139,11 @@ impl Regions {
                 node.frozen[j] = true;
             }
         }
+        let parent = (len - 1) * self.width..len * self.width;
+        self.tuples.drain(parent.clone());
+        self.frozen.drain(parent);
+        self.len -= 1;
+        Ok(())
     }
 }
 
@@ -171,19 +186,24 @@ impl Saved {
             // Short searches, which are most, do without the homogeneous one.
             if expanded == SLICE && !system.rhs.iter().all(Int::is_zero) {
                 let mut roots = Regions::default();
-                roots.widen(regions.width, true);
+                roots.widen(regions.width, true, meter)?;
                 pruning = Some((roots, Dominance::new(regions.width)));
             }
             let pruned = pruning.as_mut().map_or(Ok(false), |(_, found)| found.dominated(&node.exact, meter))?;
-            regions.pop();
-            if !pruned {
-                regions.push_children(system, &mut node);
+            if pruned {
+                regions.pop()
+            } else {
+                regions.expand(system, &mut node, meter)?
             }
             if let Some((side, found)) = pruning.as_mut().filter(|(side, _)| side.len > 0) {
                 let solved = side.peek(system, true, &mut node);
-                side.pop();
-                if !found.dominated(&node.exact, meter)? {
-                    if solved { found.insert(&node.exact, meter)? } else { side.push_children(system, &mut node) }
+                if found.dominated(&node.exact, meter)? {
+                    side.pop();
+                } else if solved {
+                    side.pop();
+                    found.insert(&node.exact, meter)?;
+                } else {
+                    side.expand(system, &mut node, meter)?;
                 }
                 found.report(0, meter);
                 meter.tick(cost)?;
@@ -207,7 +227,7 @@ impl Engine {
         saved.system.catch_up(&self.store);
         let width = saved.system.columns.len();
         meter.reserve(width, width)?;
-        saved.regions.widen(width, nonzero);
+        saved.regions.widen(width, nonzero, meter)?;
         let answer = saved.resume(most, meter);
         if answer == Ok(Some(true)) {
             let tuple = &saved.regions.tuples[(saved.regions.len - 1) * width..];

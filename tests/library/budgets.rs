@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use dioph::{Algorithm, Budget, Cancel, Check, Error, Optimum, Reason, Solver};
+use dioph::{Algorithm, Budget, Cancel, Check, Error, Matrix, Optimum, Reason, Solver};
 use proptest::prelude::*;
 
 use crate::algorithms::lists;
@@ -95,6 +95,26 @@ fn long_pivots_are_stopped_halfway() {
         solver.set_budget(Budget::new());
         assert!(solver.settle().unwrap());
         assert!(matches!(solver.check().unwrap(), Check::Sat(model) if store.holds(&point(&model, &vars))));
+    }
+}
+
+/// A few bytes describe a matrix whose unit vectors alone take gigabytes. No algorithm may make them uncounted.
+#[test]
+fn a_wide_matrix_is_stopped_before_its_quadratic_tables() {
+    const WIDTH: usize = 50_000;
+    let budget = Budget::new().steps(200_000);
+    let alternating: Vec<i64> = (0..WIDTH as i64).map(|j| (j % 397 + 1) * (1 - j % 2 * 2)).collect();
+    for rows in [Vec::new(), vec![alternating]] {
+        let matrix = Matrix::new(WIDTH, rows).unwrap();
+        for &algorithm in Algorithm::ALL {
+            for result in [matrix.hilbert_basis(algorithm, &budget), matrix.graver_basis(algorithm, &budget)] {
+                let error = result.map(|basis| basis.len()).unwrap_err();
+                assert!(
+                    matches!(error, Error::Exhausted(Reason::Steps) | Error::Unsuitable { .. }),
+                    "{algorithm}: {error}"
+                );
+            }
+        }
     }
 }
 

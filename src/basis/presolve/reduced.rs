@@ -29,7 +29,7 @@ impl Reduced {
                 (kinds[column], signs[column]) = (Kind::Free, Interval::ALL);
             }
         }
-        let mut tableau = Tableau::new(&lattice, &signs);
+        let mut tableau = Tableau::new(&lattice, &signs, meter)?;
         for (column, kind) in kinds.iter_mut().enumerate().filter(|(_, kind)| **kind == Kind::NATURAL) {
             tableau.restrict(column, Interval::up_to(Int::from(-1)));
             if !tableau.feasible(meter)? {

@@ -20,7 +20,7 @@ mod walk;
 
 use super::dominance::minimise;
 use super::system::{Kind, System};
-use crate::lattice::{Matrix, identity};
+use crate::lattice::{Matrix, push_units};
 use crate::model::{Meter, Metered};
 use crate::num::{Int, Table, with_lane};
 use walk::{Narrow, Walk};
@@ -79,12 +79,12 @@ impl Search<'_> {
         let _span = tracing::debug_span!("stack").entered();
         meter.enter("Contejean-Devie stack");
         let columns = self.kinds.len();
-        let units;
+        let mut units = Table::new(columns);
         let generators = match self.generators {
             Some(generators) => generators,
             None => {
                 meter.reserve(columns, columns)?;
-                units = Table::from_rows(columns, identity(columns));
+                push_units(&mut units, 0..columns, meter)?;
                 &units
             }
         };

@@ -77,7 +77,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
         let mut walk = Walk::<T, D>::new(search, generators, meter)?;
         let (mut found, mut visits) = (Index::new(walk.columns.max(1)), Vec::new());
         let node_cost = 1 + (walk.count * (walk.equations + 2)) as u64 / 24;
-        walk.expand(None, true)?;
+        walk.expand(None, true, meter)?;
         while let Some(parent) = walk.pop() {
             let mut work = node_cost;
             let Nodes { tuples: tuple, defects: defect, .. } = &walk.node;
@@ -102,7 +102,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
                 });
             }
             if !pruned && (!solved || search.goal == Goal::All) {
-                walk.expand(visits.len().checked_sub(1), solved)?;
+                walk.expand(visits.len().checked_sub(1), solved, meter)?;
             }
         }
         let rows = found.rows().map(|row| row.iter().map(T::to_int).collect::<Vec<_>>());
@@ -161,7 +161,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
     }
 
     /// Pushes the children of the node in hand. From the origin, every direction is allowed.
-    fn expand(&mut self, id: Option<usize>, at_origin: bool) -> Result<(), Narrow> {
+    fn expand(&mut self, id: Option<usize>, at_origin: bool, meter: &mut Meter) -> Result<(), Narrow> {
         let (n, p) = (self.columns, self.equations);
         self.children.clear();
         for j in 0..self.count {
@@ -188,6 +188,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
             self.children.sort_unstable_by(|a, b| b.cmp(a));
         }
         for &(_, j) in &self.children {
+            meter.long_pass(n)?;
             push_sum(&mut self.stack.tuples, &self.node.tuples, &self.generators.tuples[j * n..][..n])
                 .ok_or(Narrow::Tuples)?;
             push_sum(&mut self.stack.defects, &self.node.defects, &self.generators.defects[j * p..][..p])
