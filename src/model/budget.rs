@@ -106,7 +106,7 @@ impl Budget {
     }
 
     /// Limits the wall-clock time. A call ends within about 100 ms of it. The search for all solutions can take longer
-    /// from about two thousand variables and inequalities on, where just copying or freeing a dense matrix does.
+    /// from about two thousand variables and inequalities on, since its passes over a dense matrix are then long.
     #[must_use]
     pub fn time(mut self, time: Duration) -> Budget {
         self.time = Some(time);
