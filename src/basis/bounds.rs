@@ -27,9 +27,10 @@ pub struct Bounds {
 /// All bounds. B1 gets at most `minor_steps`, and is left out if any limit ends it.
 pub(crate) fn bounds(rows: &Matrix, columns: usize, minor_steps: u64, meter: &mut Meter) -> Metered<Bounds> {
     meter.enter("bounds");
-    let (pivots, _) = row_reduce(&mut rows.clone(), 0..columns, meter)?;
+    let (pivots, _) = row_reduce(&mut rows.copy(meter)?, 0..columns, meter)?;
     let rank = pivots.len();
-    let sums: Vec<Int> = rows.iter().map(|row| row.iter().map(Int::abs).sum()).collect();
+    let mut sums: Vec<Int> = Vec::new();
+    meter.sweep(rows.iter(), columns, |row| sums.push(row.iter().map(Int::abs).sum()))?;
     let (nullity, total) = (Int::from(columns - rank), sums.iter().sum::<Int>());
     let minor = meter.slice(minor_steps, |meter| greatest_minor(rows, &pivots, meter)).ok().flatten();
     let other_side = |row: &[Int], sign: i64| row.iter().map(|a| a * -sign).fold(Int::ZERO, Int::max);
@@ -45,9 +46,8 @@ pub(crate) fn bounds(rows: &Matrix, columns: usize, minor_steps: u64, meter: &mu
 /// In a matrix of rank `r`, the minors of order `r` are a row factor times a column factor. So the
 /// best rows for any independent columns are best for all.
 fn greatest_minor(rows: &Matrix, independent: &[usize], meter: &mut Meter) -> Metered<Int> {
-    let transposed: Matrix = independent.iter().map(|&j| rows.iter().map(|row| row[j].clone()).collect()).collect();
-    let (best_rows, _) = best_columns(&transposed, meter)?;
-    Ok(best_columns(&best_rows.into_iter().map(|i| rows[i].clone()).collect(), meter)?.1)
+    let (best_rows, _) = best_columns(&rows.transpose(independent.iter().copied(), meter)?, meter)?;
+    Ok(best_columns(&Matrix::from_rows(best_rows.into_iter().map(|i| rows[i].clone()), meter)?, meter)?.1)
 }
 
 /// The columns of the greatest maximal minor of independent rows, and its absolute value.
@@ -56,8 +56,8 @@ fn best_columns(rows: &Matrix, meter: &mut Meter) -> Metered<(Vec<usize>, Int)> 
     let mut chosen: Vec<usize> = (0..rank).collect();
     let mut best = (chosen.clone(), Int::ZERO);
     loop {
-        meter.pass(4 * rank * rank)?;
-        let mut square: Matrix = rows.iter().map(|row| chosen.iter().map(|&j| row[j].clone()).collect()).collect();
+        meter.pass(3 * rank * rank)?;
+        let mut square = rows.project(&chosen, meter)?;
         let (pivots, minor) = row_reduce(&mut square, 0..rank, meter)?;
         if pivots.len() == rank && minor.abs() > best.1 {
             best = (chosen.clone(), minor.abs());

@@ -11,9 +11,9 @@
 
 use super::dominance::Dominance;
 use super::system::Cone;
-use crate::lattice::{Matrix, dot};
+use crate::lattice::{Table, dot};
 use crate::model::{Interval, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// Which unit vectors may be added to `x`.
 #[derive(Clone, Copy)]
@@ -28,28 +28,32 @@ pub(super) fn breadth_first(cone: &Cone, rule: Rule, meter: &mut Meter) -> Meter
     let _span = tracing::debug_span!("breadth_first").entered();
     meter.enter("breadth-first search");
     let width = cone.kinds.len();
-    let defaults: Matrix = (0..width).map(|j| cone.rows.iter().map(|row| row[j].clone()).collect()).collect();
+    let defaults = cone.rows.transpose(0..width, meter)?;
     let total = |row: &[Int], side: fn(&Int) -> bool| -row.iter().filter(|a| side(a)).sum::<Int>();
-    let cube: Vec<Interval> =
-        cone.rows.iter().map(|row| Interval::new(total(row, Int::is_positive), total(row, Int::is_negative))).collect();
+    let mut cube = Vec::new();
+    meter.sweep(cone.rows.iter(), 2 * width, |row| {
+        cube.push(Interval::new(total(row, Int::is_positive), total(row, Int::is_negative)));
+    })?;
 
     let mut solutions = Dominance::new(width);
-    let mut level = Table::from_rows(width, [vec![Int::ZERO; width]]);
+    let mut level = Table::origin(width);
     let mut at_origin = true;
     while !level.is_empty() {
         let mut next = Table::new(width);
         for mut x in level.rows() {
             solutions.report(level.bytes() + next.bytes(), meter);
-            meter.node((width * (2 + cube.len())) as u64 / 2)?;
+            meter.node(width as u64)?;
             if solutions.dominated(&x, meter)? {
                 continue;
             }
-            let defect: Vec<Int> = cone.rows.iter().map(|row| dot(row, &x)).collect();
+            let mut defect = Vec::with_capacity(cube.len());
+            meter.sweep(cone.rows.iter(), 2 * width, |row| defect.push(dot(row, &x)))?;
             if !at_origin && defect.iter().all(Int::is_zero) {
                 solutions.insert(&x, meter)?;
                 continue;
             }
             for (j, default) in defaults.iter().enumerate() {
+                meter.long_pass(cube.len())?;
                 let allowed = match rule {
                     Rule::HalfSpace => at_origin || dot(&defect, default).is_negative(),
                     Rule::Hypercube => {
@@ -57,14 +61,13 @@ pub(super) fn breadth_first(cone: &Cone, rule: Rule, meter: &mut Meter) -> Meter
                     }
                 };
                 if allowed && cone.kinds[j].allows(&(&x[j] + 1)) {
-                    meter.long_pass(width)?;
                     x[j] += 1;
-                    next.push(&x);
+                    next.push(&x, meter)?;
                     x[j] -= 1;
                 }
             }
         }
-        (level, at_origin) = (next.sorted(|work| meter.pass(work))?, false);
+        (level, at_origin) = (next.sorted(meter)?, false);
     }
-    Ok(solutions.table())
+    solutions.table(meter)
 }

@@ -1,8 +1,9 @@
 //! The dominance index behind exact integers, for code that is not generic over a lane.
 
 use super::index::{Index, Packed};
+use crate::lattice::Table;
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table, Width, with_lane};
+use crate::num::{Int, Width, with_lane};
 
 /// A set of natural vectors, kept in the narrowest lane that holds them.
 pub(crate) struct Dominance {
@@ -14,7 +15,7 @@ pub(crate) struct Dominance {
 trait AnyIndex {
     fn insert(&mut self, vector: &[Int]);
     fn dominated(&mut self, bound: &[Int], work: &mut u64) -> bool;
-    fn table(&self, columns: usize) -> Table;
+    fn table(&self, columns: usize, meter: &mut Meter) -> Metered<Table>;
     fn size(&self) -> (usize, usize);
 }
 
@@ -40,8 +41,8 @@ impl<T: Packed> AnyIndex for Typed<T> {
         self.0.dominated(&self.1, work)
     }
 
-    fn table(&self, columns: usize) -> Table {
-        Table::from_rows(columns, self.0.rows().map(|row| row.iter().map(T::to_int).collect::<Vec<_>>()))
+    fn table(&self, columns: usize, meter: &mut Meter) -> Metered<Table> {
+        Table::from_rows(columns, self.0.rows().map(|row| row.iter().map(T::to_int).collect::<Vec<_>>()), meter)
     }
 
     fn size(&self) -> (usize, usize) {
@@ -64,7 +65,7 @@ impl Dominance {
         let width = vector.iter().max().map_or(Width::I8, Width::of);
         if width > self.width {
             let mut wider = Dominance::with_width(self.columns, width);
-            self.table().rows().try_for_each(|row| wider.insert(&row, meter))?;
+            self.table(meter)?.rows().try_for_each(|row| wider.insert(&row, meter))?;
             *self = wider;
         }
         self.index.insert(vector);
@@ -79,8 +80,8 @@ impl Dominance {
     }
 
     /// The members, oldest first.
-    pub fn table(&self) -> Table {
-        self.index.table(self.columns)
+    pub fn table(&self, meter: &mut Meter) -> Metered<Table> {
+        self.index.table(self.columns, meter)
     }
 
     /// Tells the meter of the members, and of `bytes` held elsewhere.
@@ -94,10 +95,10 @@ impl Dominance {
 pub(super) fn minimise(table: &Table, meter: &mut Meter) -> Metered<Table> {
     let mut minimal = Dominance::new(table.columns());
     // In lexicographic order, whatever is below a row comes before it.
-    for row in table.sorted(|work| meter.pass(work))?.rows() {
+    for row in table.sorted(meter)?.rows() {
         if !minimal.dominated(&row, meter)? {
             minimal.insert(&row, meter)?;
         }
     }
-    Ok(minimal.table())
+    minimal.table(meter)
 }

@@ -6,16 +6,16 @@
 //! (Aardal, Hurkens and Lenstra, 2000). Each comes once, so no dominance test is needed.
 
 use super::presolve::Reduced;
-use crate::lattice::{Affine, Tableau, for_each_segment, lll, scales};
+use crate::lattice::{Affine, Table, Tableau, for_each_segment, lll, scales};
 use crate::model::{Interval, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// The members of a bounded cone whose unit column is 1.
 pub(super) fn enumerate(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
     let _span = tracing::debug_span!("enumeration").entered();
     meter.enter("enumeration");
     let mut found = Table::new(cone.kinds.len());
-    let mut lattice = Affine { point: vec![Int::ZERO; cone.kinds.len()], basis: cone.basis.clone() };
+    let mut lattice = Affine::through_zero(cone.basis.copy(meter)?, cone.kinds.len());
     if !cone.unit || !lattice.fix(0, &Int::ONE, meter)? {
         return Ok(found);
     }
@@ -35,9 +35,9 @@ pub(super) fn enumerate(cone: &Reduced, meter: &mut Meter) -> Metered<Table> {
             let (mut k, last) =
                 (segment.times.low.clone().unwrap_or_default(), segment.times.high.clone().unwrap_or_default());
             while k <= last {
-                found.push(&segment.point(&k));
+                found.push(&segment.point(&k), meter)?;
                 meter.hold(found.len(), found.bytes());
-                meter.pass(4 * ranges.len())?;
+                meter.pass(3 * ranges.len())?;
                 k += 1;
             }
             Ok(None::<()>)

@@ -15,9 +15,9 @@ use super::stack::{Goal, Order, Search};
 use super::standard_basis::by_standard_basis;
 use super::standard_form::over_naturals;
 use super::system::{Cone, Generators, Kind, Solution, System};
-use crate::lattice::push_units;
+use crate::lattice::{Matrix, Table};
 use crate::model::{Algorithm, Error, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// The solutions of a system, and whether they were derived from `previous`.
 pub(crate) fn solve_with(
@@ -40,7 +40,7 @@ pub(crate) fn solve_with(
         }
         _ => {}
     }
-    let cone = system.cone();
+    let cone = system.cone(meter)?;
     let found = match algorithm {
         Algorithm::Completion => complete(&Reduced::new(&cone, meter)?, Start::Lean, meter)?,
         Algorithm::Enumeration => {
@@ -48,7 +48,7 @@ pub(crate) fn solve_with(
             if !reduced.is_bounded(meter)? {
                 return Err(algorithm.unsuitable("it needs a bounded set of solutions"));
             }
-            reduced.generators(enumerate(&reduced, meter)?, algorithm)
+            reduced.generators(enumerate(&reduced, meter)?, algorithm, meter)?
         }
         _ => over_naturals(&cone, algorithm, meter, |cone, meter| {
             Ok(match algorithm {
@@ -64,7 +64,7 @@ pub(crate) fn solve_with(
             })
         })?,
     };
-    Ok((found.into_solution(cone.unit), false))
+    Ok((found.into_solution(cone.unit, meter)?, false))
 }
 
 /// Section 9 of Contejean and Devie: the previous minimal solutions are the generators.
@@ -75,14 +75,14 @@ fn stack_from(
     method: Algorithm,
     meter: &mut Meter,
 ) -> Result<Solution, Error> {
-    let cone = system.cone_with_unit();
+    let cone = system.cone_with_unit(previous.rows, meter)?;
     let width = cone.kinds.len();
     let mut generators = previous.generators(width, &[], meter)?;
-    push_units(&mut generators, 1 + previous.columns()..width, meter)?;
-    let rows = cone.rows[previous.rows..].to_vec();
-    let vectors = Search { rows: &rows, kinds: &cone.kinds, order, goal: Goal::Minimal, generators: Some(&generators) }
-        .run(meter)?;
-    Ok(Generators { vectors, free: Vec::new(), method }.into_solution(true))
+    generators.push_units(1 + previous.columns()..width, meter)?;
+    let vectors =
+        Search { rows: &cone.rows, kinds: &cone.kinds, order, goal: Goal::Minimal, generators: Some(&generators) }
+            .run(meter)?;
+    Ok(Generators { vectors, free: Matrix::new(), method }.into_solution(true, meter)?)
 }
 
 fn one_equation(algorithm: Algorithm, cone: &Cone, meter: &mut Meter) -> Result<Table, Error> {
@@ -100,15 +100,18 @@ fn one_equation(algorithm: Algorithm, cone: &Cone, meter: &mut Meter) -> Result<
         if row.iter().any(|a| a.abs() > LARGEST) {
             return Err(algorithm.unsuitable(format!("it needs numbers of at most {LARGEST}")));
         }
-        return Ok(single_equation(&Cone { rows: vec![row], ..cone.clone() }, meter)?);
+        return Ok(single_equation(
+            &Cone { rows: Matrix::from_rows([row], meter)?, kinds: cone.kinds.clone(), unit: cone.unit },
+            meter,
+        )?);
     }
     let (constant, unknowns) = row.split_at(usize::from(cone.unit));
     let constants: Vec<Int> = constant.iter().map(|a| -a).collect();
     let (basis, minimal) = many_right_hand_sides(algorithm, unknowns, &constants, meter)?;
     let mut all =
-        if cone.unit { basis.project([None].into_iter().chain((0..unknowns.len()).map(Some))) } else { basis };
-    minimal.iter().flat_map(Table::rows).for_each(|row| all.push(&[vec![Int::ONE], row].concat()));
-    Ok(all.filter(|i| cone.kinds.iter().enumerate().all(|(j, kind)| kind.allows(&all.get(i, j)))))
+        if cone.unit { basis.project([None].into_iter().chain((0..unknowns.len()).map(Some)), meter)? } else { basis };
+    minimal.iter().flat_map(Table::rows).try_for_each(|row| all.push(&[vec![Int::ONE], row].concat(), meter))?;
+    Ok(all.filter(|i| cone.kinds.iter().enumerate().all(|(j, kind)| kind.allows(&all.get(i, j))), meter)?)
 }
 
 /// The basis of `row · x = 0`, and for each constant the minimal natural solutions of
@@ -138,8 +141,9 @@ pub(crate) fn many_right_hand_sides(
         }
         _ => return Err(algorithm.unsuitable("only huet and fortenbacher take many right-hand sides")),
     };
-    let zero = || Table::from_rows(row.len(), [vec![Int::ZERO; row.len()]]);
     let basis = sides.answer(&found, &Int::ZERO, meter)?;
-    let minimal = constants.iter().map(|p| if p.is_zero() { Ok(zero()) } else { sides.answer(&found, p, meter) });
+    let minimal = constants
+        .iter()
+        .map(|p| if p.is_zero() { Ok(Table::origin(row.len())) } else { sides.answer(&found, p, meter) });
     Ok((basis, minimal.collect::<Metered<_>>()?))
 }

@@ -14,8 +14,9 @@ use std::rc::Rc;
 
 use super::dominance::Dominance;
 use super::sides::Sides;
+use crate::lattice::Table;
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 #[derive(Clone)]
 struct History {
@@ -30,8 +31,8 @@ pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Tabl
     let _span = tracing::debug_span!("fortenbacher").entered();
     meter.enter("Fortenbacher's algorithm");
     let (m, width) = (sides.left.len(), sides.unknowns());
-    let (mut homogeneous, mut found) = (Dominance::new(width), vec![Table::new(width); sides.constants.len()]);
-    let mut level = Table::from_rows(width, [vec![Int::ZERO; width]]);
+    let (mut homogeneous, mut found) = (Dominance::new(width), sides.tables());
+    let mut level = Table::origin(width);
     let mut histories =
         vec![History { difference: Int::ZERO, growing: [m, width - m], open: sides.constants.clone().into() }];
     let mut at_origin = true;
@@ -48,11 +49,12 @@ pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Tabl
             if let Some(constant) =
                 sides.position(&difference).filter(|_| !at_origin && history.open.contains(&difference))
             {
-                found[constant].push(&proposal);
+                found[constant].push(&proposal, meter)?;
                 if difference.is_zero() {
                     homogeneous.insert(&proposal, meter)?;
                     continue;
                 }
+                meter.long_pass(history.open.len())?;
                 history.open = history.open.iter().filter(|&p| *p != difference).cloned().collect();
             }
             let left = at_origin || history.open.last().is_some_and(|p| *p > difference);
@@ -62,9 +64,8 @@ pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Tabl
             let rights = (0..if right { on_right } else { 0 })
                 .map(|j| (m + j, -&sides.right[j], [if left { 0 } else { on_left }, j + 1]));
             for (place, change, growing) in lefts.chain(rights) {
-                meter.long_pass(width)?;
                 proposal[place] += 1;
-                next.push(&proposal);
+                next.push(&proposal, meter)?;
                 proposal[place] -= 1;
                 next_histories.push(History { difference: &difference + change, growing, open: history.open.clone() });
             }

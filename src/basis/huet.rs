@@ -13,9 +13,9 @@
 
 use super::dominance::Dominance;
 use super::sides::Sides;
-use crate::lattice::dot;
+use crate::lattice::{Table, dot};
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// The search recurses once for each unknown.
 pub(super) const MOST_UNKNOWNS: usize = 500;
@@ -48,7 +48,7 @@ pub(super) fn huet(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Table>> {
         most_p,
         proposal: vec![Int::ZERO; width],
         homogeneous: Dominance::new(width),
-        found: vec![Table::new(width); sides.constants.len()],
+        found: sides.tables(),
     };
     huet.choose_x(0, Int::ZERO, vec![most_y; sides.right.len()], meter)?;
     let zero = sides.position(&Int::ZERO).unwrap_or(0);
@@ -56,7 +56,7 @@ pub(super) fn huet(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Table>> {
         for (j, (x, y)) in pairs.iter().enumerate() {
             let mut solution = vec![Int::ZERO; width];
             (solution[i], solution[m + j]) = (x.clone(), y.clone());
-            huet.found[zero].push(&solution);
+            huet.found[zero].push(&solution, meter)?;
         }
     }
     Ok(huet.found)
@@ -109,7 +109,7 @@ impl Huet<'_> {
         if difference.is_zero() {
             self.homogeneous.insert(&self.proposal, meter)?;
         }
-        self.found[constant].push(&self.proposal);
+        self.found[constant].push(&self.proposal, meter)?;
         self.homogeneous.report(self.found[constant].bytes(), meter);
         Ok(())
     }

@@ -3,9 +3,9 @@
 use super::completion::Completion;
 use super::planner::solve_afresh;
 use super::system::{Kind, Solution, System};
-use crate::lattice::{Matrix, dot, unit};
+use crate::lattice::{Matrix, Table, dot, unit};
 use crate::model::{Interval, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// The vectors of the old set that the choice of method looks at.
 const SAMPLE: usize = 24;
@@ -44,42 +44,39 @@ impl Previous<'_> {
     pub(super) fn generators(&self, width: usize, rows: &[Vec<Int>], meter: &mut Meter) -> Metered<Table> {
         let (mut generators, mut vector) = (Table::new(width + rows.len()), Vec::new());
         for i in 0..self.len() {
-            meter.pass(width * (2 + rows.len()))?;
             self.read(i, width, &mut vector);
-            append_values(&mut vector, rows);
-            generators.push(&vector);
+            append_values(&mut vector, rows, meter)?;
+            generators.push(&vector, meter)?;
         }
         Ok(generators)
     }
 }
 
-fn append_values(vector: &mut Vec<Int>, rows: &[Vec<Int>]) {
-    for row in rows {
-        vector.push(dot(row, vector));
-    }
+fn append_values(vector: &mut Vec<Int>, rows: &[Vec<Int>], meter: &mut Meter) -> Metered<()> {
+    meter.pass(vector.len())?;
+    meter.sweep(rows, vector.len(), |row| vector.push(dot(row, vector)))
 }
 
 /// Completion from the previous set: each new row becomes a column whose range is 0.
 pub(super) fn complete_from(system: &System, previous: Previous, meter: &mut Meter) -> Metered<Solution> {
-    let cone = system.cone_with_unit();
-    let (old, width, rows) = (1 + previous.columns(), cone.kinds.len(), &cone.rows[previous.rows..]);
-    let with_defects = |mut vector: Vec<Int>| {
-        vector.resize(width, Int::ZERO);
-        append_values(&mut vector, rows);
-        vector
-    };
+    let cone = system.cone_with_unit(previous.rows, meter)?;
+    let (old, width, rows) = (1 + previous.columns(), cone.kinds.len(), &cone.rows);
     let vectors = previous.generators(width, rows, meter)?;
     meter.reserve(previous.solution.free.len() + width - old, width + rows.len())?;
     let old_free = previous.solution.free.iter().map(|row| [Int::ZERO].into_iter().chain(row.clone()).collect());
-    let free = old_free.chain((old..width).map(|j| unit(width, j))).map(with_defects);
-    let free = free.map(|row| meter.long_pass(width * (1 + rows.len())).map(|()| row)).collect::<Metered<Matrix>>()?;
+    let mut free = Matrix::new();
+    for mut vector in old_free.chain((old..width).map(|j| unit(width, j))) {
+        vector.resize(width, Int::ZERO);
+        append_values(&mut vector, rows, meter)?;
+        free.push(vector);
+    }
     let mut kinds = cone.kinds.clone();
     kinds.resize(width + rows.len(), Kind::Ordered(Interval::ZERO));
 
     let mut found = Completion::new(vectors, free, &kinds, old).run(&[], meter)?;
-    found.vectors = found.vectors.project((0..width).map(Some));
-    found.free.iter_mut().for_each(|row| row.truncate(width));
-    Ok(found.into_solution(true))
+    found.vectors = found.vectors.project((0..width).map(Some), meter)?;
+    found.free.reshape(rows.len(), meter, |row| row.truncate(width))?;
+    found.into_solution(true, meter)
 }
 
 /// Chooses between completion from the previous set and a fresh start. Also returns whether it was the
@@ -90,7 +87,7 @@ pub(super) fn complete_from(system: &System, previous: Previous, meter: &mut Met
 /// the new rows keep much of it and call for few sums.
 pub(super) fn update(system: &System, previous: Previous, meter: &mut Meter) -> Metered<(Solution, bool)> {
     let reading = (100 + previous.len() * (8 + system.kinds.len())) as u64;
-    let forecast = forecast(system, previous);
+    let forecast = forecast(system, previous, meter)?;
     // About a third of what a fresh start would cost.
     let head_start = previous.steps / (3 * SAMPLE as u64) * forecast.standing;
     if (forecast.few_sums || forecast.no_sums)
@@ -114,7 +111,7 @@ struct Forecast {
     few_sums: bool,
 }
 
-fn forecast(system: &System, previous: Previous) -> Forecast {
+fn forecast(system: &System, previous: Previous, meter: &mut Meter) -> Metered<Forecast> {
     let (old, mut vector) = (previous.columns(), Vec::new());
     let rows = || system.rows.iter().zip(&system.rhs).skip(previous.rows);
     let (mut sides, mut standing) = (vec![[false; 2]; rows().len()], 0);
@@ -124,6 +121,7 @@ fn forecast(system: &System, previous: Previous) -> Forecast {
         previous.read(i, 1 + old, &mut vector);
         let mut stands = true;
         for ((row, rhs), sides) in rows().zip(&mut sides) {
+            meter.long_pass(row.len())?;
             let missing = rhs * &vector[0] - dot(row, &vector[1..]);
             sides[usize::from(missing.is_negative())] |= !missing.is_zero();
             stands &= missing.is_zero() || row[old..].iter().any(|a| a.is_unit() && a.sign() == missing.sign());
@@ -131,5 +129,5 @@ fn forecast(system: &System, previous: Previous) -> Forecast {
         standing += usize::from(stands);
     }
     let standing = (standing * SAMPLE / picks.max(1)) as u64;
-    Forecast { standing, no_sums: !sides.contains(&[true; 2]), few_sums: standing == SAMPLE as u64 }
+    Ok(Forecast { standing, no_sums: !sides.contains(&[true; 2]), few_sums: standing == SAMPLE as u64 })
 }

@@ -9,8 +9,8 @@ use super::enumeration::enumerate;
 use super::presolve::{Reduced, by_blocks, with_scale_as_unit, without_copies};
 use super::single_equation::{LARGEST, single_equation};
 use super::system::{Cone, Generators, Kind, Solution, System};
+use crate::lattice::{Matrix, Table};
 use crate::model::{Algorithm, Meter, Metered};
-use crate::num::Table;
 
 /// When a rival first runs, and by what the favourite's steps are divided for its slices.
 const LONG_SHOT: (u64, u64) = (20_000, 32);
@@ -18,8 +18,9 @@ const SECOND_OPINION: (u64, u64) = (1_000_000, 10);
 
 pub(super) fn solve_afresh(system: &System, meter: &mut Meter) -> Metered<Solution> {
     by_blocks(system, meter, |block, meter| {
-        let cone = block.cone();
-        Ok(without_copies(&cone, meter, |cone, meter| with_scale_as_unit(cone, meter, plan))?.into_solution(cone.unit))
+        let cone = block.cone(meter)?;
+        without_copies(&cone, meter, |cone, meter| with_scale_as_unit(cone, meter, plan))?
+            .into_solution(cone.unit, meter)
     })
 }
 
@@ -28,7 +29,7 @@ fn plan(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
         let search = |meter: &mut Meter| {
             Ok(Generators {
                 vectors: single_equation(cone, meter)?,
-                free: Vec::new(),
+                free: Matrix::new(),
                 method: Algorithm::SingleEquation,
             })
         };
@@ -50,12 +51,12 @@ fn suits_subset_sums(cone: &Cone) -> bool {
 fn in_lattice(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
     let cone = Reduced::new(cone, meter)?;
     if cone.is_bounded(meter)? {
-        let points = |meter: &mut Meter| Ok(cone.generators(enumerate(&cone, meter)?, Algorithm::Enumeration));
+        let points = |meter: &mut Meter| cone.generators(enumerate(&cone, meter)?, Algorithm::Enumeration, meter);
         return meter.race(LONG_SHOT, points, |meter| complete(&cone, Start::Lean, meter).map(Some));
     }
     let simplices = |meter: &mut Meter| {
         let vectors = cone.is_non_negative().then(|| domenjoud(&cone, meter)).transpose()?;
-        Ok(vectors.map(|vectors| cone.generators(vectors, Algorithm::Domenjoud)))
+        vectors.map(|vectors| cone.generators(vectors, Algorithm::Domenjoud, meter)).transpose()
     };
     let tight = |meter: &mut Meter| cone.is_non_negative().then(|| complete(&cone, Start::Tight, meter)).transpose();
     let completion = |meter: &mut Meter| meter.race(SECOND_OPINION, |meter| complete(&cone, Start::Lean, meter), tight);
@@ -64,6 +65,7 @@ fn in_lattice(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
 
 pub(super) fn complete(cone: &Reduced, start: Start, meter: &mut Meter) -> Metered<Generators> {
     let first = first_columns(&cone.basis, &cone.kinds, start, meter)?;
-    let found = Completion::new(Table::new(cone.kinds.len()), cone.basis.clone(), &cone.kinds, 0).run(&first, meter)?;
-    Ok(cone.generators(found.vectors, Algorithm::Completion))
+    let found =
+        Completion::new(Table::new(cone.kinds.len()), cone.basis.copy(meter)?, &cone.kinds, 0).run(&first, meter)?;
+    cone.generators(found.vectors, Algorithm::Completion, meter)
 }

@@ -46,20 +46,22 @@ impl Bits {
 /// One integer vector on each extreme ray of the part of the span of `basis` that is non-negative
 /// in `columns`. The rows of `basis` are independent on those columns.
 pub(super) fn extreme_rays(basis: &Matrix, columns: &[usize], meter: &mut Meter) -> Metered<Matrix> {
-    let mut rays = basis.clone();
+    let mut rays = basis.copy(meter)?;
     let (mut cut, scale) = row_reduce(&mut rays, columns.iter().copied(), meter)?;
-    for ray in &mut rays {
+    for ray in rays.iter_mut() {
+        meter.pass(ray.len())?;
         if scale.is_negative() {
             *ray = negated(ray);
         }
         make_primitive(ray);
     }
     for &column in columns {
+        meter.long_pass(cut.len())?;
         if cut.contains(&column) {
             continue;
         }
-        meter.pass(rays.len() * cut.len())?;
-        let zeros: Vec<Bits> = rays.iter().map(|ray| Bits::of(cut.len(), |i| ray[cut[i]].is_zero())).collect();
+        let mut zeros = Vec::new();
+        meter.sweep(rays.iter(), cut.len(), |ray| zeros.push(Bits::of(cut.len(), |i| ray[cut[i]].is_zero())))?;
         let side = |test: fn(&Int) -> bool| (0..rays.len()).filter(|&i| test(&rays[i][column])).collect::<Vec<_>>();
         let (mut born, below) = (Matrix::new(), side(Int::is_negative));
         for a in side(Int::is_positive) {
@@ -81,8 +83,8 @@ pub(super) fn extreme_rays(basis: &Matrix, columns: &[usize], meter: &mut Meter)
                 }
             }
         }
-        rays.retain(|ray| !ray[column].is_negative());
-        rays.append(&mut born);
+        rays.extract(|ray| ray[column].is_negative());
+        rays.append(born);
         cut.push(column);
     }
     Ok(rays)

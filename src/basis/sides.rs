@@ -1,9 +1,9 @@
 //! One equation as `a · x = b · y + p` with positive `a` and `b`, for several constants `p` at once
 //! (Guckenbiehl and Herold, 1985, section 2.3).
 
-use crate::lattice::push_units;
+use crate::lattice::Table;
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 pub(super) struct Sides {
     pub left: Vec<Int>,
@@ -48,6 +48,11 @@ impl Sides {
         self.columns.len()
     }
 
+    /// An empty table for each constant.
+    pub fn tables(&self) -> Vec<Table> {
+        self.constants.iter().map(|_| Table::new(self.unknowns())).collect()
+    }
+
     /// The position of a constant, as it stands on these sides.
     pub fn position(&self, constant: &Int) -> Option<usize> {
         self.constants.binary_search(constant).ok()
@@ -58,10 +63,10 @@ impl Sides {
         let mut places = vec![None; self.width];
         self.columns.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
         let position = self.position(&if self.flipped { -constant } else { constant.clone() });
-        let mut table = position.map_or_else(|| Table::new(self.width), |i| found[i].project(places.iter().copied()));
-        meter.pass((1 + table.len()) * self.width)?;
+        let Some(position) = position else { return Ok(Table::new(self.width)) };
+        let mut table = found[position].project(places.iter().copied(), meter)?;
         if constant.is_zero() {
-            push_units(&mut table, (0..self.width).filter(|&j| places[j].is_none()), meter)?;
+            table.push_units((0..self.width).filter(|&j| places[j].is_none()), meter)?;
         }
         Ok(table)
     }

@@ -15,9 +15,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::parallel::share;
 use super::system::Cone;
-use crate::lattice::push_units;
+use crate::lattice::Table;
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// The largest coefficient, which keeps the sets of one branch within tens of megabytes.
 pub(super) const LARGEST: i64 = 500;
@@ -48,10 +48,12 @@ struct Node {
 struct Walker {
     nodes: Vec<Node>,
     bits: Vec<u64>,
-    counts: Vec<Int>,
+    /// By Lambert's bound, these are at most [`LARGEST`].
+    counts: Vec<u16>,
     /// The first negative term of the subtree in hand.
     second: usize,
-    found: Table,
+    /// The solutions of this round, side by side.
+    found: Vec<u16>,
     visited: u64,
     steps: u64,
 }
@@ -66,7 +68,7 @@ pub(super) fn single_equation(cone: &Cone, meter: &mut Meter) -> Metered<Table> 
         let cap = kind.cap().map_or(u64::MAX, Int::to_count);
         match a.to_count() as usize {
             _ if cap == 0 => {}
-            0 => push_units(&mut all, [column], meter)?,
+            0 => all.push_units([column], meter)?,
             size => sides[usize::from(a.is_negative())].push(Term { column, size, cap }),
         }
     }
@@ -75,14 +77,14 @@ pub(super) fn single_equation(cone: &Cone, meter: &mut Meter) -> Metered<Table> 
     let walker = || Walker {
         nodes: Vec::new(),
         bits: Vec::new(),
-        counts: vec![Int::ZERO; columns],
+        counts: vec![0; columns],
         second: 0,
-        found: Table::new(columns),
+        found: Vec::new(),
         visited: 0,
         steps: 0,
     };
     let walkers: Vec<_> = (0..meter.threads).map(|_| std::sync::Mutex::new(walker())).collect();
-    let (subtree, mut round) = (AtomicUsize::new(0), 1 << 9);
+    let (subtree, mut round, mut row) = (AtomicUsize::new(0), 1 << 9, Vec::new());
     loop {
         let threads = if round < ROUND_STEPS / 4 { 1 } else { walkers.len() };
         share(&mut vec![(); threads], threads, |(), i| {
@@ -95,7 +97,12 @@ pub(super) fn single_equation(cone: &Cone, meter: &mut Meter) -> Metered<Table> 
         for mut walker in walkers.iter().filter_map(|walker| walker.lock().ok()) {
             steps += std::mem::take(&mut walker.steps);
             meter.nodes += std::mem::take(&mut walker.visited);
-            all.extend(&std::mem::replace(&mut walker.found, Table::new(columns)));
+            for solution in walker.found.chunks(columns.max(1)) {
+                row.clear();
+                row.extend(solution.iter().copied().map(Int::from));
+                all.push(&row, meter)?;
+            }
+            walker.found.clear();
             bytes += 8 * walker.bits.len();
             busy |= !walker.nodes.is_empty();
         }
@@ -129,7 +136,7 @@ impl Walker {
                 bit.is_some_and(|bit| set.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1))
             };
             let viable = |term: &Term| {
-                (term.size == gap || !cancelled(term.size)) && self.counts[term.column].to_count() < term.cap
+                (term.size == gap || !cancelled(term.size)) && u64::from(self.counts[term.column]) < term.cap
             };
             let Some(chosen) = (node.next..node.end).find(|&i| viable(&sides[side][i])) else {
                 self.bits.truncate(node.set);
@@ -144,9 +151,9 @@ impl Walker {
             self.visited += 1;
             self.counts[term.column] += 1;
             if term.size == gap {
-                self.found.push(&self.counts);
+                self.found.extend_from_slice(&self.counts);
                 self.counts[term.column] -= 1;
-                self.steps += 1 + self.counts.len() as u64 / 4;
+                self.steps += 1 + self.counts.len() as u64 / 8;
             } else {
                 self.descend(parent, side, chosen, sides);
             }

@@ -19,9 +19,9 @@ use super::bounds::bounds;
 use super::dominance::minimise;
 use super::rays::extreme_rays;
 use super::system::Cone;
-use crate::lattice::{Matrix, add_multiple, kernel, negated, pivot_of, unit};
+use crate::lattice::{Matrix, Table, add_multiple, kernel, negated, pivot_of, unit};
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::{Footprint, Int};
 
 /// The reduced standard basis in the `Y` alone.
 pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -> Metered<Matrix> {
@@ -32,18 +32,19 @@ pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -
     let generator = |j: usize| {
         [Int::ZERO].into_iter().chain(rows.iter().map(|row| row[j].clone())).chain(negated(&unit(columns, j))).collect()
     };
-    let mut waiting =
-        (0..columns).map(|j| meter.long_pass(columns).map(|()| generator(j))).collect::<Metered<Matrix>>()?;
+    let mut waiting = Matrix::from_rows((0..columns).map(generator), meter)?;
     waiting.push((0..eliminated + columns).map(|i| Int::from(u8::from(i < eliminated))).collect());
 
     // A rule whose leading monomial a newer one divides is taken out and reduced again.
     let mut rules: Vec<Option<Vec<Int>>> = Vec::new();
     let mut pairs: BinaryHeap<Reverse<(Int, usize, usize)>> = BinaryHeap::new();
+    let mut footprint = Footprint::default();
     loop {
         while let Some(binomial) = waiting.pop() {
             let Some(rule) = normal_form(binomial, &rules, eliminated, meter)? else { continue };
             for i in 0..rules.len() {
-                waiting.extend(rules[i].take_if(|old| times_dividing(&rule, old).is_positive()));
+                meter.pass(rule.len())?;
+                waiting.extend(rules[i].take_if(|old| times_dividing(&rule, old).is_positive()), meter)?;
                 // Leading monomials without a common variable give nothing new.
                 let overlaps = |old: &&Vec<Int>| old.iter().zip(&rule).any(|(a, b)| a.is_positive() && b.is_positive());
                 if let Some(old) = rules[i].as_ref().filter(overlaps) {
@@ -51,8 +52,9 @@ pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -
                     pairs.push(Reverse((degree, i, rules.len())));
                 }
             }
-            meter.hold(rules.len(), rules.len() * size_of_val(&rule[..]) + 32 * pairs.len());
-            meter.pass(rules.len() * rule.len())?;
+            let bytes = rules.iter().flatten().count() * size_of_val(&rule[..]) + 32 * pairs.len();
+            meter.hold(rules.len(), bytes);
+            footprint.set(bytes);
             rules.push(Some(rule));
         }
         let Some(Reverse((_, i, j))) = pairs.pop() else { break };
@@ -61,13 +63,16 @@ pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -
             waiting.push(a.iter().zip(b).map(|(x, y)| x - y).collect());
         }
     }
-    let in_y = rules.into_iter().flatten().filter(|rule| pivot_of(rule) >= Some(eliminated));
-    let mut basis: Matrix = in_y.map(|rule| rule[eliminated..].to_vec()).collect();
+    let mut basis = Matrix::new();
+    meter.sweep(rules.into_iter().flatten(), eliminated + columns, |rule| {
+        if pivot_of(&rule) >= Some(eliminated) {
+            basis.push(rule[eliminated..].to_vec());
+        }
+    })?;
+    footprint.set(0);
     for i in 0..basis.len() {
-        while let Some(other) =
-            basis.iter().find(|other| times_dividing(other, &negated(&basis[i])).is_positive()).cloned()
-        {
-            meter.pass(basis.len() * columns)?;
+        while let Some((_, other)) = reducer(basis.iter(), &negated(&basis[i]), meter)? {
+            let other = other.to_vec();
             add_multiple(&mut basis[i], &Int::ONE, &other);
         }
     }
@@ -84,6 +89,22 @@ fn times_dividing(rule: &[Int], binomial: &[Int]) -> Int {
     }
 }
 
+/// The first rule that applies to a binomial, and how often it does.
+fn reducer<'a>(
+    rules: impl Iterator<Item = &'a Vec<Int>>,
+    binomial: &[Int],
+    meter: &mut Meter,
+) -> Metered<Option<(Int, &'a [Int])>> {
+    for rule in rules {
+        meter.pass(rule.len())?;
+        let times = times_dividing(rule, binomial);
+        if times.is_positive() {
+            return Ok(Some((times, rule)));
+        }
+    }
+    Ok(None)
+}
+
 fn normal_form(
     mut binomial: Vec<Int>,
     rules: &[Option<Vec<Int>>],
@@ -91,15 +112,14 @@ fn normal_form(
     meter: &mut Meter,
 ) -> Metered<Option<Vec<Int>>> {
     loop {
-        meter.tick(4 + rules.len() as u64 / 2)?;
+        meter.pass(32 + rules.len() + binomial.len())?;
         let (head, tail) = binomial.split_at(eliminated);
         let degree: Int = tail.iter().sum();
         let Some(leading) = head.iter().chain([&degree]).chain(tail).find(|x| !x.is_zero()) else { return Ok(None) };
         if leading.is_negative() {
             binomial = negated(&binomial);
         }
-        let mut reducers = rules.iter().flatten().map(|rule| (times_dividing(rule, &binomial), rule));
-        let Some((times, rule)) = reducers.find(|(times, _)| times.is_positive()) else { return Ok(Some(binomial)) };
+        let Some((times, rule)) = reducer(rules.iter().flatten(), &binomial, meter)? else { return Ok(Some(binomial)) };
         add_multiple(&mut binomial, &-times, rule);
     }
 }
@@ -112,12 +132,12 @@ pub(super) fn by_standard_basis(cone: &Cone, meter: &mut Meter) -> Metered<Table
     let mut pending = vec![vec![Int::ZERO; columns]];
     let (mut seen, mut reached) = (FxHashSet::default(), Table::new(columns));
     while let Some(monomial) = pending.pop() {
-        for rule in &rules {
+        for rule in rules.iter() {
             meter.node(2 + columns as u64 / 2)?;
             let next: Vec<Int> = monomial.iter().zip(rule).map(|(x, r)| x + r).collect();
             if !next.iter().any(Int::is_negative) && next.iter().sum::<Int>() <= most && seen.insert(next.clone()) {
                 if next.iter().zip(&cone.kinds).all(|(x, kind)| kind.allows(x)) {
-                    reached.push(&next);
+                    reached.push(&next, meter)?;
                 }
                 meter.hold(seen.len(), seen.len() * (48 + size_of_val(&next[..])));
                 pending.push(next);
@@ -132,7 +152,8 @@ fn degree_bound(cone: &Cone, meter: &mut Meter) -> Metered<Int> {
     let columns = cone.kinds.len();
     let known = bounds(&cone.rows, columns, 0, meter)?;
     let rays = extreme_rays(&kernel(&cone.rows, columns, meter)?, &(0..columns).collect::<Vec<_>>(), meter)?;
-    let mut degrees: Vec<Int> = rays.iter().map(|ray| ray.iter().sum()).collect();
+    let mut degrees: Vec<Int> = Vec::new();
+    meter.sweep(rays.iter(), columns, |ray| degrees.push(ray.iter().sum()))?;
     degrees.sort();
     let longest: Int = degrees.iter().rev().take(columns - known.rank).sum();
     Ok(longest.min(known.b0).min(known.b2 * Int::from(columns)))

@@ -1,8 +1,10 @@
 //! What the algorithms take and give.
 
-use crate::lattice::{Matrix, hermite, reduce};
+use std::iter::repeat_n;
+
+use crate::lattice::{Matrix, Table, hermite, pivots_of, reduce};
 use crate::model::{Algorithm, Interval, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// What a column may hold, and whether it counts when solutions are compared.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +48,7 @@ impl Kind {
 }
 
 /// The equations `rows · x = rhs`.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct System {
     pub rows: Matrix,
     pub rhs: Vec<Int>,
@@ -54,7 +56,7 @@ pub(crate) struct System {
 }
 
 /// Every solution is one of `minimal`, plus members of `basis`, plus a member of the lattice `free`.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Solution {
     pub minimal: Table,
     pub basis: Table,
@@ -64,7 +66,7 @@ pub(crate) struct Solution {
 }
 
 /// The equations `rows · x = 0`.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Cone {
     pub rows: Matrix,
     pub kinds: Vec<Kind>,
@@ -84,62 +86,72 @@ impl System {
         self.rhs.iter().all(Int::is_zero)
     }
 
-    /// Appends a column of zeros and returns its position.
-    pub fn add_column(&mut self, kind: Kind) -> usize {
-        self.rows.iter_mut().for_each(|row| row.push(Int::ZERO));
-        self.kinds.push(kind);
-        self.kinds.len() - 1
-    }
-
-    /// Adds `row · x ∈ range`, with a slack column for each side of an inequality. A short row is
-    /// filled with zeros.
-    pub fn add_range(&mut self, row: &[Int], range: &Interval) {
-        if range.is_empty() {
-            return self.add_range(&[], &Interval::point(Int::ONE));
-        }
-        for (bound, slack) in range.slack_form() {
-            let mut row = row.to_vec();
-            row.resize(self.kinds.len(), Int::ZERO);
-            if let Some(sign) = slack {
-                self.add_column(Kind::NATURAL);
-                row.push(Int::from(sign));
+    /// This system with more columns, and for each of `ranges` a form that must lie in it. `write` fills in the
+    /// form at a position. Each side of an inequality gets a slack column, after those of `kinds`.
+    pub fn extended(
+        &self,
+        kinds: impl IntoIterator<Item = Kind>,
+        ranges: &[&Interval],
+        write: impl Fn(usize, &mut [Int]),
+        meter: &mut Meter,
+    ) -> Metered<System> {
+        let mut kinds: Vec<Kind> = self.kinds.iter().cloned().chain(kinds).collect();
+        let sides = || ranges.iter().filter(|range| !range.is_empty()).flat_map(|range| range.slack_form());
+        let mut slacks = kinds.len()..;
+        let width = kinds.len() + sides().filter(|(_, slack)| slack.is_some()).count();
+        kinds.resize(width, Kind::NATURAL);
+        meter.reserve(self.rows.len() + sides().count(), 2 * width)?;
+        let filled =
+            |row: &[Int]| row.iter().cloned().chain(repeat_n(Int::ZERO, width - row.len())).collect::<Vec<_>>();
+        let mut rows = Matrix::from_rows(self.rows.iter().map(|row| filled(row)), meter)?;
+        let mut rhs = self.rhs.clone();
+        for (i, range) in ranges.iter().enumerate() {
+            if range.is_empty() {
+                rows.extend([filled(&[])], meter)?;
+                rhs.push(Int::ONE);
+                continue;
             }
-            self.rows.push(row);
-            self.rhs.push(bound.clone());
+            for (bound, slack) in range.slack_form() {
+                let mut row = filled(&[]);
+                write(i, &mut row);
+                slack.into_iter().zip(&mut slacks).for_each(|(sign, column)| row[column] = Int::from(sign));
+                rows.extend([row], meter)?;
+                rhs.push(bound.clone());
+            }
         }
+        Ok(System { rows, rhs, kinds })
     }
 
     /// The cone, with a unit column if it needs one.
-    pub fn cone(&self) -> Cone {
+    pub fn cone(&self, meter: &mut Meter) -> Metered<Cone> {
         if self.is_homogeneous() {
-            Cone { rows: self.rows.clone(), kinds: self.kinds.clone(), unit: false }
+            Ok(Cone { rows: self.rows.copy(meter)?, kinds: self.kinds.clone(), unit: false })
         } else {
-            self.cone_with_unit()
+            self.cone_with_unit(0, meter)
         }
     }
 
-    pub(super) fn cone_with_unit(&self) -> Cone {
-        let rows = self.rows.iter().zip(&self.rhs).map(|(row, b)| [-b].into_iter().chain(row.clone()).collect());
-        Cone { rows: rows.collect(), kinds: [Kind::UNIT].into_iter().chain(self.kinds.clone()).collect(), unit: true }
+    /// The cone of the rows from `first` on.
+    pub(super) fn cone_with_unit(&self, first: usize, meter: &mut Meter) -> Metered<Cone> {
+        let with_unit = |(row, b): (&Vec<Int>, &Int)| [-b].into_iter().chain(row.iter().cloned()).collect();
+        let rows = Matrix::from_rows(self.rows.iter().zip(&self.rhs).skip(first).map(with_unit), meter)?;
+        Ok(Cone { rows, kinds: [Kind::UNIT].into_iter().chain(self.kinds.clone()).collect(), unit: true })
     }
 }
 
 impl Generators {
     /// Sorts the vectors by their unit column, if the cone has one, and drops that column.
-    pub(super) fn into_solution(self, unit: bool) -> Solution {
+    pub(super) fn into_solution(self, unit: bool, meter: &mut Meter) -> Metered<Solution> {
         let Generators { vectors, mut free, method } = self;
         let columns = vectors.columns();
         if !unit {
-            return Solution {
-                minimal: Table::from_rows(columns, [vec![Int::ZERO; columns]]),
-                basis: vectors,
-                free,
-                method,
-            };
+            return Ok(Solution { minimal: Table::origin(columns), basis: vectors, free, method });
         }
-        let part = |value: i64| vectors.filter(|row| vectors.get(row, 0) == value).project((1..columns).map(Some));
-        free.iter_mut().for_each(|row| drop(row.remove(0)));
-        Solution { minimal: part(1), basis: part(0), free, method }
+        free.reshape(columns, meter, |row| drop(row.remove(0)))?;
+        let mut part = |value: i64| {
+            vectors.filter(|row| vectors.get(row, 0) == value, meter)?.project((1..columns).map(Some), meter)
+        };
+        Ok(Solution { minimal: part(1)?, basis: part(0)?, free, method })
     }
 }
 
@@ -147,21 +159,19 @@ impl Solution {
     /// The given columns, in a form that does not depend on the method: the free lattice in Hermite
     /// form, and the other vectors reduced modulo it and sorted.
     pub fn canonical(&self, columns: &[usize], meter: &mut Meter) -> Metered<Solution> {
-        let pick = |row: &Vec<Int>| columns.iter().map(|&j| row[j].clone()).collect();
-        let free = hermite(self.free.iter().map(pick).collect(), meter)?;
+        let free = hermite(self.free.project(columns, meter)?, meter)?;
+        let pivots = pivots_of(&free, meter)?;
         let mut tidy = |table: &Table| -> Metered<Table> {
-            meter.pass(table.len() * columns.len())?;
-            let mut table = table.project(columns.iter().copied().map(Some));
+            let mut table = table.project(columns.iter().copied().map(Some), meter)?;
             if !free.is_empty() {
                 let mut reduced = Table::new(columns.len());
                 for mut row in table.rows() {
-                    meter.pass(free.len() * columns.len())?;
-                    reduce(&mut row, &free);
-                    reduced.push(&row);
+                    reduce(&mut row, &free, &pivots, meter)?;
+                    reduced.push(&row, meter)?;
                 }
                 table = reduced;
             }
-            table.sorted(|work| meter.pass(work))
+            table.sorted(meter)
         };
         Ok(Solution { minimal: tidy(&self.minimal)?, basis: tidy(&self.basis)?, free, method: self.method })
     }

@@ -7,7 +7,8 @@
 //!
 //! Invariant: every step is unimodular, so the rows always generate the same lattice.
 
-use super::vector::{Matrix, add_multiple, cost, negated};
+use super::matrix::Matrix;
+use super::vector::{add_multiple, cost, negated};
 use crate::model::{Meter, Metered};
 use crate::num::Int;
 
@@ -41,42 +42,49 @@ pub(crate) fn pivot_of(row: &[Int]) -> Option<usize> {
 /// The unique basis of the lattice that `rows` generate which is in echelon form with positive
 /// pivots, and has each entry above a pivot between 0 and that pivot.
 pub(crate) fn hermite(rows: Matrix, meter: &mut Meter) -> Metered<Matrix> {
-    let mut form: Vec<(usize, Vec<Int>)> = Vec::new();
-    for mut row in rows {
+    let (mut form, mut pivots, mut pair) = (Matrix::new(), Vec::new(), Matrix::new());
+    for mut row in rows.into_rows() {
+        meter.long_pass(row.len())?;
         let mut last_changed = None;
         while let Some(column) = pivot_of(&row) {
-            let place = form.partition_point(|(pivot, _)| *pivot < column);
-            let mut pair = vec![row];
-            if form.get(place).is_some_and(|(pivot, _)| *pivot == column) {
-                pair.push(form.remove(place).1);
+            let place = pivots.partition_point(|&pivot| pivot < column);
+            pair.push(row);
+            if pivots.get(place) == Some(&column) {
+                pair.push(form.remove(place));
+            } else {
+                pivots.insert(place, column);
             }
-            form.extend(eliminate(&mut pair, column, meter)?.map(|top| (column, top)));
-            form[place..].rotate_right(1);
+            form.insert(place, eliminate(&mut pair, column, meter)?.unwrap_or_default());
             last_changed = Some(place);
             row = pair.pop().unwrap_or_default();
         }
         for i in (0..last_changed.map_or(0, |place| place + 1)).rev() {
             let (above, below) = form.split_at_mut(i + 1);
-            meter.pass(below.len())?;
-            for (column, source) in below.iter() {
-                let target = &mut above[i].1;
-                if !target[*column].is_zero() {
-                    meter.tick(cost(target))?;
-                    let factor = -target[*column].div_floor(&source[*column]);
-                    add_multiple(target, &factor, source);
-                }
-            }
+            reduce(&mut above[i], below, &pivots[i + 1..], meter)?;
         }
     }
-    Ok(form.into_iter().map(|(_, row)| row).collect())
+    Ok(form)
 }
 
-/// Replaces `vector` by the unique representative of its class modulo a Hermite form.
-pub(crate) fn reduce(vector: &mut [Int], form: &Matrix) {
-    for row in form {
-        if let Some(column) = pivot_of(row) {
+/// The pivot of each row of an echelon form.
+pub(crate) fn pivots_of(form: &Matrix, meter: &mut Meter) -> Metered<Vec<usize>> {
+    let mut pivots: Vec<usize> = Vec::new();
+    meter.sweep(form.iter(), 1, |row| {
+        let from = pivots.last().map_or(0, |last| last + 1);
+        pivots.extend(pivot_of(&row[from..]).map(|offset| from + offset));
+    })?;
+    Ok(pivots)
+}
+
+/// Replaces `vector` by the unique representative of its class modulo a Hermite form with these pivots.
+pub(crate) fn reduce(vector: &mut [Int], form: &[Vec<Int>], pivots: &[usize], meter: &mut Meter) -> Metered<()> {
+    meter.pass(form.len())?;
+    for (row, &column) in form.iter().zip(pivots) {
+        if !vector[column].is_zero() {
+            meter.tick(cost(vector))?;
             let factor = -vector[column].div_floor(&row[column]);
             add_multiple(vector, &factor, row);
         }
     }
+    Ok(())
 }

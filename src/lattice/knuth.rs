@@ -12,7 +12,8 @@
 
 use super::hermite::eliminate;
 use super::lll::lll;
-use super::vector::{Matrix, identity, make_leading_positive};
+use super::matrix::Matrix;
+use super::vector::{make_leading_positive, unit};
 use crate::model::{Meter, Metered};
 use crate::num::Int;
 
@@ -20,20 +21,25 @@ use crate::num::Int;
 pub(crate) fn knuth(coefficients: &[Int], constants: &[Int], meter: &mut Meter) -> Metered<Option<(Matrix, Matrix)>> {
     let n = coefficients.len();
     meter.reserve(n + constants.len(), n)?;
-    let mut substitution = identity(n, meter)?;
-    substitution.iter_mut().zip(coefficients).for_each(|(row, a)| row.push(a.clone()));
+    let row = |(j, a): (usize, &Int)| {
+        let mut row = unit(n + 1, j);
+        row[n] = a.clone();
+        row
+    };
+    let mut substitution = Matrix::from_rows(coefficients.iter().enumerate().map(row), meter)?;
     let mut last = eliminate(&mut substitution, n, meter)?.unwrap_or_else(|| vec![Int::ZERO; n + 1]);
     let gcd = last.pop().unwrap_or_default();
-    substitution.iter_mut().for_each(|row| row.truncate(n));
-    let mut particular = Vec::new();
+    substitution.reshape(1, meter, |row| row.truncate(n))?;
+    let mut particular = Matrix::new();
     for constant in constants {
         if !gcd.divides(constant) {
             return Ok(None);
         }
+        meter.pass(n)?;
         let times = if gcd.is_zero() { Int::ZERO } else { constant.div_floor(&gcd) };
         particular.push(last.iter().map(|x| x * &times).collect());
     }
     lll(&mut substitution, &mut particular, None, meter)?;
-    substitution.iter_mut().for_each(|row| make_leading_positive(row));
+    meter.sweep(substitution.iter_mut(), n, |row| make_leading_positive(row))?;
     Ok(Some((particular, substitution)))
 }

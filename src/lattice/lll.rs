@@ -9,7 +9,8 @@
 //! Invariants: `minors[i]` is the Gram determinant of the first `i` rows, and `mu[k][j]` is the
 //! Gram-Schmidt coefficient times `minors[j + 1]`. Both are integers, so every division is exact.
 
-use super::vector::{Matrix, add_multiple, cost, dot};
+use super::matrix::Matrix;
+use super::vector::{add_multiple, cost, dot};
 use crate::model::{Meter, Metered};
 use crate::num::Int;
 
@@ -30,7 +31,7 @@ pub(crate) fn lll(
 ) -> Metered<()> {
     let rank = basis.len();
     let weights = scales.map(|scales| scales.iter().map(|scale| scale * scale).collect());
-    let mut state = Reduction { basis, weights, minors: vec![Int::ONE], mu: Vec::new() };
+    let mut state = Reduction { basis, weights, minors: vec![Int::ONE], mu: Matrix::new() };
     let mut k = 0;
     while k < rank {
         if k == state.mu.len() {
@@ -55,7 +56,7 @@ pub(crate) fn lll(
         (state.basis[k], state.mu[k]) = (row, mu);
         meter.tick(2 + rank as u64 * (1 + 4 * next.weight()) / 4)?;
         if swap {
-            state.swap(k, next);
+            state.swap(k, next, meter)?;
             k -= 1;
         } else {
             k += 1;
@@ -83,6 +84,7 @@ impl Reduction<'_> {
             let mut product = dot(weighted, other);
             for i in 0..j {
                 product = Int::cross(&self.minors[i + 1], &product, &mu[i], &other_mu[i], &self.minors[i]);
+                meter.look()?;
             }
             mu.push(product);
         }
@@ -104,7 +106,7 @@ impl Reduction<'_> {
     }
 
     /// Exchanges rows `k - 1` and `k`, which makes `minor` the `k`th Gram determinant.
-    fn swap(&mut self, k: usize, minor: Int) {
+    fn swap(&mut self, k: usize, minor: Int, meter: &mut Meter) -> Metered<()> {
         self.basis.swap(k - 1, k);
         self.mu.swap(k - 1, k);
         let link = self.mu[k - 1].pop().unwrap_or_default();
@@ -113,8 +115,10 @@ impl Reduction<'_> {
             let old = mu[k].clone();
             mu[k] = Int::cross(&self.minors[k + 1], &mu[k - 1], &link, &old, &self.minors[k]);
             mu[k - 1] = Int::cross(&minor, &old, &minus_link, &mu[k], &self.minors[k + 1]);
+            meter.look()?;
         }
         self.mu[k].push(link);
         self.minors[k] = minor;
+        Ok(())
     }
 }

@@ -4,20 +4,24 @@
 //! every variable and every inequality is one column, and the box gives each column its range.
 
 mod affine;
+mod gauss;
 mod hermite;
 mod knuth;
 mod lll;
+mod matrix;
 mod points;
+mod sort;
+mod table;
 mod tableau;
 mod vector;
 
 pub(crate) use affine::{Affine, kernel};
-pub(crate) use hermite::{eliminate, hermite, pivot_of, reduce};
+pub(crate) use gauss::{pivot, row_reduce};
+pub(crate) use hermite::{eliminate, hermite, pivot_of, pivots_of, reduce};
 pub(crate) use knuth::knuth;
 pub(crate) use lll::lll;
+pub(crate) use matrix::Matrix;
 pub(crate) use points::{for_each_segment, scales};
+pub(crate) use table::Table;
 pub(crate) use tableau::{Tableau, moving_columns};
-pub(crate) use vector::{
-    Matrix, add_multiple, dot, identity, make_leading_positive, make_primitive, negated, pivot, push_units, row_reduce,
-    unit,
-};
+pub(crate) use vector::{add_multiple, dot, make_leading_positive, make_primitive, negated, unit};

@@ -13,7 +13,7 @@
 
 use super::affine::Affine;
 use crate::model::{Interval, Meter, Metered};
-use crate::num::Int;
+use crate::num::{Footprint, Int};
 
 #[derive(Clone, Copy)]
 enum Place {
@@ -21,9 +21,9 @@ enum Place {
     NonBasic(usize),
 }
 
-#[derive(Clone)]
 pub(crate) struct Tableau {
     cells: Vec<Int>,
+    _footprint: Footprint,
     sums: Vec<Int>,
     scale: Int,
     basic: Vec<usize>,
@@ -40,13 +40,15 @@ impl Tableau {
 
     fn of(point: &[Int], basis: &[Vec<Int>], ranges: &[Interval], meter: &mut Meter) -> Metered<Tableau> {
         let (columns, rank) = (ranges.len(), basis.len());
-        let mut cells = Vec::with_capacity(columns * rank);
+        let (mut cells, mut footprint) = (Vec::with_capacity(columns * rank), Footprint::default());
         for i in 0..columns {
             meter.long_pass(rank)?;
             cells.extend(basis.iter().map(|row| row[i].clone()));
+            footprint.set(size_of_val(&cells[..]));
         }
         Ok(Tableau {
             cells,
+            _footprint: footprint,
             sums: point.to_vec(),
             scale: Int::ONE,
             basic: (0..columns).collect(),
@@ -54,6 +56,26 @@ impl Tableau {
             values: vec![Int::ZERO; rank],
             places: (0..columns).map(Place::Basic).chain((0..rank).map(Place::NonBasic)).collect(),
             ranges: ranges.iter().cloned().chain(std::iter::repeat_n(Interval::ALL, rank)).collect(),
+        })
+    }
+
+    pub fn copy(&self, meter: &mut Meter) -> Metered<Tableau> {
+        let (mut cells, mut footprint) = (Vec::with_capacity(self.cells.len()), Footprint::default());
+        for part in self.cells.chunks(1024) {
+            meter.long_pass(part.len())?;
+            cells.extend_from_slice(part);
+            footprint.set(size_of_val(&cells[..]));
+        }
+        Ok(Tableau {
+            cells,
+            _footprint: footprint,
+            sums: self.sums.clone(),
+            scale: self.scale.clone(),
+            basic: self.basic.clone(),
+            non_basic: self.non_basic.clone(),
+            values: self.values.clone(),
+            places: self.places.clone(),
+            ranges: self.ranges.clone(),
         })
     }
 
@@ -214,6 +236,7 @@ impl Tableau {
             for (j, (x, y)) in row.iter_mut().zip(source.iter()).enumerate() {
                 if j != c {
                     *x = Int::cross(&pivot, x, &factor, y, &self.scale);
+                    meter.look()?;
                 }
             }
             self.sums[i] = Int::cross(&pivot, &self.sums[i], &factor, &excess, &self.scale);

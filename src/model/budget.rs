@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::meter::{Meter, Report};
+use crate::num::Baseline;
 
 /// The least time between two progress reports, and before the first.
 const REPORT_EVERY: Duration = Duration::from_millis(20);
@@ -105,8 +106,8 @@ impl Budget {
         self
     }
 
-    /// Limits the wall-clock time. A call ends within about 100 ms of it. The search for all solutions can take longer
-    /// from about two thousand variables and inequalities on, since its passes over a dense matrix are then long.
+    /// Limits the wall-clock time. A call returns within 100 ms of it: one that holds much memory stops
+    /// its search early enough to free that.
     #[must_use]
     pub fn time(mut self, time: Duration) -> Budget {
         self.time = Some(time);
@@ -146,7 +147,7 @@ impl Budget {
 
     /// Runs one call under this budget.
     pub(crate) fn run<R>(&self, call: impl FnOnce(&mut Meter) -> R) -> R {
-        let start = (self.time.is_some() || self.observer.is_some()).then(Instant::now);
+        let start = (self.time.is_some() || self.observer.is_some()).then(|| (Instant::now(), Baseline::now()));
         let (mut spent, mut reported) = (0u64, Duration::ZERO);
         let mut watch = |report: Report| {
             spent = spent.saturating_add(report.steps);
@@ -156,8 +157,9 @@ impl Budget {
             if self.memory.is_some_and(|limit| report.bytes > limit) {
                 return Err(Reason::Memory);
             }
-            if let Some(elapsed) = start.map(|start| start.elapsed()) {
-                if self.time.is_some_and(|limit| elapsed >= limit) {
+            if let Some((start, baseline)) = start {
+                let elapsed = start.elapsed();
+                if self.time.is_some_and(|limit| elapsed + baseline.time_to_free() >= limit) {
                     return Err(Reason::Time);
                 }
                 if let Some(observer) = self.observer.as_ref().filter(|_| elapsed >= reported + REPORT_EVERY) {

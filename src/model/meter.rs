@@ -4,6 +4,7 @@
 //! race are both a child meter whose watcher forwards to the parent.
 
 use super::Reason;
+use crate::num::slow_operations;
 
 /// The result of work that a budget can end.
 pub(crate) type Metered<T> = Result<T, Reason>;
@@ -31,6 +32,8 @@ pub(crate) struct Meter<'a> {
     steps: u64,
     reported: u64,
     allowance: u64,
+    /// The count of slow operations at the last report.
+    slow: usize,
     phase: &'static str,
     vectors: usize,
     bytes: usize,
@@ -42,8 +45,19 @@ pub(crate) struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub(super) fn new(watcher: &'a mut Watcher<'a>, allowance: u64, threads: usize) -> Meter<'a> {
-        let allowance = allowance.min(POLL_EVERY);
-        Meter { steps: 0, reported: 0, allowance, phase: "solving", vectors: 0, bytes: 0, watcher, nodes: 0, threads }
+        let (allowance, slow) = (allowance.min(POLL_EVERY), slow_operations());
+        Meter {
+            steps: 0,
+            reported: 0,
+            allowance,
+            slow,
+            phase: "solving",
+            vectors: 0,
+            bytes: 0,
+            watcher,
+            nodes: 0,
+            threads,
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -54,7 +68,13 @@ impl<'a> Meter<'a> {
     #[inline]
     pub fn tick(&mut self, steps: u64) -> Metered<()> {
         self.steps = self.steps.saturating_add(steps);
-        if self.steps - self.reported > self.allowance { self.poll() } else { Ok(()) }
+        if self.steps - self.reported > self.allowance { self.poll() } else { self.look() }
+    }
+
+    /// Looks at the budget if there has been arithmetic on very long numbers, whatever it was counted as.
+    #[inline]
+    pub fn look(&mut self) -> Metered<()> {
+        if self.slow == slow_operations() { Ok(()) } else { self.poll() }
     }
 
     /// Counts a pass over `cells` numbers.
@@ -66,7 +86,25 @@ impl<'a> Meter<'a> {
     /// Counts a pass over `cells` numbers, within work whose fixed price covers a short one.
     #[inline]
     pub fn long_pass(&mut self, cells: usize) -> Metered<()> {
-        if cells < 64 { Ok(()) } else { self.pass(cells) }
+        if cells < 64 { self.look() } else { self.pass(cells) }
+    }
+
+    /// Does `each` for all items, and counts a pass over `cells` numbers for each as it goes.
+    #[inline]
+    pub fn sweep<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        cells: usize,
+        mut each: impl FnMut(T),
+    ) -> Metered<()> {
+        let mut untold = 0;
+        for item in items {
+            each(item);
+            untold += cells.max(1);
+            self.tick(untold as u64 / 8)?;
+            untold %= 8;
+        }
+        Ok(())
     }
 
     /// Counts one search node that costs `steps`.
@@ -100,7 +138,7 @@ impl<'a> Meter<'a> {
     fn poll(&mut self) -> Metered<()> {
         let steps = self.steps - self.reported;
         self.reported = self.steps;
-        self.allowance = 0;
+        (self.allowance, self.slow) = (0, slow_operations());
         if self.bytes > MOST_BYTES {
             return Err(Reason::Memory);
         }
@@ -157,7 +195,7 @@ impl<'a> Meter<'a> {
     ) -> Metered<R> {
         let (mut due, mut upset) = (first, None);
         let oversee = |meter: &mut Meter, spent: u64| {
-            if spent >= due {
+            if spent > due {
                 due = match meter.slice(spent / divisor, &mut rival) {
                     Ok(None) => spent.saturating_mul(2),
                     Ok(Some(Some(answer))) => {

@@ -7,6 +7,8 @@ use std::str::FromStr;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 
+use super::long::{Long, note_operand, words};
+
 /// An exact integer of any size.
 ///
 /// ```
@@ -24,7 +26,7 @@ pub struct Int(pub(super) Repr);
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Repr {
     Small(i64),
-    Big(Box<IBig>),
+    Big(Long),
 }
 use Repr::{Big, Small};
 
@@ -118,7 +120,7 @@ impl Int {
     pub(crate) fn weight(&self) -> u64 {
         match &self.0 {
             Small(_) => 0,
-            Big(v) => 2 + (v.as_sign_words().1.len() as u64).pow(2) / 16,
+            Big(v) => 2 + (words(v) as u64).pow(2) / 16,
         }
     }
 
@@ -236,7 +238,10 @@ impl Int {
     fn as_big(&self) -> std::borrow::Cow<'_, IBig> {
         match &self.0 {
             Small(v) => std::borrow::Cow::Owned(IBig::from(*v)),
-            Big(v) => std::borrow::Cow::Borrowed(v),
+            Big(v) => {
+                note_operand(v);
+                std::borrow::Cow::Borrowed(v)
+            }
         }
     }
 
@@ -247,7 +252,7 @@ impl Int {
     }
 
     fn from_big(value: IBig) -> Int {
-        Int(i64::try_from(&value).map_or_else(|_| Big(Box::new(value)), Small))
+        Int(i64::try_from(&value).map_or_else(|_| Big(Long::new(value)), Small))
     }
 }
 
@@ -340,7 +345,7 @@ impl fmt::Display for Int {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Small(v) => fmt::Display::fmt(v, f),
-            Big(v) => fmt::Display::fmt(v, f),
+            Big(v) => fmt::Display::fmt(&**v, f),
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Exact integers, and the narrow machine integers that stand in for them where they fit.
 
+mod footprint;
 mod int;
 mod lane;
+mod long;
 mod ops;
-mod table;
 
+pub(crate) use footprint::{ALLOCATION, Baseline, Footprint};
 pub use int::{Int, IntError};
 pub(crate) use lane::{Lane, Width, with_lane};
-pub(crate) use table::Table;
+pub(crate) use long::slow_operations;

@@ -32,7 +32,10 @@ pub(super) fn fit_to_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &
 /// A point of the lattice in the box, after [`fit_to_box`].
 pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
     // About what measuring the box would cost.
-    let pivot: u64 = lattice.basis.iter().flatten().map(|x| 1 + 8 * x.weight()).sum();
+    let mut pivot = 0;
+    meter.sweep(lattice.basis.iter(), ranges.len(), |row| {
+        pivot += row.iter().map(|x| 1 + 8 * x.weight()).sum::<u64>()
+    })?;
     let steps = pivot.saturating_mul(lattice.basis.len() as u64).saturating_add(500);
     if let Some(answer) = branch_for_a_while(&lattice, &ranges, steps, meter)? {
         return Ok(answer);
@@ -43,8 +46,8 @@ pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut 
         ranges.iter().zip(moving).map(|(range, moving)| if moving { Interval::ALL } else { range.clone() }).collect();
     let (mut loose, mut tight) = (lattice.basis, Matrix::new());
     for column in (0..bounded.len()).filter(|&column| bounded[column] != Interval::ALL) {
-        tight.extend(eliminate(&mut loose, column, meter)?);
-        if loose.iter().flatten().any(|x| x.bits() > 32) {
+        tight.extend(eliminate(&mut loose, column, meter)?, meter)?;
+        if loose.exceeds(32, meter)? {
             lll(&mut loose, &mut [], None, meter)?;
         }
     }
@@ -84,7 +87,7 @@ fn bounded_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Met
         (slices.low.clone().unwrap_or_default() + slices.high.clone().unwrap_or_default()).div_floor(&Int::from(2));
     let mut stride = Int::ONE;
     while slices.contains(&next) {
-        let mut slice = lattice.clone();
+        let mut slice = lattice.copy(meter)?;
         add_multiple(&mut slice.point, &next, &across);
         if let found @ Some(_) = bounded_point(slice, ranges.clone(), meter)? {
             return Ok(found);
@@ -102,7 +105,7 @@ fn round_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &mut Meter) -
         let rank = lattice.basis.len();
         for (column, range) in ranges.iter_mut().enumerate().filter(|(_, range)| **range != Interval::ALL) {
             let (step, value) = (Int::gcd_of(lattice.basis.iter().map(|row| &row[column])), &lattice.point[column]);
-            meter.tick(2 + 8 * value.weight())?;
+            meter.tick(2 + rank as u64 / 16 + 8 * value.weight())?;
             if step.is_zero() {
                 *range = range.intersect(&Interval::point(value.clone()));
             } else if step != 1 {
@@ -143,7 +146,7 @@ fn branch_for_a_while(lattice: &Affine, ranges: &[Interval], steps: u64, meter: 
     if !tableau.feasible(meter)? {
         return Ok(Some(None));
     }
-    if let found @ Some(_) = cube_test(lattice, ranges, tableau.clone(), meter)? {
+    if let found @ Some(_) = cube_test(lattice, ranges, tableau.copy(meter)?, meter)? {
         return Ok(Some(found));
     }
     let search = |meter: &mut Meter| {
@@ -158,6 +161,7 @@ fn branch_for_a_while(lattice: &Affine, ranges: &[Interval], steps: u64, meter: 
 /// Looks for a rational point so deep in the box that rounding its multipliers cannot leave it.
 fn cube_test(lattice: &Affine, ranges: &[Interval], mut tableau: Tableau, meter: &mut Meter) -> Metered<Point> {
     for (column, range) in ranges.iter().enumerate() {
+        meter.long_pass(lattice.basis.len())?;
         // The rounded point is integral, so less than one beyond a bound is on it.
         let margin = lattice.basis.iter().map(|row| row[column].abs()).sum::<Int>().div_floor(&Int::from(2));
         let inner = Interval {
@@ -174,6 +178,7 @@ fn cube_test(lattice: &Affine, ranges: &[Interval], mut tableau: Tableau, meter:
     }
     let mut point = lattice.point.clone();
     for (j, row) in lattice.basis.iter().enumerate() {
+        meter.long_pass(row.len())?;
         let (top, bottom) = tableau.value(tableau.parameter(j));
         add_multiple(&mut point, &top.div_round(bottom), row);
     }

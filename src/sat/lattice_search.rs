@@ -92,11 +92,12 @@ impl Engine {
             _ => true,
         };
         let Some(mut solved) = self.lattices.solve(store, near, wanted, self.scope, meter)? else { return Ok(None) };
-        let mut lattice = solved.lattice.clone();
+        let mut lattice = solved.lattice.copy(meter)?;
         let mut ranges: Vec<Interval> = near.vars.iter().map(|&var| store.bounds(var).clone()).collect();
         let mut inequalities: Vec<(Terms, Interval)> = Vec::new();
         for id in near.rows.iter().copied().filter(|&id| !solved.has_solved(id)).filter(wanted) {
             let row = &store.rows[id as usize];
+            meter.long_pass(4 * row.terms.len())?;
             let (terms, rest) = near.split(&row.terms);
             let rest = match outside {
                 Outside::Held(_) => Interval::point(value_of(&rest, values)),
@@ -105,21 +106,20 @@ impl Engine {
             let less = |upper: bool| Some(row.range.side(upper)? - rest.side(!upper)?);
             let range = Interval { low: less(false), high: less(true) };
             match range.fixed() {
-                Some(value) if !lattice.solve(|vector| value_of(&terms, vector), value, meter)? => return Ok(None),
+                Some(value) if !lattice.solve(&terms, value, meter)? => return Ok(None),
                 None if range != Interval::ALL => inequalities.push((terms, range)),
                 _ => {}
             }
         }
         join_parallel(&mut inequalities);
         for (terms, range) in inequalities {
-            meter.pass(lattice.basis.len() * terms.len())?;
-            lattice.add_column(|vector| value_of(&terms, vector));
+            lattice.add_column(&terms, meter)?;
             ranges.push(range);
         }
         let meets = fit_to_box(&mut lattice, &mut ranges, meter);
         // Every cut lowers the rank, so at the same rank this is the same lattice with a better basis.
         if meets == Ok(true) && lattice.basis.len() == solved.lattice.basis.len() {
-            solved.lattice = lattice.project(&(0..width).collect::<Vec<_>>());
+            solved.lattice = lattice.project(&(0..width).collect::<Vec<_>>(), meter)?;
         }
         self.lattices.save(solved);
         if meets? { integer_point(lattice, ranges, meter) } else { Ok(None) }

@@ -18,13 +18,13 @@ use super::audit;
 use super::neighbourhood::Neighbourhood;
 use super::store::Store;
 use crate::lattice::Affine;
-use crate::model::{Meter, Metered, Terms, value_of};
+use crate::model::{Meter, Metered, Terms};
 
 /// The oldest lattices make way when all together have more entries than this.
 const MOST_CELLS: usize = 1 << 18;
 
 /// The integer solutions of some equations.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Parametric {
     /// The variable of each column.
     vars: Vec<u32>,
@@ -51,12 +51,19 @@ impl Parametric {
     }
 
     /// A variable's column, which is added if there is none.
-    fn column(&mut self, var: u32) -> usize {
-        self.vars.iter().position(|&other| other == var).unwrap_or_else(|| {
-            self.vars.push(var);
-            self.lattice.add_free_column();
-            self.vars.len() - 1
-        })
+    fn column(&mut self, var: u32, meter: &mut Meter) -> Metered<usize> {
+        meter.long_pass(self.vars.len() / 4)?;
+        if let Some(column) = self.vars.iter().position(|&other| other == var) {
+            return Ok(column);
+        }
+        self.vars.push(var);
+        self.lattice.add_free_column(meter)?;
+        Ok(self.vars.len() - 1)
+    }
+
+    fn copy(&self, meter: &mut Meter) -> Metered<Parametric> {
+        let lattice = self.lattice.copy(meter)?;
+        Ok(Parametric { vars: self.vars.clone(), equations: self.equations.clone(), event: self.event, lattice })
     }
 
     /// Takes in the fixed variables and those of `equations` that were there at `event`. Returns whether any
@@ -69,7 +76,7 @@ impl Parametric {
                 if !self.lattice.fix(column, value, meter)? {
                     return Ok(false);
                 }
-                self.lattice.remove_column(column);
+                self.lattice.remove_column(column, meter)?;
                 self.vars.remove(column);
             }
         }
@@ -82,11 +89,10 @@ impl Parametric {
             for (var, a) in &row.terms {
                 match value(*var) {
                     Some(value) => rest -= a * value,
-                    None => terms.push((self.column(*var) as u32, a.clone())),
+                    None => terms.push((self.column(*var, meter)? as u32, a.clone())),
                 }
-                meter.pass(self.vars.len())?;
             }
-            if !self.lattice.solve(|vector| value_of(&terms, vector), &rest, meter)? {
+            if !self.lattice.solve(&terms, &rest, meter)? {
                 return Ok(false);
             }
             self.equations.insert(place, id);
@@ -147,7 +153,7 @@ impl SavedLattices {
         let mut saved = events.iter().rev().filter_map(|event| self.by_event.get(event));
         let start =
             saved.find(|saved| saved.vars.iter().all(|&var| is_known(var)) && saved.equations.iter().all(&wanted));
-        let mut solved = start.map_or_else(Parametric::default, |start| Parametric::clone(start));
+        let mut solved = start.map(|start| start.copy(meter)).transpose()?.unwrap_or_default();
         // The stages thin out with age. A variable that is fixed after one needs a column in it, so few may be.
         let old = &events[..events.partition_point(|&event| event < scope)];
         let first = fixings.iter().rev().nth(near.vars.len()).map_or(0, |&event| event).max(solved.event + 1);
@@ -156,17 +162,15 @@ impl SavedLattices {
             if !solved.advance(store, &equations, event, meter)? {
                 return Ok(None);
             }
-            meter.pass(solved.cells())?;
-            self.save(solved.clone());
+            self.save(solved.copy(meter)?);
         }
         let fixed_columns = solved.vars.iter().filter_map(|&var| store.fixing_event(var));
         let newest = fixed_columns.chain(events).fold(solved.event, usize::max);
         if !solved.advance(store, &equations, newest, meter)? {
             return Ok(None);
         }
-        let order: Vec<usize> = near.vars.iter().map(|&var| solved.column(var)).collect();
-        meter.pass(2 * solved.cells())?;
-        (solved.lattice, solved.vars) = (solved.lattice.project(&order), near.vars.clone());
+        let order: Vec<usize> = near.vars.iter().map(|&var| solved.column(var, meter)).collect::<Metered<_>>()?;
+        (solved.lattice, solved.vars) = (solved.lattice.project(&order, meter)?, near.vars.clone());
         audit::lattice(store, &solved.lattice, &solved.vars, &solved.equations);
         Ok(Some(solved))
     }

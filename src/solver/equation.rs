@@ -2,9 +2,9 @@
 
 use super::vectors::Vectors;
 use crate::basis::many_right_hand_sides;
-use crate::lattice::knuth;
+use crate::lattice::{Table, knuth};
 use crate::model::{Algorithm, Budget, Error};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// The left-hand side `a · x` of one equation.
 ///
@@ -71,11 +71,10 @@ impl Equation {
         budget: &Budget,
     ) -> Result<Option<GeneralSolution>, Error> {
         let symbols: Vec<Int> = symbols.into_iter().map(Into::into).collect();
-        let pack = |rows| Vectors::new(Table::from_rows(self.coefficients.len(), rows));
-        let found = budget.run(|meter| knuth(&self.coefficients, &symbols, meter))?;
-        Ok(found.map(|(constants, parameters)| GeneralSolution {
-            constants: pack(constants),
-            parameters: pack(parameters),
-        }))
+        budget.run(|meter| {
+            let Some((constants, parameters)) = knuth(&self.coefficients, &symbols, meter)? else { return Ok(None) };
+            let mut pack = |rows| Vectors::from_rows(self.coefficients.len(), rows, meter);
+            Ok(Some(GeneralSolution { constants: pack(&constants)?, parameters: pack(&parameters)? }))
+        })
     }
 }

@@ -1,11 +1,13 @@
 //! Questions about a matrix, with no store.
 
+use std::sync::Arc;
+
 use super::store::Solver;
 use super::vectors::Vectors;
 use crate::basis::{Bounds, Goal, Kind, Order, Search, System, bounds, solve_with, standard_basis};
-use crate::lattice::{add_multiple, dot, negated, pivot_of};
-use crate::model::{Algorithm, Budget, Error, Interval, Meter};
-use crate::num::{Int, Table};
+use crate::lattice::{self, Table, add_multiple, dot, negated, pivot_of};
+use crate::model::{Algorithm, Budget, Error, Expr, Interval, Meter};
+use crate::num::Int;
 
 /// The steps that [`Matrix::bounds`] spends on minors at most: a few seconds.
 const MINOR_STEPS: u64 = 100_000_000;
@@ -23,7 +25,7 @@ const MINOR_STEPS: u64 = 100_000_000;
 #[derive(Clone, Debug)]
 pub struct Matrix {
     columns: usize,
-    rows: Vec<Vec<Int>>,
+    rows: Arc<lattice::Matrix>,
 }
 
 fn vector(what: &str, len: usize, values: &[Int]) -> Result<Vec<Int>, Error> {
@@ -31,10 +33,6 @@ fn vector(what: &str, len: usize, values: &[Int]) -> Result<Vec<Int>, Error> {
         return Err(Error::InvalidArgument(format!("{what} has {} entries, and should have {len}", values.len())));
     }
     Ok(values.to_vec())
-}
-
-fn sorted(table: &Table, meter: &mut Meter) -> Result<Vectors, Error> {
-    Ok(Vectors::sorted(table, meter)?)
 }
 
 impl Solver {
@@ -46,8 +44,8 @@ impl Solver {
     /// [`Error::InvalidArgument`] if there are integer variables or congruences; [`Error::Disequality`];
     /// [`Error::Exhausted`].
     pub fn matrix(&mut self) -> Result<Matrix, Error> {
-        let cone = self.metered(|state, meter| state.natural_system(meter))?.cone();
-        Ok(Matrix { columns: cone.kinds.len(), rows: cone.rows })
+        let cone = self.metered(|state, meter| Ok::<_, Error>(state.natural_system(meter)?.cone(meter)?))?;
+        Ok(Matrix { columns: cone.kinds.len(), rows: Arc::new(cone.rows) })
     }
 }
 
@@ -61,9 +59,12 @@ impl Matrix {
         columns: usize,
         rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Int>>>,
     ) -> Result<Matrix, Error> {
-        let rows = rows.into_iter().map(|row| row.into_iter().map(Into::into).collect::<Vec<Int>>());
-        let rows = rows.enumerate().map(|(i, row)| vector(&format!("row {}", i + 1), columns, &row));
-        Ok(Matrix { columns, rows: rows.collect::<Result<_, _>>()? })
+        let mut matrix = lattice::Matrix::new();
+        for (i, row) in rows.into_iter().enumerate() {
+            let row: Vec<Int> = row.into_iter().map(Into::into).collect();
+            matrix.push(vector(&format!("row {}", i + 1), columns, &row)?);
+        }
+        Ok(Matrix { columns, rows: Arc::new(matrix) })
     }
 
     /// The number of columns.
@@ -73,8 +74,11 @@ impl Matrix {
 
     fn basis(&self, kind: Kind, algorithm: Algorithm, meter: &mut Meter) -> Result<Table, Error> {
         meter.reserve(self.columns, 4)?;
-        let system =
-            System { rows: self.rows.clone(), rhs: vec![Int::ZERO; self.rows.len()], kinds: vec![kind; self.columns] };
+        let system = System {
+            rows: self.rows.copy(meter)?,
+            rhs: vec![Int::ZERO; self.rows.len()],
+            kinds: vec![kind; self.columns],
+        };
         Ok(solve_with(algorithm, &system, None, meter)?.0.basis)
     }
 
@@ -84,7 +88,7 @@ impl Matrix {
     ///
     /// [`Error::Unsuitable`], [`Error::Exhausted`].
     pub fn hilbert_basis(&self, algorithm: Algorithm, budget: &Budget) -> Result<Vectors, Error> {
-        budget.run(|meter| sorted(&self.basis(Kind::NATURAL, algorithm, meter)?, meter))
+        budget.run(|meter| Ok(Vectors::sorted(&self.basis(Kind::NATURAL, algorithm, meter)?, meter)?))
     }
 
     /// The integer solutions of `A x = 0` that are minimal within their orthant, sorted. Of `x` and `-x`,
@@ -97,7 +101,7 @@ impl Matrix {
         budget.run(|meter| {
             let all = self.basis(Kind::Ordered(Interval::ALL), algorithm, meter)?;
             let leads_positive = |row: Vec<Int>| pivot_of(&row).is_some_and(|j| row[j].is_positive());
-            sorted(&all.filter(|i| leads_positive(all.row(i))), meter)
+            Ok(Vectors::sorted(&all.filter(|i| leads_positive(all.row(i)), meter)?, meter)?)
         })
     }
 
@@ -151,14 +155,15 @@ impl Matrix {
             let from_zero = goal == Goal::Minimal && low.iter().chain(&rhs).all(Int::is_zero);
             let start = Kind::Ordered(Interval::new(Int::ZERO, Int::from(u8::from(!from_zero))));
             let kinds: Vec<Kind> = [start].into_iter().chain((0..n).map(|j| Kind::Ordered(room(j)))).collect();
-            let rows =
-                self.rows.iter().zip(&rhs).map(|(row, b)| [vec![dot(row, &low) - b], row.clone()].concat()).collect();
+            let from_low = |(row, b): (&Vec<Int>, &Int)| [vec![dot(row, &low) - b], row.clone()].concat();
+            let rows = lattice::Matrix::from_rows(self.rows.iter().zip(&rhs).map(from_low), meter)?;
             let search = Search { rows: &rows, kinds: &kinds, order: Order::Fixed, goal, generators: None };
-            for mut row in search.run(meter)?.rows().filter(|row| from_zero || row[0] == 1) {
+            let all = search.run(meter)?;
+            for mut row in all.filter(|i| from_zero || all.get(i, 0) == 1, meter)?.rows() {
                 add_multiple(&mut row[1..], &Int::ONE, &low);
-                found.push(&row[1..]);
+                found.push(&row[1..], meter)?;
             }
-            sorted(&found, meter)
+            Ok(Vectors::sorted(&found, meter)?)
         })
     }
 
@@ -180,7 +185,8 @@ impl Matrix {
     /// [`Error::Exhausted`].
     pub fn standard_basis(&self, budget: &Budget) -> Result<Vectors, Error> {
         budget.run(|meter| {
-            sorted(&Table::from_rows(self.columns, standard_basis(&self.rows, self.columns, meter)?), meter)
+            let rules = standard_basis(&self.rows, self.columns, meter)?;
+            Ok(Vectors::sorted(&Table::from_rows(self.columns, rules.iter(), meter)?, meter)?)
         })
     }
 
@@ -202,15 +208,20 @@ impl Matrix {
     /// [`Error::InvalidArgument`] for a vector of the wrong length; [`Error::Exhausted`].
     pub fn integer_points(&self, rhs: &[Int], budget: &Budget) -> Result<(Vectors, Vectors), Error> {
         let rhs = vector("the right-hand side", self.rows.len(), rhs)?;
-        budget.run(|meter| meter.reserve(self.columns, self.columns))?;
-        let mut solver = Solver::new();
-        solver.set_budget(budget.clone());
-        let vars: Vec<_> = (0..self.columns).map(|_| solver.int_var()).collect();
-        let form = |row: &Vec<Int>| vars.iter().zip(row).map(|(&x, a)| x * a).sum::<crate::Expr>();
-        solver.add_constraints(self.rows.iter().zip(rhs).map(|(row, b)| form(row).at_most(b)))?;
-        let all = solver.solutions()?;
-        let both_ways = all.free().iter().flat_map(|row| [negated(&row), row]);
-        let monoid = Table::from_rows(self.columns, all.basis().iter().chain(both_ways));
-        Ok((all.minimal().clone(), budget.run(|meter| sorted(&monoid, meter))?))
+        budget.run(|meter| {
+            meter.reserve(self.columns, self.columns)?;
+            let mut solver = Solver::new();
+            let vars: Vec<_> = (0..self.columns).map(|_| solver.int_var()).collect();
+            for (row, b) in self.rows.iter().zip(rhs) {
+                meter.tick(row.len() as u64)?;
+                let terms = vars.iter().zip(row).filter(|(_, a)| !a.is_zero());
+                solver.add_constraints([terms.map(|(&x, a)| x * a).sum::<Expr>().at_most(b)])?;
+            }
+            let (solved, _) = Arc::make_mut(&mut solver.state).solve(Algorithm::Auto, meter)?;
+            let [minimal, basis, free] = &solved.lists;
+            let both_ways = free.iter().flat_map(|row| [negated(&row), row]);
+            let monoid = Table::from_rows(self.columns, basis.iter().chain(both_ways), meter)?;
+            Ok((minimal.clone(), Vectors::sorted(&monoid, meter)?))
+        })
     }
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::vectors::Vectors;
 use crate::basis::{Solution, System};
-use crate::lattice::{lll, make_leading_positive};
+use crate::lattice::{Matrix, lll, make_leading_positive};
 use crate::model::persistent::Vector;
-use crate::model::{Budget, Error, Meter, Metered, Row, Var, value_of};
-use crate::num::{Int, Table};
+use crate::model::{Budget, Error, Metered, Row, Var, value_of};
+use crate::num::Int;
 
 /// All solutions of a store. Each is one of [`minimal`](Solutions::minimal), plus a natural combination
 /// of [`basis`](Solutions::basis), plus an integer combination of [`free`](Solutions::free).
@@ -103,16 +103,17 @@ impl Solutions {
         if free.is_empty() {
             return Ok(self.0.lists.clone());
         }
-        let mut lattice: Vec<Vec<Int>> = free.iter().collect();
-        let mut shorten = |vectors: &Vectors, meter: &mut Meter| -> Metered<Vectors> {
-            let mut rows: Vec<Vec<Int>> = vectors.iter().collect();
-            lll(&mut lattice, &mut rows, None, meter)?;
-            Ok(Vectors::new(Table::from_rows(free.width(), rows)))
-        };
-        let (minimal, basis) =
-            budget.run(|meter| Ok::<_, Error>((shorten(minimal, meter)?, shorten(basis, meter)?)))?;
-        lattice.iter_mut().for_each(|row| make_leading_positive(row));
-        Ok([minimal, basis, Vectors::new(Table::from_rows(free.width(), lattice))])
+        budget.run(|meter| {
+            let mut lattice = Matrix::from_rows(free.iter(), meter)?;
+            let mut shorten = |vectors: &Vectors| -> Metered<Vectors> {
+                let mut rows = Matrix::from_rows(vectors.iter(), meter)?;
+                lll(&mut lattice, &mut rows, None, meter)?;
+                Vectors::from_rows(free.width(), &rows, meter)
+            };
+            let (minimal, basis) = (shorten(minimal)?, shorten(basis)?);
+            meter.sweep(lattice.iter_mut(), free.width(), |row| make_leading_positive(row))?;
+            Ok([minimal, basis, Vectors::from_rows(free.width(), &lattice, meter)?])
+        })
     }
 }
 

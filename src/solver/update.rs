@@ -7,8 +7,9 @@ use super::state::State;
 use super::store::Solver;
 use super::vectors::Vectors;
 use crate::basis::{Kind, Previous, Solution, System, solve_with};
-use crate::model::{Algorithm, Error, Meter, Var};
-use crate::num::{Int, Table};
+use crate::lattice::Table;
+use crate::model::{Algorithm, Error, Interval, Meter, Var};
+use crate::num::Int;
 use crate::sat::Scope;
 
 impl Solver {
@@ -40,21 +41,20 @@ impl State {
         if store.posted.iter().any(|row| row.outside) {
             return Err(Error::Disequality);
         }
-        let slacks: usize = store.posted.iter().filter(|row| row.equation().is_none()).count();
-        meter.reserve(store.posted.len() + slacks, 2 * (store.vars.len() + slacks))?;
-        let start = from.and_then(|solved| {
-            solved.seed.as_ref().map(|seed| (seed.system.clone(), seed.columns.clone(), solved.posted.len()))
-        });
-        let (mut system, mut columns, known) = start.unwrap_or_default();
-        for var in &store.vars[columns.len()..] {
-            columns.push(system.add_column(if var.natural { Kind::NATURAL } else { Kind::Free }));
-        }
-        for row in (known..store.posted.len()).map(|i| &store.posted[i]) {
-            meter.pass(system.kinds.len() + system.rows.len())?;
-            let mut dense = vec![Int::ZERO; system.kinds.len()];
-            row.terms.iter().for_each(|(var, a)| dense[columns[*var as usize]] = a.clone());
-            system.add_range(&dense, &row.range);
-        }
+        let nothing = System::default();
+        let (old, mut columns, known) = match from.and_then(|solved| Some((solved.seed.as_ref()?, solved.posted.len())))
+        {
+            Some((seed, known)) => (&seed.system, seed.columns.clone(), known),
+            None => (&nothing, Vec::new(), 0),
+        };
+        let vars = &store.vars[columns.len()..];
+        columns.extend((old.kinds.len()..).take(vars.len()));
+        let kinds = vars.iter().map(|var| if var.natural { Kind::NATURAL } else { Kind::Free });
+        let ranges: Vec<&Interval> = store.posted.iter().skip(known).map(|row| &row.range).collect();
+        let write = |i: usize, dense: &mut [Int]| {
+            store.posted[known + i].terms.iter().for_each(|(var, a)| dense[columns[*var as usize]] = a.clone());
+        };
+        let system = old.extended(kinds, &ranges, write, meter)?;
         Ok((system, columns))
     }
 
@@ -68,7 +68,7 @@ impl State {
         Ok(system)
     }
 
-    fn solve(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Arc<Solved>, bool), Error> {
+    pub(super) fn solve(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Arc<Solved>, bool), Error> {
         let last = self.solved.latest().map(|(_, solved)| solved.clone());
         let (system, columns) = self.system(last.as_deref(), meter)?;
         let variables: Vec<Var> = self.values.iter().filter_map(|(var, _)| *var).collect();
@@ -85,7 +85,7 @@ impl State {
             if !solution.minimal.is_empty() {
                 let shown: Vec<usize> = variables.iter().map(|var| columns[var.index as usize]).collect();
                 let Solution { minimal, basis, free, .. } = solution.canonical(&shown, meter)?;
-                lists = [minimal, basis, Table::from_rows(shown.len(), free.iter().rev())].map(Vectors::new);
+                lists = [minimal, basis, Table::from_rows(shown.len(), free.iter().rev(), meter)?].map(Vectors::new);
             }
             seed = Some(Seed { system, columns, solution, steps });
         }

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::lattice::Table;
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// A list of integer vectors of equal length.
 #[derive(Clone)]
@@ -16,7 +17,11 @@ impl Vectors {
     }
 
     pub(super) fn sorted(table: &Table, meter: &mut Meter) -> Metered<Vectors> {
-        table.sorted(|work| meter.pass(work)).map(Vectors::new)
+        table.sorted(meter).map(Vectors::new)
+    }
+
+    pub(crate) fn from_rows(width: usize, rows: &[Vec<Int>], meter: &mut Meter) -> Metered<Vectors> {
+        Table::from_rows(width, rows, meter).map(Vectors::new)
     }
 
     /// The number of vectors.

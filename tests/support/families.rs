@@ -1,5 +1,7 @@
 //! Matrices from the papers, and families of them.
 
+use dioph::Int;
+
 /// Contejean and Devie's Example 1.
 pub fn example_1() -> Vec<Vec<i64>> {
     vec![vec![-1, 1, 2, -3], vec![-1, 3, -2, -1]]
@@ -71,4 +73,45 @@ pub fn magic(side: usize, diagonals: bool) -> Vec<Vec<i64>> {
 
 pub fn dense(rng: &mut fastrand::Rng, rows: usize, columns: usize, size: i64) -> Vec<Vec<i64>> {
     (0..rows).map(|_| (0..columns).map(|_| rng.i64(-size..=size)).collect()).collect()
+}
+
+/// A matrix by its non-zero entries, each with its column.
+pub struct Sparse {
+    pub columns: usize,
+    pub rows: Vec<Vec<(usize, Int)>>,
+}
+
+impl Sparse {
+    pub fn of(matrix: &[Vec<i64>]) -> Sparse {
+        let entries = |row: &Vec<i64>| row.iter().map(|&a| Int::from(a)).enumerate().filter(|(_, a)| *a != 0).collect();
+        Sparse { columns: matrix[0].len(), rows: matrix.iter().map(entries).collect() }
+    }
+
+    /// Each row has `length` entries of `digits` digits and either sign.
+    pub fn random(rng: &mut fastrand::Rng, rows: usize, columns: usize, length: usize, digits: usize) -> Sparse {
+        let mut row = || {
+            let places = rng.choose_multiple(0..columns, length);
+            let mut entry = || {
+                let sign = if rng.bool() { '-' } else { '+' };
+                [sign].into_iter().chain((0..digits).map(|_| rng.char('1'..='9'))).collect::<String>().parse().unwrap()
+            };
+            places.into_iter().map(|j| (j, entry())).collect()
+        };
+        Sparse { columns, rows: (0..rows).map(|_| row()).collect() }
+    }
+
+    /// Equations `2 x = 3 y` that share no variable.
+    pub fn diagonal(rows: usize) -> Sparse {
+        Sparse {
+            columns: 2 * rows,
+            rows: (0..rows).map(|i| vec![(2 * i, 2.into()), (2 * i + 1, (-3).into())]).collect(),
+        }
+    }
+
+    /// Zeros, if there is no such row.
+    pub fn dense_row(&self, i: usize) -> Vec<Int> {
+        let mut row = vec![Int::ZERO; self.columns];
+        self.rows.get(i).into_iter().flatten().for_each(|(j, a)| row[*j] = a.clone());
+        row
+    }
 }

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test and bench program uses its own part")]
 
+pub mod calls;
 pub mod families;
 pub mod planted;
 pub mod sessions;

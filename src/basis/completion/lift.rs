@@ -19,8 +19,9 @@ use super::sides::{Key, Sides, Turn, ZERO};
 use super::sieve::Sieve;
 use crate::basis::index::Packed;
 use crate::basis::parallel::share;
+use crate::lattice::Table;
 use crate::model::{Interval, Meter, Metered};
-use crate::num::{Int, Table, Width, with_lane};
+use crate::num::{Footprint, Int, Width, with_lane};
 
 /// The steps that one round should take: enough to be worth a second thread, and short enough for
 /// the budget to be watched between rounds.
@@ -33,6 +34,8 @@ struct Lift {
     mirrored: bool,
     /// Degree and row of the vectors not yet taken. Of a mirrored pair, only one stands here.
     queue: BinaryHeap<Reverse<(Int, u32)>>,
+    /// That of the queue.
+    footprint: Footprint,
     /// The rows taken, in order; those before `paired` have met all older ones.
     taken: Vec<u32>,
     paired: usize,
@@ -46,10 +49,17 @@ pub(super) fn lift(
     mirrored: bool,
     meter: &mut Meter,
 ) -> Metered<Table> {
-    meter.pass(seeds.len() * active.len())?;
-    let keys = Key::all(&seeds, active);
-    let mut lift =
-        Lift { vectors: seeds, keys, column, mirrored, queue: BinaryHeap::new(), taken: Vec::new(), paired: 0 };
+    let keys = Key::all(&seeds, active, meter)?;
+    let mut lift = Lift {
+        vectors: seeds,
+        keys,
+        column,
+        mirrored,
+        queue: BinaryHeap::new(),
+        footprint: Footprint::default(),
+        taken: Vec::new(),
+        paired: 0,
+    };
     let mut row = Vec::new();
     for seed in (0..lift.vectors.len()).step_by(1 + usize::from(mirrored)) {
         meter.pass(lift.vectors.columns())?;
@@ -67,6 +77,7 @@ impl Lift {
     fn enqueue(&mut self, degree: Int, row: usize) {
         let flip = self.mirrored && self.vectors.get(row, self.column).is_negative();
         self.queue.push(Reverse((degree, (row ^ usize::from(flip)) as u32)));
+        self.footprint.grow(size_of::<(Int, u32)>() * self.queue.len());
     }
 
     /// Goes on in lane `T`; `None` if that is too narrow.
@@ -99,34 +110,36 @@ impl Lift {
                 steps_each = 1 + steps / round.len() as u64;
                 pairs.sort_unstable();
                 meter.nodes += pairs.len() as u64;
-                pairs.drain(..).for_each(|(turn, partner)| self.add_sum(&sides, turn, partner));
+                pairs.drain(..).try_for_each(|(turn, partner)| self.add_sum(&sides, turn, partner, meter))?;
                 meter.hold(self.vectors.len(), self.vectors.bytes() + sides.bytes() + 24 * self.queue.len());
                 meter.tick(steps)?;
             }
-            if !self.take(sides.least_degree()) {
+            if !self.take(sides.least_degree(), meter)? {
                 return Ok(Some(()));
             }
         }
     }
 
-    fn add_sum<T: Packed>(&mut self, sides: &Sides<T>, turn: Turn, partner: u32) {
+    fn add_sum<T: Packed>(&mut self, sides: &Sides<T>, turn: Turn, partner: u32, meter: &mut Meter) -> Metered<()> {
         let ((a, first), (b, second)) = (sides.origin(turn.side, turn.id), sides.origin(1 - turn.side, partner));
         let row = self.vectors.len();
-        self.vectors.push_sum(a, b);
+        self.vectors.push_sum(a, b, meter)?;
         if self.mirrored {
-            self.vectors.push_sum(a ^ 1, b ^ 1);
+            self.vectors.push_sum(a ^ 1, b ^ 1, meter)?;
         }
         self.enqueue(first + second, row);
+        Ok(())
     }
 
     /// Takes every vector that is smaller than any sum still to come. A degree must be taken whole,
     /// since `z + y` may be twice a vector of the same degree.
-    fn take(&mut self, least_degree: Int) -> bool {
-        let Some(Reverse((degree, _))) = self.queue.peek() else { return false };
+    fn take(&mut self, least_degree: Int, meter: &mut Meter) -> Metered<bool> {
+        let Some(Reverse((degree, _))) = self.queue.peek() else { return Ok(false) };
         let limit = degree + least_degree;
         while let Some(next) = self.queue.peek_mut().filter(|next| next.0.0 < limit) {
             self.taken.push(PeekMut::pop(next).0.1);
+            meter.tick(1)?;
         }
-        true
+        Ok(true)
     }
 }

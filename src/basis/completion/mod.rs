@@ -19,9 +19,9 @@ mod sieve;
 pub(super) use order::{Start, first_columns};
 
 use super::system::{Generators, Kind};
-use crate::lattice::{Affine, Matrix, add_multiple, eliminate, negated};
+use crate::lattice::{Affine, Matrix, Table, add_multiple, eliminate, negated};
 use crate::model::{Algorithm, Interval, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 pub(super) struct Completion {
     vectors: Table,
@@ -55,26 +55,21 @@ impl Completion {
         let step = eliminate(&mut self.free, column, meter)?;
         if let Some(step) = &step {
             let mut rest = Affine { point: step.clone(), basis: std::mem::take(&mut self.free) };
-            if rest.basis.iter().flatten().chain(step).any(|x| x.bits() > 24) {
+            if step.iter().any(|x| x.bits() > 24) || rest.basis.exceeds(24, meter)? {
                 rest.reduce(meter)?;
             }
             self.free = rest.basis;
             self.straddle_zero(column, &rest.point, meter)?;
         }
-        let (mut above, mut below) = (false, false);
-        for value in self.vectors.column(column) {
-            (above, below) = (above || value.is_positive(), below || value.is_negative());
-        }
         let mut all = std::mem::replace(&mut self.vectors, Table::new(0));
-        if above && below {
+        if all.signs(column, meter)? == [true; 2] {
             all = lift::lift(all, &self.active, column, self.mirrored, meter)?;
         }
         if let Some(step) = step {
-            all.push(&step);
-            all.push(&negated(&step));
+            all.push(&step, meter)?;
+            all.push(&negated(&step), meter)?;
         }
-        meter.pass(all.len() * all.columns() / 8)?;
-        self.vectors = all.filter(|row| range.contains(&all.get(row, column)));
+        self.vectors = all.filter(|row| range.contains(&all.get(row, column)), meter)?;
         self.mirrored &= range.low.as_ref().map(|low| -low) == range.high;
         self.active.push((column, range));
         Ok(())
@@ -83,20 +78,18 @@ impl Completion {
     /// Replaces each vector by the members of its class modulo `step` that are nearest to zero in
     /// `column`, on either side.
     fn straddle_zero(&mut self, column: usize, step: &[Int], meter: &mut Meter) -> Metered<()> {
-        meter.pass(self.vectors.len())?;
-        if self.vectors.column(column).all(|value| value.is_zero()) {
+        if self.vectors.signs(column, meter)? == [false; 2] {
             return Ok(());
         }
         let (mut seeds, mut row) = (Table::new(step.len()), Vec::new());
         for i in (0..self.vectors.len()).step_by(1 + usize::from(self.mirrored)) {
-            meter.pass(2 * step.len())?;
             self.vectors.read(i, &mut row);
             let mut times = -row[column].div_floor(&step[column]);
             for _ in 0..2 {
                 add_multiple(&mut row, &times, step);
-                seeds.push(&row);
+                seeds.push(&row, meter)?;
                 if self.mirrored {
-                    seeds.push(&negated(&row));
+                    seeds.push(&negated(&row), meter)?;
                 }
                 if row[column].is_zero() {
                     break;

@@ -1,8 +1,9 @@
 //! The vectors that one step of completion has taken, indexed by the side of zero that their new column is on.
 
 use crate::basis::index::{Index, Packed};
-use crate::model::Interval;
-use crate::num::{Int, Table};
+use crate::lattice::Table;
+use crate::model::{Interval, Meter, Metered};
+use crate::num::Int;
 
 /// The side of the vectors whose new column is 0. Sides 0 and 1 are the positive and the negative.
 pub(super) const ZERO: usize = 2;
@@ -17,18 +18,17 @@ pub(super) struct Key {
 
 impl Key {
     /// The parts that some seed uses.
-    pub fn all(seeds: &Table, active: &[(usize, Interval)]) -> Vec<Key> {
+    pub fn all(seeds: &Table, active: &[(usize, Interval)], meter: &mut Meter) -> Metered<Vec<Key>> {
         let mut keys = Vec::new();
         for (column, range) in active {
-            for negative in [false, true] {
+            for (negative, used) in [false, true].into_iter().zip(seeds.signs(*column, meter)?) {
                 let cap = range.side(!negative).map(Int::abs);
-                let used = |value: Int| if negative { value.is_negative() } else { value.is_positive() };
-                if cap != Some(Int::ZERO) && seeds.column(*column).any(used) {
+                if used && cap != Some(Int::ZERO) {
                     keys.push(Key { column: *column, negative, cap });
                 }
             }
         }
-        keys
+        Ok(keys)
     }
 
     #[inline]

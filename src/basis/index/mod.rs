@@ -11,19 +11,24 @@ pub(crate) use run::{Cursor, Run, Stop};
 use simd::BLOCK;
 pub(crate) use simd::{Column, Kernel, Packed, Simd, dispatch};
 
-#[derive(Clone)]
+use crate::num::Footprint;
+
+/// The most vectors, and the most bytes, of one run. They bound the pause that a merge makes.
+const LONGEST_RUN: (usize, usize) = (1 << 16, 1 << 22);
+
 pub(crate) struct Index<T> {
     width: usize,
     rows: Vec<T>,
     runs: Vec<Run<T>>,
     /// The last answer, which is often the next one too.
     last: usize,
+    footprint: Footprint,
 }
 
 impl<T: Packed> Index<T> {
     /// An empty index for vectors of `width` entries, at least one.
     pub fn new(width: usize) -> Index<T> {
-        Index { width, rows: Vec::new(), runs: Vec::new(), last: 0 }
+        Index { width, rows: Vec::new(), runs: Vec::new(), last: 0, footprint: Footprint::default() }
     }
 
     pub fn len(&self) -> usize {
@@ -59,8 +64,9 @@ impl<T: Packed> Index<T> {
         if !(id + 1).is_multiple_of(BLOCK) {
             return;
         }
-        // The cap on a run's size bounds the pause that one merge makes.
-        let fits = |first: usize| id + 1 - first <= (7 * first).min(1 << 16);
+        self.footprint.set(self.bytes());
+        let longest = LONGEST_RUN.0.min(LONGEST_RUN.1 / size_of_val(vector));
+        let fits = |first: usize| id + 1 - first <= (7 * first).min(longest);
         while keep > 0 && self.runs[keep - 1].len() <= id + 1 - self.runs[keep].first && fits(self.runs[keep - 1].first)
         {
             keep -= 1;

@@ -8,13 +8,11 @@ use super::simd::{BLOCK, Column, Packed, Simd};
 /// Enough for 2^35 vectors, and the level above them.
 const MAX_DEPTH: usize = 8;
 
-#[derive(Clone)]
 struct Level<T> {
     len: usize,
     columns: Vec<Column<T>>,
 }
 
-#[derive(Clone)]
 pub(crate) struct Run<T> {
     /// The least id here; the ids are consecutive.
     pub first: usize,

@@ -1,9 +1,9 @@
 //! Solves apart the groups of columns that share no row.
 
 use crate::basis::system::{Solution, System};
-use crate::lattice::make_primitive;
+use crate::lattice::{Matrix, Table, make_primitive};
 use crate::model::{Algorithm, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 /// Gives each block to `solve`, with its rows divided by their gcds, and joins the answers.
 pub(in crate::basis) fn by_blocks(
@@ -13,18 +13,22 @@ pub(in crate::basis) fn by_blocks(
 ) -> Metered<Solution> {
     let width = system.kinds.len();
     let mut whole = Solution {
-        minimal: Table::from_rows(width, [vec![Int::ZERO; width]]),
+        minimal: Table::origin(width),
         basis: Table::new(width),
-        free: Vec::new(),
+        free: Matrix::new(),
         method: Algorithm::Completion,
     };
     let (mut minimal_parts, mut most_steps) = (Vec::new(), 0);
+    // A row that is in no block is zero, so its right-hand side cannot be met.
+    let mut unmet = system.rhs.iter().filter(|b| !b.is_zero()).count();
     for (rows, columns) in blocks(system, meter)? {
+        unmet -= rows.iter().filter(|&&i| !system.rhs[i].is_zero()).count();
         let mut block =
             System { kinds: columns.iter().map(|&j| system.kinds[j].clone()).collect(), ..System::default() };
         for i in rows {
             let mut row: Vec<Int> =
                 columns.iter().map(|&j| &system.rows[i][j]).chain([&system.rhs[i]]).cloned().collect();
+            meter.pass(row.len())?;
             make_primitive(&mut row);
             block.rhs.extend(row.pop());
             block.rows.push(row);
@@ -36,17 +40,15 @@ pub(in crate::basis) fn by_blocks(
         }
         let mut places = vec![None; width];
         columns.iter().enumerate().for_each(|(local, &j)| places[j] = Some(local));
-        meter.pass((1 + part.basis.len()) * width / 4)?;
-        whole.basis.extend(&part.basis.project(places.iter().copied()));
-        whole.free.extend(Table::from_rows(columns.len(), &part.free).project(places.iter().copied()).rows());
+        whole.basis.append(part.basis.project(places.iter().copied(), meter)?, meter)?;
+        let spread = |row: Vec<Int>| places.iter().map(|place| place.map_or(Int::ZERO, |j| row[j].clone())).collect();
+        whole.free.extend(part.free.into_rows().map(spread), meter)?;
         meter.hold(whole.basis.len(), whole.basis.bytes() + 16 * width * whole.free.len());
         if !block.is_homogeneous() {
-            minimal_parts.push(part.minimal.project(places));
+            minimal_parts.push(part.minimal.project(places, meter)?);
         }
     }
-    let contradiction =
-        system.rows.iter().zip(&system.rhs).any(|(row, b)| !b.is_zero() && row.iter().all(Int::is_zero));
-    if contradiction || minimal_parts.iter().any(Table::is_empty) {
+    if unmet > 0 || minimal_parts.iter().any(Table::is_empty) {
         whole.minimal = Table::new(width);
     } else if let Some(first) = minimal_parts.pop() {
         whole.minimal = minimal_parts.iter().try_fold(first, |product, part| sums(&product, part, meter))?;
@@ -68,6 +70,7 @@ fn blocks(system: &System, meter: &mut Meter) -> Metered<Vec<(Vec<usize>, Vec<us
             meter.pass(system.rows.len())?;
             for (i, row) in system.rows.iter().enumerate() {
                 if !row[column].is_zero() && !std::mem::replace(&mut row_seen[i], true) {
+                    meter.long_pass(row.len())?;
                     rows.push(i);
                     let fresh = |&j: &usize| !row[j].is_zero() && !std::mem::replace(&mut column_seen[j], true);
                     columns.extend((0..row.len()).filter(fresh));
@@ -87,9 +90,9 @@ fn sums(left: &Table, right: &Table, meter: &mut Meter) -> Metered<Table> {
     for a in left.rows() {
         for mut b in right.rows() {
             b.iter_mut().zip(&a).for_each(|(y, x)| *y += x);
-            all.push(&b);
+            all.push(&b, meter)?;
             meter.hold(all.len(), all.bytes());
-            meter.pass(4 * a.len())?;
+            meter.pass(3 * a.len())?;
         }
     }
     Ok(all)

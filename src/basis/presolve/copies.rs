@@ -1,10 +1,13 @@
 //! Solves with one copy of each repeated column, then shares its value among the copies.
 
-use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::basis::system::{Cone, Generators, Kind};
+use crate::lattice::{Matrix, Table};
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 pub(in crate::basis) fn without_copies(
     cone: &Cone,
@@ -12,44 +15,50 @@ pub(in crate::basis) fn without_copies(
     solve: impl FnOnce(&Cone, &mut Meter) -> Metered<Generators>,
 ) -> Metered<Generators> {
     let width = cone.kinds.len();
-    meter.pass(width * cone.rows.len())?;
-    let (mut groups, mut seen) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
-    for j in 0..width {
-        let column: Vec<&Int> = cone.rows.iter().map(|row| &row[j]).collect();
-        let group =
-            if cone.kinds[j] == Kind::NATURAL { *seen.entry(column).or_insert(groups.len()) } else { groups.len() };
-        match groups.get_mut(group) {
-            Some(copies) => copies.push(j),
-            None => groups.push(vec![j]),
-        }
-    }
+    let groups = equal_columns(cone, meter)?;
     if groups.len() == width {
         return solve(cone, meter);
     }
-    let merged = Cone {
-        rows: cone.rows.iter().map(|row| groups.iter().map(|group| row[group[0]].clone()).collect()).collect(),
-        kinds: groups.iter().map(|group| cone.kinds[group[0]].clone()).collect(),
-        unit: cone.unit,
-    };
+    let firsts: Vec<usize> = groups.iter().map(|group| group[0]).collect();
+    let kinds = firsts.iter().map(|&j| cone.kinds[j].clone()).collect();
+    let merged = Cone { rows: cone.rows.project(&firsts, meter)?, kinds, unit: cone.unit };
     let found = solve(&merged, meter)?;
     let on_first_copies = |short: Vec<Int>| {
         let mut row = vec![Int::ZERO; width];
-        groups.iter().zip(short).for_each(|(group, value)| row[group[0]] = value);
+        firsts.iter().zip(short).for_each(|(&j, value)| row[j] = value);
         row
     };
     let shared: Vec<_> = groups.iter().filter(|group| group.len() > 1).collect();
     let mut vectors = Table::new(width);
     for mut row in found.vectors.rows().map(on_first_copies) {
         loop {
-            vectors.push(&row);
+            vectors.push(&row, meter)?;
             meter.hold(vectors.len(), vectors.bytes());
-            meter.pass(2 * width)?;
+            meter.pass(width)?;
             if !shared.iter().any(|group| next_composition(&mut row, group)) {
                 break;
             }
         }
     }
-    Ok(Generators { vectors, free: found.free.into_iter().map(on_first_copies).collect(), method: found.method })
+    let free = Matrix::from_rows(found.free.into_rows().map(on_first_copies), meter)?;
+    Ok(Generators { vectors, free, method: found.method })
+}
+
+/// The columns in groups. Only natural ones share a group, and a clash of hashes merely keeps some apart.
+fn equal_columns(cone: &Cone, meter: &mut Meter) -> Metered<Vec<Vec<usize>>> {
+    let (mut groups, mut seen) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
+    for (j, kind) in cone.kinds.iter().enumerate() {
+        meter.pass(cone.rows.len())?;
+        let mut hasher = FxHasher::default();
+        cone.rows.iter().for_each(|row| row[j].hash(&mut hasher));
+        let group =
+            if *kind == Kind::NATURAL { *seen.entry(hasher.finish()).or_insert(groups.len()) } else { groups.len() };
+        match groups.get_mut(group).filter(|copies| cone.rows.iter().all(|row| row[j] == row[copies[0]])) {
+            Some(copies) => copies.push(j),
+            None => groups.push(vec![j]),
+        }
+    }
+    Ok(groups)
 }
 
 /// Moves to the next way of sharing a total among `places`. After the last, returns `false` and puts

@@ -2,9 +2,9 @@
 
 use super::Echelon;
 use crate::basis::system::{Cone, Generators, Kind};
-use crate::lattice::{Affine, Matrix, Tableau, kernel, lll, moving_columns};
+use crate::lattice::{Affine, Matrix, Table, Tableau, kernel, lll, moving_columns};
 use crate::model::{Algorithm, Interval, Meter, Metered};
-use crate::num::{Int, Table};
+use crate::num::Int;
 
 pub(in crate::basis) struct Reduced {
     /// Spans the cone, and is independent on the ordered columns.
@@ -20,8 +20,7 @@ impl Reduced {
         let _span = tracing::debug_span!("presolve").entered();
         meter.enter("presolve");
         let mut kinds = cone.kinds.clone();
-        let mut lattice =
-            Affine { point: vec![Int::ZERO; kinds.len()], basis: kernel(&cone.rows, kinds.len(), meter)? };
+        let mut lattice = Affine::through_zero(kernel(&cone.rows, kinds.len(), meter)?, kinds.len());
         let mut signs: Vec<Interval> = kinds.iter().map(Kind::sign).collect();
         for (column, moving) in moving_columns(&lattice.basis, &signs, meter)?.into_iter().enumerate() {
             if !moving && signs[column] != Interval::ALL {
@@ -68,7 +67,7 @@ impl Reduced {
         Ok(!moving_columns(&self.basis, &signs, meter)?.contains(&true))
     }
 
-    pub fn generators(&self, vectors: Table, method: Algorithm) -> Generators {
-        Generators { vectors, free: self.free.clone(), method }
+    pub fn generators(&self, vectors: Table, method: Algorithm, meter: &mut Meter) -> Metered<Generators> {
+        Ok(Generators { vectors, free: self.free.copy(meter)?, method })
     }
 }

@@ -20,9 +20,9 @@ mod walk;
 
 use super::dominance::minimise;
 use super::system::{Kind, System};
-use crate::lattice::{Matrix, push_units};
+use crate::lattice::{Matrix, Table};
 use crate::model::{Meter, Metered};
-use crate::num::{Int, Table, with_lane};
+use crate::num::{Int, with_lane};
 use walk::{Narrow, Walk};
 
 /// The order of a node's children (section 6.1).
@@ -69,7 +69,7 @@ impl Search<'_> {
 
     /// The first `most` nodes of a system's forest. If it has a right-hand side, that is column 0.
     pub fn forest(system: &System, order: Order, most: usize, meter: &mut Meter) -> Metered<Vec<Visit>> {
-        let cone = system.cone();
+        let cone = system.cone(meter)?;
         let search = Search { rows: &cone.rows, kinds: &cone.kinds, order, goal: Goal::Minimal, generators: None };
         Ok(search.walk(Some(most), meter)?.1)
     }
@@ -84,7 +84,7 @@ impl Search<'_> {
             Some(generators) => generators,
             None => {
                 meter.reserve(columns, columns)?;
-                push_units(&mut units, 0..columns, meter)?;
+                units.push_units(0..columns, meter)?;
                 &units
             }
         };

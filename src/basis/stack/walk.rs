@@ -2,9 +2,9 @@
 
 use super::{Goal, Order, Search, Visit};
 use crate::basis::index::{Index, Packed};
-use crate::lattice::dot;
+use crate::lattice::{Table, dot};
 use crate::model::{Meter, Reason};
-use crate::num::{Lane, Table};
+use crate::num::{Footprint, Lane};
 
 /// Why a walk ended early.
 pub(super) enum Narrow {
@@ -26,6 +26,14 @@ struct Nodes<T, D> {
     defects: Vec<D>,
     frozen: Vec<u64>,
     parents: Vec<Option<usize>>,
+    footprint: Footprint,
+}
+
+impl<T, D> Nodes<T, D> {
+    #[inline]
+    fn weigh(&mut self) {
+        self.footprint.grow(size_of_val(&self.tuples[..]) + size_of_val(&self.defects[..]));
+    }
 }
 
 pub(super) struct Walk<T, D> {
@@ -106,7 +114,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
             }
         }
         let rows = found.rows().map(|row| row.iter().map(T::to_int).collect::<Vec<_>>());
-        Ok((Table::from_rows(walk.columns, rows), visits))
+        Ok((Table::from_rows(walk.columns, rows, meter)?, visits))
     }
 
     fn new(search: &Search, table: &Table, meter: &mut Meter) -> Result<Walk<T, D>, Narrow> {
@@ -115,13 +123,15 @@ impl<T: Packed, D: Lane> Walk<T, D> {
         meter.reserve(count, columns + equations + count / 128)?;
         let mut generators = Nodes::default();
         for generator in table.rows() {
-            meter.pass(columns * (1 + equations))?;
+            meter.pass(columns)?;
             for x in &generator {
                 generators.tuples.push(T::from_int(x).ok_or(Narrow::Tuples)?);
             }
-            for row in search.rows {
+            for row in search.rows.iter() {
+                meter.pass(columns)?;
                 generators.defects.push(D::from_int(&dot(row, &generator)).ok_or(Narrow::Defects)?);
             }
+            generators.weigh();
         }
         // A cap beyond the lane cannot be passed without an overflow first.
         let caps =
@@ -130,7 +140,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
             tuples: vec![T::ZERO; columns],
             defects: vec![D::ZERO; equations],
             frozen: vec![0; count.div_ceil(64)],
-            parents: Vec::new(),
+            ..Nodes::default()
         };
         Ok(Walk {
             order: search.order,
@@ -168,6 +178,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
             if self.is_frozen(j) {
                 continue;
             }
+            meter.long_pass(p + self.caps.len())?;
             let default = &self.generators.defects[j * p..][..p];
             let towards = product(&self.node.defects, default)?;
             let fits =
@@ -188,13 +199,14 @@ impl<T: Packed, D: Lane> Walk<T, D> {
             self.children.sort_unstable_by(|a, b| b.cmp(a));
         }
         for &(_, j) in &self.children {
-            meter.long_pass(n)?;
+            meter.long_pass(n + p)?;
             push_sum(&mut self.stack.tuples, &self.node.tuples, &self.generators.tuples[j * n..][..n])
                 .ok_or(Narrow::Tuples)?;
             push_sum(&mut self.stack.defects, &self.node.defects, &self.generators.defects[j * p..][..p])
                 .ok_or(Narrow::Defects)?;
             self.stack.frozen.extend_from_slice(&self.node.frozen);
             self.stack.parents.push(id);
+            self.stack.weigh();
             self.node.frozen[j / 64] |= 1 << (j % 64);
         }
         Ok(())

@@ -9,10 +9,9 @@ use super::ParseError;
 use super::error::quoted;
 use super::fraction::{Fraction, common_scale};
 use super::rows::write_rows;
-use crate::basis::{Kind, System, solve_with};
-use crate::lattice::unit;
-use crate::model::Interval;
-use crate::num::Table;
+use crate::basis::{Kind, Solution, System, solve_with};
+use crate::lattice::Table;
+use crate::model::{Interval, Meter, Metered};
 use crate::{Algorithm, Budget, Error, Int, Matrix, Statistics, Vectors};
 use grid::{Grid, number};
 
@@ -40,6 +39,9 @@ pub enum ProjectError {
     #[error("{0}: {1}")]
     Misfit(&'static str, String),
 }
+
+/// Output files by their endings.
+type Files = Vec<(&'static str, Vectors)>;
 
 /// A project that has been read.
 pub struct Project {
@@ -156,54 +158,53 @@ impl Project {
         Matrix::new(self.kinds.len(), self.rows.iter().map(|(row, _)| row))
     }
 
-    fn system(&self) -> System {
-        let mut system = System { kinds: self.kinds.clone(), ..System::default() };
-        if self.generated {
-            // Each column is a combination of the generators, with free multipliers.
-            system.kinds.resize(self.kinds.len() + self.rows.len(), Kind::Free);
-            for j in 0..self.kinds.len() {
-                let mut row = unit(self.kinds.len(), j);
-                row.extend(self.rows.iter().map(|(generator, _)| -&generator[j]));
-                system.add_range(&row, &Interval::ZERO);
-            }
-        } else {
-            self.rows.iter().for_each(|(row, range)| system.add_range(row, range));
+    fn system(&self, meter: &mut Meter) -> Metered<System> {
+        let (kinds, width) = (self.kinds.iter().cloned(), self.kinds.len());
+        if !self.generated {
+            let ranges: Vec<&Interval> = self.rows.iter().map(|(_, range)| range).collect();
+            let write = |i: usize, row: &mut [Int]| row[..width].clone_from_slice(&self.rows[i].0);
+            return System::default().extended(kinds, &ranges, write, meter);
         }
-        system
+        // Each column is a combination of the generators, with free multipliers.
+        let write = |j: usize, row: &mut [Int]| {
+            row[j] = Int::ONE;
+            row[width..].iter_mut().zip(&self.rows).for_each(|(a, (generator, _))| *a = -&generator[j]);
+        };
+        let kinds = kinds.chain(self.rows.iter().map(|_| Kind::Free));
+        System::default().extended(kinds, &vec![&Interval::ZERO; width], write, meter)
     }
 
-    /// The output files by their endings. There is a .zfree only if it has rows.
-    pub fn solve(
-        &self,
-        algorithm: Algorithm,
-        budget: &Budget,
-        statistics: &mut Statistics,
-    ) -> Result<Vec<(&'static str, Vectors)>, Error> {
-        let columns: Vec<usize> = (0..self.kinds.len()).collect();
-        let solution = budget.run(|meter| {
-            let extra = self.rows.iter().filter(|(_, range)| self.generated || range.fixed().is_none()).count();
-            meter.reserve(if self.generated { columns.len() } else { self.rows.len() }, 2 * (columns.len() + extra))?;
-            let solution = solve_with(algorithm, &self.system(), None, meter)
-                .and_then(|(all, _)| Ok(all.canonical(&columns, meter)?));
+    /// The output files. There is a .zfree only if it has rows.
+    pub fn solve(&self, algorithm: Algorithm, budget: &Budget, statistics: &mut Statistics) -> Result<Files, Error> {
+        budget.run(|meter| {
+            let found = self.results(algorithm, meter);
             statistics.count_work(meter);
-            solution
-        })?;
-        statistics.algorithm = Some(solution.method);
-        let free = Table::from_rows(columns.len(), &solution.free);
+            let (files, method) = found?;
+            statistics.algorithm = Some(method);
+            Ok(files)
+        })
+    }
+
+    fn results(&self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Files, Algorithm), Error> {
+        let columns: Vec<usize> = (0..self.kinds.len()).collect();
+        let all = solve_with(algorithm, &self.system(meter)?, None, meter)?.0;
+        let Solution { minimal, basis, free, method } = all.canonical(&columns, meter)?;
         let mut files = match self.task {
-            Task::Hilbert => vec![("hil", solution.basis)],
-            Task::Zsolve => vec![("zinhom", solution.minimal), ("zhom", solution.basis)],
+            Task::Hilbert => vec![("hil", basis)],
+            Task::Zsolve => vec![("zinhom", minimal), ("zhom", basis)],
             Task::Graver => {
                 let mut row = Vec::new();
-                let basis = solution.basis.filter(|i| {
-                    solution.basis.read(i, &mut row);
+                let listed = |i| {
+                    basis.read(i, &mut row);
                     self.stands_for_its_pair(&row)
-                });
-                vec![("gra", basis)]
+                };
+                vec![("gra", basis.filter(listed, meter)?)]
             }
         };
-        files.extend((!free.is_empty()).then_some(("zfree", free)));
-        Ok(files.into_iter().map(|(ending, table)| (ending, Vectors::new(table))).collect())
+        if !free.is_empty() {
+            files.push(("zfree", Table::from_rows(columns.len(), free.iter(), meter)?));
+        }
+        Ok((files.into_iter().map(|(ending, table)| (ending, Vectors::new(table))).collect(), method))
     }
 
     /// Where a vector and its negation are both allowed, a Graver basis lists one of them.
