@@ -32,13 +32,16 @@ pub(crate) fn bounds(rows: &Matrix, columns: usize, minor_steps: u64, meter: &mu
     let mut sums: Vec<Int> = Vec::new();
     meter.sweep(rows.iter(), columns, |row| sums.push(row.iter().map(Int::abs).sum()))?;
     let (nullity, total) = (Int::from(columns - rank), sums.iter().sum::<Int>());
-    let minor = meter.slice(minor_steps, |meter| greatest_minor(rows, &pivots, meter)).ok().flatten();
     let other_side = |row: &[Int], sign: i64| row.iter().map(|a| a * -sign).fold(Int::ZERO, Int::max);
+    let b0 = (sums.into_iter().max().unwrap_or_default() + 1).pow(rank);
+    meter.look()?;
+    let b2 = (&nullity * total.pow(rank)).div_floor(&Int::from(rank).pow(rank));
+    let minor = meter.slice(minor_steps, |meter| greatest_minor(rows, &pivots, meter)).ok().flatten();
     Ok(Bounds {
         rank,
-        b0: (sums.into_iter().max().unwrap_or_default() + 1).pow(rank),
+        b0,
         b1: minor.map(|minor| &nullity * minor),
-        b2: (&nullity * total.pow(rank)).div_floor(&Int::from(rank).pow(rank)),
+        b2,
         huet_lambert: (rows.len() == 1).then(|| [other_side(&rows[0], 1), other_side(&rows[0], -1)]),
     })
 }

@@ -16,14 +16,14 @@ use super::dominance::Dominance;
 use super::sides::Sides;
 use crate::lattice::Table;
 use crate::model::{Meter, Metered};
-use crate::num::Int;
+use crate::num::{ALLOCATION, Footprint, Int};
 
-#[derive(Clone)]
 struct History {
     difference: Int,
     /// How many unknowns of each side may still grow.
     growing: [usize; 2],
-    open: Rc<[Int]>,
+    /// For each constant.
+    open: Rc<[bool]>,
 }
 
 /// The minimal non-zero solutions for each of `sides.constants`.
@@ -33,32 +33,37 @@ pub(super) fn fortenbacher(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Tabl
     let (m, width) = (sides.left.len(), sides.unknowns());
     let (mut homogeneous, mut found) = (Dominance::new(width), sides.tables());
     let mut level = Table::origin(width);
-    let mut histories =
-        vec![History { difference: Int::ZERO, growing: [m, width - m], open: sides.constants.clone().into() }];
-    let mut at_origin = true;
+    let mut histories = vec![History {
+        difference: Int::ZERO,
+        growing: [m, width - m],
+        open: vec![true; sides.constants.len()].into(),
+    }];
+    let (mut at_origin, mut footprint) = (true, Footprint::default());
     while !histories.is_empty() {
-        let (mut next, mut next_histories) = (Table::new(width), Vec::new());
+        let (mut next, mut next_histories, mut closings) = (Table::new(width), Vec::new(), 0);
         for (mut proposal, mut history) in level.rows().zip(histories) {
             homogeneous.report(2 * (next.bytes() + size_of_val(&next_histories[..])), meter);
+            footprint.grow(2 * (size_of_val(&next_histories[..]) + closings * (ALLOCATION + sides.constants.len())));
             meter.node(width as u64)?;
             let difference = history.difference.clone();
             // A homogeneous solution that is reached at all is minimal (their Theorem 4-3).
             if !difference.is_zero() && homogeneous.dominated(&proposal, meter)? {
                 continue;
             }
-            if let Some(constant) =
-                sides.position(&difference).filter(|_| !at_origin && history.open.contains(&difference))
+            if let Some(constant) = sides.position(&difference).filter(|&constant| !at_origin && history.open[constant])
             {
                 found[constant].push(&proposal, meter)?;
                 if difference.is_zero() {
                     homogeneous.insert(&proposal, meter)?;
                     continue;
                 }
-                meter.long_pass(history.open.len())?;
-                history.open = history.open.iter().filter(|&p| *p != difference).cloned().collect();
+                meter.long_pass(history.open.len() / 8)?;
+                Rc::make_mut(&mut history.open)[constant] = false;
+                closings += 1;
             }
-            let left = at_origin || history.open.last().is_some_and(|p| *p > difference);
-            let right = at_origin || history.open.first().is_some_and(|p| *p < difference);
+            let open = || sides.constants.iter().zip(&*history.open).filter(|(_, open)| **open).map(|(p, _)| p);
+            let left = at_origin || open().next_back().is_some_and(|p| *p > difference);
+            let right = at_origin || open().next().is_some_and(|p| *p < difference);
             let [on_left, on_right] = history.growing;
             let lefts = (0..if left { on_left } else { 0 }).map(|i| (i, sides.left[i].clone(), [i + 1, on_right]));
             let rights = (0..if right { on_right } else { 0 })

@@ -40,9 +40,11 @@ pub(super) fn huet(sides: &Sides, meter: &mut Meter) -> Metered<Vec<Table>> {
     let pair = |a: &Int, b: &Int| (b.div_floor(&a.gcd(b)), a.div_floor(&a.gcd(b)));
     let [least_p, most_p] = [sides.constants.first(), sides.constants.last()].map(|p| p.cloned().unwrap_or_default());
     let most_y = sides.left.iter().cloned().fold(-&least_p, Int::max);
+    let mut pairs = Vec::new();
+    meter.sweep(&sides.left, width - m, |a| pairs.push(sides.right.iter().map(|b| pair(a, b)).collect()))?;
     let mut huet = Huet {
         sides,
-        pairs: sides.left.iter().map(|a| sides.right.iter().map(|b| pair(a, b)).collect()).collect(),
+        pairs,
         most_x: sides.right.iter().cloned().fold(most_p.clone(), Int::max),
         least_p,
         most_p,

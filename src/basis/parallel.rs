@@ -1,25 +1,17 @@
-//! Shares short jobs among threads. Jobs do not watch the budget; their caller does, between rounds.
+//! Rounds of work on several threads. Workers do not watch the budget; their caller does, between rounds.
 
-/// Runs `job(worker, i)` for every `i` below `count`, each worker on a thread of its own.
+/// Runs `job` once for each worker, each on a thread of its own.
 #[cfg(feature = "parallel")]
-pub(super) fn share<W: Send>(workers: &mut [W], count: usize, job: impl Fn(&mut W, usize) + Sync) {
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
-    let next = AtomicUsize::new(0);
-    let work = |worker: &mut W| {
-        std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-            .take_while(|&i| i < count)
-            .for_each(|i| job(worker, i));
-    };
+pub(super) fn share<W: Send>(workers: &mut [W], job: impl Fn(&mut W) + Sync) {
     let Some((own, others)) = workers.split_first_mut() else { return };
     match pool(others.len()) {
         Some(pool) => pool.in_place_scope(|scope| {
             for worker in others {
-                scope.spawn(|_| work(worker));
+                scope.spawn(|_| job(worker));
             }
-            work(own);
+            job(own);
         }),
-        None => work(own),
+        None => workers.iter_mut().for_each(job),
     }
 }
 
@@ -39,10 +31,8 @@ fn pool(helpers: usize) -> Option<std::sync::Arc<rayon::ThreadPool>> {
     pool.clone()
 }
 
-/// Runs `job(worker, i)` for every `i` below `count`.
+/// Runs `job` once for each worker.
 #[cfg(not(feature = "parallel"))]
-pub(super) fn share<W: Send>(workers: &mut [W], count: usize, job: impl Fn(&mut W, usize) + Sync) {
-    if let Some(own) = workers.first_mut() {
-        (0..count).for_each(|i| job(own, i));
-    }
+pub(super) fn share<W: Send>(workers: &mut [W], job: impl Fn(&mut W) + Sync) {
+    workers.iter_mut().for_each(job);
 }

@@ -45,6 +45,8 @@ struct Node {
     column: usize,
 }
 
+/// Aligned so that no two threads write to one cache line.
+#[repr(align(128))]
 struct Walker {
     nodes: Vec<Node>,
     bits: Vec<u64>,
@@ -83,18 +85,14 @@ pub(super) fn single_equation(cone: &Cone, meter: &mut Meter) -> Metered<Table> 
         visited: 0,
         steps: 0,
     };
-    let walkers: Vec<_> = (0..meter.threads).map(|_| std::sync::Mutex::new(walker())).collect();
+    let mut walkers: Vec<_> = (0..meter.threads).map(|_| walker()).collect();
     let (subtree, mut round, mut row) = (AtomicUsize::new(0), 1 << 9, Vec::new());
     loop {
         let threads = if round < ROUND_STEPS / 4 { 1 } else { walkers.len() };
-        share(&mut vec![(); threads], threads, |(), i| {
-            if let Ok(mut walker) = walkers[i].lock() {
-                walker.walk(&sides, &subtree, round);
-            }
-        });
+        share(&mut walkers[..threads], |walker| walker.walk(&sides, &subtree, round));
         round = ROUND_STEPS.min(2 * round);
         let (mut steps, mut bytes, mut busy) = (0, 0, false);
-        for mut walker in walkers.iter().filter_map(|walker| walker.lock().ok()) {
+        for walker in &mut walkers {
             steps += std::mem::take(&mut walker.steps);
             meter.nodes += std::mem::take(&mut walker.visited);
             for solution in walker.found.chunks(columns.max(1)) {
@@ -138,6 +136,7 @@ impl Walker {
             let viable = |term: &Term| {
                 (term.size == gap || !cancelled(term.size)) && u64::from(self.counts[term.column]) < term.cap
             };
+            self.steps += (node.end - node.next) as u64 / 32;
             let Some(chosen) = (node.next..node.end).find(|&i| viable(&sides[side][i])) else {
                 self.bits.truncate(node.set);
                 if node.totals[0] > 0 {

@@ -21,7 +21,7 @@ use super::rays::extreme_rays;
 use super::system::Cone;
 use crate::lattice::{Matrix, Table, add_multiple, kernel, negated, pivot_of, unit};
 use crate::model::{Meter, Metered};
-use crate::num::{Footprint, Int};
+use crate::num::{ALLOCATION, Footprint, Int};
 
 /// The reduced standard basis in the `Y` alone.
 pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -> Metered<Matrix> {
@@ -131,6 +131,8 @@ pub(super) fn by_standard_basis(cone: &Cone, meter: &mut Meter) -> Metered<Table
     let most = degree_bound(cone, meter)?;
     let mut pending = vec![vec![Int::ZERO; columns]];
     let (mut seen, mut reached) = (FxHashSet::default(), Table::new(columns));
+    // Its vectors are freed in no order, which is slow.
+    let mut footprint = Footprint::default();
     while let Some(monomial) = pending.pop() {
         for rule in rules.iter() {
             meter.node(2 + columns as u64 / 2)?;
@@ -140,6 +142,7 @@ pub(super) fn by_standard_basis(cone: &Cone, meter: &mut Meter) -> Metered<Table
                     reached.push(&next, meter)?;
                 }
                 meter.hold(seen.len(), seen.len() * (48 + size_of_val(&next[..])));
+                footprint.set(seen.len() * (4 * ALLOCATION + size_of_val(&next[..])));
                 pending.push(next);
             }
         }

@@ -1,6 +1,6 @@
 //! Constraints as the store keeps them: over positions, with merged and coprime coefficients.
 
-use super::Interval;
+use super::{Interval, Metered};
 use crate::num::Int;
 
 /// Non-zero coefficients by rising position.
@@ -84,13 +84,28 @@ pub(crate) fn merge_terms<K: Ord + Copy>(terms: &mut Vec<(K, Int)>) {
 }
 
 /// Divides the equation `scale * x = terms + constant` by the gcd of its coefficients. Returns `false`, and changes
-/// nothing, if no integers satisfy it.
+/// nothing, if no integers satisfy it. `look` may stop it between two terms, and leave it half divided.
 #[inline]
-pub(crate) fn to_lowest_terms(scale: &mut Int, terms: &mut Terms, constant: &mut Int) -> bool {
-    let gcd = Int::gcd_of([&*scale].into_iter().chain(terms.iter().map(|(_, a)| a)));
+pub(crate) fn to_lowest_terms(
+    scale: &mut Int,
+    terms: &mut Terms,
+    constant: &mut Int,
+    mut look: impl FnMut() -> Metered<()>,
+) -> Metered<bool> {
+    let mut gcd = scale.abs();
+    for (_, a) in terms.iter() {
+        if gcd == 1 {
+            return Ok(true);
+        }
+        gcd = a.gcd(&gcd);
+        look()?;
+    }
     let solvable = gcd.divides(constant);
     if solvable && gcd != 1 {
-        terms.iter_mut().map(|(_, a)| a).chain([scale, constant]).for_each(|a| *a = a.div_floor(&gcd));
+        for a in terms.iter_mut().map(|(_, a)| a).chain([scale, constant]) {
+            *a = a.div_floor(&gcd);
+            look()?;
+        }
     }
-    solvable
+    Ok(solvable)
 }

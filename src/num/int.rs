@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
@@ -26,7 +27,8 @@ pub struct Int(pub(super) Repr);
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Repr {
     Small(i64),
-    Big(Long),
+    /// An `Arc` frees its content out of line, which keeps the drop of an `Int` short enough to be inlined.
+    Big(Arc<Long>),
 }
 use Repr::{Big, Small};
 
@@ -76,7 +78,7 @@ impl Int {
     pub(crate) fn sign(&self) -> Ordering {
         match &self.0 {
             Small(v) => v.cmp(&0),
-            Big(v) => (**v).cmp(&IBig::ZERO),
+            Big(v) => IBig::cmp(v, &IBig::ZERO),
         }
     }
 
@@ -111,7 +113,7 @@ impl Int {
     pub(crate) fn bits(&self) -> usize {
         match &self.0 {
             Small(v) => 64 - v.unsigned_abs().leading_zeros() as usize,
-            Big(v) => (&**v).unsigned_abs().bit_len(),
+            Big(v) => (&***v).unsigned_abs().bit_len(),
         }
     }
 
@@ -252,7 +254,7 @@ impl Int {
     }
 
     fn from_big(value: IBig) -> Int {
-        Int(i64::try_from(&value).map_or_else(|_| Big(Long::new(value)), Small))
+        Int(i64::try_from(&value).map_or_else(|_| Big(Arc::new(Long::new(value))), Small))
     }
 }
 
@@ -267,7 +269,7 @@ impl Ord for Int {
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
-            (Big(a), Big(b)) => a.cmp(b),
+            (Big(a), Big(b)) => IBig::cmp(a, b),
             (Big(_), Small(_)) => self.sign(),
             (Small(_), Big(_)) => other.sign().reverse(),
         }
@@ -317,7 +319,7 @@ macro_rules! conversions {
             fn try_from(value: &Int) -> Result<$t, IntError> {
                 match &value.0 {
                     Small(v) => <$t>::try_from(*v).ok(),
-                    Big(v) => <$t>::try_from(&**v).ok(),
+                    Big(v) => <$t>::try_from(&***v).ok(),
                 }
                 .ok_or(IntError::OutOfRange)
             }
@@ -345,7 +347,7 @@ impl fmt::Display for Int {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Small(v) => fmt::Display::fmt(v, f),
-            Big(v) => fmt::Display::fmt(&**v, f),
+            Big(v) => fmt::Display::fmt(&***v, f),
         }
     }
 }

@@ -33,11 +33,11 @@ pub(super) fn words(value: &IBig) -> usize {
 
 /// A big integer that counts towards its thread's footprint.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Long(Box<IBig>);
+pub(super) struct Long(IBig);
 
 impl Long {
     pub fn new(value: IBig) -> Long {
-        let long = Long(Box::new(value));
+        let long = Long(value);
         record(0, long.bytes());
         long
     }
@@ -56,15 +56,7 @@ impl Deref for Long {
     }
 }
 
-impl Clone for Long {
-    #[inline(never)]
-    fn clone(&self) -> Long {
-        Long::new(IBig::clone(self))
-    }
-}
-
 impl Drop for Long {
-    #[inline(never)]
     fn drop(&mut self) {
         record(self.bytes(), 0);
     }

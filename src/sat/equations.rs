@@ -54,21 +54,28 @@ impl Definition {
 
     /// Adds `factor` times the variable that `other` defines, where `factor` is over `self.scale`.
     /// Returns what the old numerator was multiplied by.
-    fn add(&mut self, factor: &Int, other: &Definition) -> Int {
+    fn add(&mut self, factor: &Int, other: &Definition, meter: &mut Meter) -> Metered<Int> {
         let gcd = factor.gcd(&other.scale);
         let (up, factor) = (other.scale.div_floor(&gcd), factor.div_floor(&gcd));
         if up != 1 {
-            self.terms.iter_mut().map(|(_, a)| a).chain([&mut self.scale, &mut self.constant]).for_each(|a| *a *= &up);
+            for a in self.terms.iter_mut().map(|(_, a)| a).chain([&mut self.scale, &mut self.constant]) {
+                *a *= &up;
+                meter.look()?;
+            }
         }
-        self.terms.extend(other.terms.iter().map(|(var, a)| (*var, a * &factor)));
+        self.terms.reserve(other.terms.len());
+        for (var, a) in &other.terms {
+            self.terms.push((*var, a * &factor));
+            meter.look()?;
+        }
         self.constant.add_product(&factor, &other.constant);
-        up
+        Ok(up)
     }
 
     /// Reduces to lowest terms. Returns `false` if no integers satisfy it.
-    fn normalise(&mut self) -> bool {
+    fn normalise(&mut self, meter: &mut Meter) -> Metered<bool> {
         merge_terms(&mut self.terms);
-        to_lowest_terms(&mut self.scale, &mut self.terms, &mut self.constant)
+        to_lowest_terms(&mut self.scale, &mut self.terms, &mut self.constant, || meter.look())
     }
 }
 
@@ -108,7 +115,7 @@ impl Engine {
                 (Some(value), _) => zero.constant.add_product(&(a * &scale), value),
                 (None, Some(definition)) => {
                     meter.tick(definition.cost())?;
-                    scale *= zero.add(&(a * &scale), definition);
+                    scale *= zero.add(&(a * &scale), definition, meter)?;
                 }
                 (None, None) => zero.terms.push((*var, a * &scale)),
             }
@@ -142,7 +149,7 @@ impl Engine {
         if a.is_positive() {
             definition.terms.iter_mut().map(|(_, a)| a).chain([&mut definition.constant]).for_each(|a| *a = -&*a);
         }
-        if definition.normalise() {
+        if definition.normalise(meter)? {
             return self.substitute(var, definition, meter);
         }
         self.store.fail();
@@ -158,8 +165,8 @@ impl Engine {
             meter.tick(old.cost())?;
             let mut new = Definition::clone(old);
             let (_, factor) = new.terms.remove(place);
-            new.add(&factor, &definition);
-            if !new.normalise() {
+            new.add(&factor, &definition, meter)?;
+            if !new.normalise(meter)? {
                 self.store.fail();
                 return Ok(());
             }

@@ -19,7 +19,7 @@ use super::snapshots::Snapshots;
 use super::store::Store;
 use crate::basis::Dominance;
 use crate::model::{Meter, Metered, Terms, value_of};
-use crate::num::Int;
+use crate::num::{Footprint, Int};
 
 /// On the default path: the largest store that gets a slice, and the nodes in one.
 const SMALL_STORE: usize = 32;
@@ -27,13 +27,14 @@ const SLICE: u64 = 96;
 const LONGEST_REST: u32 = 256;
 
 /// A stack of regions, side by side.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Regions {
     width: usize,
     len: usize,
     /// Entries grow by one for each node visited, so they cannot overflow.
     tuples: Vec<u64>,
     frozen: Vec<bool>,
+    footprint: Footprint,
 }
 
 /// The store as equations over the naturals.
@@ -47,7 +48,6 @@ struct Naturals {
     posted: usize,
 }
 
-#[derive(Clone)]
 struct Saved {
     system: Naturals,
     regions: Regions,
@@ -79,26 +79,33 @@ impl SavedStacks {
 }
 
 impl Regions {
-    /// Makes room for new columns. With `roots`, each also starts a region of its own, on top.
-    fn widen(&mut self, width: usize, roots: bool, meter: &mut Meter) -> Metered<()> {
-        let old = std::mem::replace(self, Regions { width, ..Regions::default() });
-        let added = width - old.width;
-        for i in 0..old.len {
+    /// A copy with room for new columns. With `roots`, each of them also starts a region of its own, on top.
+    fn widened(&self, width: usize, roots: bool, meter: &mut Meter) -> Metered<Regions> {
+        let mut new = Regions { width, ..Regions::default() };
+        for start in (0..self.len).map(|i| i * self.width) {
             meter.long_pass(width)?;
-            self.tuples
-                .extend(old.tuples[i * old.width..][..old.width].iter().copied().chain(std::iter::repeat_n(0, added)));
-            self.frozen.extend(
-                old.frozen[i * old.width..][..old.width].iter().copied().chain(std::iter::repeat_n(false, added)),
-            );
+            new.push(&self.tuples[start..][..self.width], &self.frozen[start..][..self.width]);
         }
-        self.len = old.len;
-        for root in (old.width..width).filter(|_| roots) {
+        for root in (self.width..width).filter(|_| roots) {
             meter.long_pass(width)?;
-            self.tuples.extend((0..width).map(|j| u64::from(j == root)));
-            self.frozen.extend((0..width).map(|j| j < root));
-            self.len += 1;
+            let top = new.push(&[], &[]);
+            new.tuples[top + root] = 1;
+            new.frozen[top..][..root].fill(true);
         }
-        Ok(())
+        Ok(new)
+    }
+
+    /// Adds a node, whose missing columns are 0 and unfrozen. Returns where it starts.
+    #[inline]
+    fn push(&mut self, tuple: &[u64], frozen: &[bool]) -> usize {
+        let start = self.tuples.len();
+        self.tuples.extend_from_slice(tuple);
+        self.frozen.extend_from_slice(frozen);
+        self.tuples.resize(start + self.width, 0);
+        self.frozen.resize(start + self.width, false);
+        self.len += 1;
+        self.footprint.grow(9 * self.tuples.len());
+        start
     }
 
     /// Copies the top node into `node`, with its defect. Returns whether that is zero.
@@ -116,45 +123,37 @@ impl Regions {
         node.defect.iter().all(Int::is_zero)
     }
 
-    fn truncate(&mut self, len: usize) {
-        self.len = len;
-        self.tuples.truncate(len * self.width);
-        self.frozen.truncate(len * self.width);
-    }
-
     fn pop(&mut self) {
-        self.truncate(self.len - 1);
+        self.len -= 1;
+        self.tuples.truncate(self.len * self.width);
+        self.frozen.truncate(self.len * self.width);
     }
 
-    /// Replaces the top node, which is in `node`, by its children. After an error, it is still there.
+    /// Replaces the top node, which is in `node`, by its children. After an error, the node stands for the children
+    /// that are left: it is on top again, and frozen in the columns of the others.
     fn expand(&mut self, system: &Naturals, node: &mut Node, meter: &mut Meter) -> Metered<()> {
-        let len = self.len;
+        self.pop();
         for (j, column) in system.columns.iter().enumerate() {
             if !node.frozen[j] && value_of(column, &node.defect).is_negative() {
-                meter.long_pass(self.width).inspect_err(|_| self.truncate(len))?;
-                self.tuples.extend_from_slice(&node.tuple);
-                self.frozen.extend_from_slice(&node.frozen);
-                self.tuples[self.len * self.width + j] += 1;
-                self.len += 1;
+                let top = self.push(&node.tuple, &node.frozen);
+                meter.long_pass(self.width)?;
+                self.tuples[top + j] += 1;
                 node.frozen[j] = true;
             }
         }
-        let parent = (len - 1) * self.width..len * self.width;
-        self.tuples.drain(parent.clone());
-        self.frozen.drain(parent);
-        self.len -= 1;
         Ok(())
     }
 }
 
 impl Naturals {
-    fn catch_up(&mut self, store: &Store) {
+    fn catch_up(&mut self, store: &Store, meter: &mut Meter) -> Metered<()> {
         for var in &store.vars[self.places.len()..] {
             self.places.push(self.columns.len());
             self.columns.extend(std::iter::repeat_n(Terms::new(), if var.natural { 1 } else { 2 }));
         }
         for row in (self.posted..store.posted.len()).map(|i| &store.posted[i]).filter(|row| !row.outside) {
             for (bound, slack) in row.range.slack_form() {
+                meter.long_pass(4 * row.terms.len())?;
                 let equation = self.rhs.len() as u32;
                 for (var, a) in &row.terms {
                     let place = self.places[*var as usize];
@@ -168,6 +167,7 @@ impl Naturals {
             }
         }
         self.posted = store.posted.len();
+        Ok(())
     }
 }
 
@@ -185,8 +185,7 @@ impl Saved {
             meter.node(cost)?;
             // Short searches, which are most, do without the homogeneous one.
             if expanded == SLICE && !system.rhs.iter().all(Int::is_zero) {
-                let mut roots = Regions::default();
-                roots.widen(regions.width, true, meter)?;
+                let roots = Regions::default().widened(regions.width, true, meter)?;
                 pruning = Some((roots, Dominance::new(regions.width)));
             }
             let pruned = pruning.as_mut().map_or(Ok(false), |(_, found)| found.dominated(&node.exact, meter))?;
@@ -219,15 +218,16 @@ impl Engine {
     pub(super) fn resume_stack(&mut self, nonzero: bool, most: u64, meter: &mut Meter) -> Metered<Option<bool>> {
         meter.enter("saved stack");
         let snapshots = &mut self.stacks.saved[usize::from(nonzero)];
-        let start = || Saved {
+        let start = Saved {
             system: Naturals::default(),
             regions: Regions { len: usize::from(!nonzero), ..Regions::default() },
         };
-        let mut saved = snapshots.latest().map_or_else(start, |(_, saved)| Saved::clone(saved));
-        saved.system.catch_up(&self.store);
-        let width = saved.system.columns.len();
+        let last = snapshots.latest().map_or(&start, |(_, saved)| saved);
+        let mut system = last.system.clone();
+        system.catch_up(&self.store, meter)?;
+        let width = system.columns.len();
         meter.reserve(width, width)?;
-        saved.regions.widen(width, nonzero, meter)?;
+        let mut saved = Saved { system, regions: last.regions.widened(width, nonzero, meter)? };
         let answer = saved.resume(most, meter);
         if answer == Ok(Some(true)) {
             let tuple = &saved.regions.tuples[(saved.regions.len - 1) * width..];

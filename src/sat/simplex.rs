@@ -81,7 +81,7 @@ impl Simplex {
         let mut untold = 0;
         let mut pace = |steps| {
             untold += steps;
-            if untold > SHORT_WORK { meter.tick(std::mem::take(&mut untold)) } else { Ok(()) }
+            if untold > SHORT_WORK { meter.tick(std::mem::take(&mut untold)) } else { meter.look() }
         };
         work(self, &mut pace).inspect_err(|_| *self = Simplex::default())?;
         meter.tick(untold)
@@ -301,6 +301,8 @@ impl Simplex {
             let (up, factor) = (source.scale.div_floor(&gcd), a.div_floor(&gcd));
             line.sum = (line.sum - a * &self.unknowns[id as usize].value) * &up + &factor * &source.sum;
             line.scale *= &up;
+            let is_long = line.scale.weight() + factor.weight() > 0;
+            let mut look = || if is_long { pace(0) } else { Ok(()) };
             let mut merged = std::mem::take(&mut self.spare);
             let mut own = line.terms.drain(..).map(|(term, b)| (term, b * &up)).peekable();
             for (term, c) in &source.terms {
@@ -311,11 +313,16 @@ impl Simplex {
                 }
                 let mut b = old.map_or(Int::ZERO, |old| old.1);
                 b.add_product(&factor, c);
-                if b.is_zero() { forget(users, user) } else { merged.push((*term, b)) }
+                if b.is_zero() {
+                    forget(users, user)
+                } else {
+                    merged.push((*term, b))
+                }
+                look()?;
             }
             merged.extend(own);
             self.spare = std::mem::replace(&mut line.terms, merged);
-            to_lowest_terms(&mut line.scale, &mut line.terms, &mut line.sum);
+            to_lowest_terms(&mut line.scale, &mut line.terms, &mut line.sum, look)?;
             pace((4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight()))?;
             self.unknowns[user as usize].line = Some(line);
         }

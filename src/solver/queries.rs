@@ -12,9 +12,9 @@ use crate::sat::{Engine, Extreme, Scope, Tier};
 impl Solver {
     /// Runs a query under the budget, and counts its steps.
     pub(super) fn metered<R>(&mut self, query: impl FnOnce(&mut State, &mut Meter) -> R) -> R {
-        let (state, statistics) = (Arc::make_mut(&mut self.state), &mut self.statistics);
+        let (state, statistics) = (&mut self.state, &mut self.statistics);
         self.budget.run(|meter| {
-            let answer = query(state, meter);
+            let answer = query(Arc::make_mut(state), meter);
             statistics.count_work(meter);
             answer
         })

@@ -14,6 +14,7 @@
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::sides::{Key, Sides, Turn, ZERO};
 use super::sieve::Sieve;
@@ -23,9 +24,9 @@ use crate::lattice::Table;
 use crate::model::{Interval, Meter, Metered};
 use crate::num::{Footprint, Int, Width, with_lane};
 
-/// The steps that one round should take: enough to be worth a second thread, and short enough for
-/// the budget to be watched between rounds.
-const ROUND_STEPS: std::ops::Range<u64> = 4_000..200_000;
+/// The steps that are worth a second thread, and those of one thread between two looks at the budget.
+const SHARED_STEPS: u64 = 4_000;
+const ROUND_STEPS: u64 = 100_000;
 
 struct Lift {
     vectors: Table,
@@ -99,15 +100,14 @@ impl Lift {
             }
             (indexed, self.paired) = (self.taken.len(), self.taken.len());
 
-            let mut waiting = &turns[..];
-            while !waiting.is_empty() {
-                let count = (ROUND_STEPS.end / steps_each).clamp(sieves.len() as u64, 1024) as usize;
-                let round;
-                (round, waiting) = waiting.split_at(count.min(waiting.len()));
-                let threads = if round.len() as u64 * steps_each < ROUND_STEPS.start { 1 } else { sieves.len() };
-                share(&mut sieves[..threads], round.len(), |sieve, i| sieve.pair(&sides, round[i]));
+            let (next, mut total) = (AtomicUsize::new(0), 0);
+            while next.load(Ordering::Relaxed) < turns.len() || sieves.iter().any(Sieve::is_busy) {
+                let is_short = total == 0 && turns.len() as u64 * steps_each < SHARED_STEPS;
+                let (threads, round) = if is_short { (1, 2 * SHARED_STEPS) } else { (sieves.len(), ROUND_STEPS) };
+                share(&mut sieves[..threads], |sieve| sieve.work(&sides, &turns, &next, round));
                 let steps: u64 = sieves.iter_mut().map(|sieve| sieve.collect(&mut pairs)).sum();
-                steps_each = 1 + steps / round.len() as u64;
+                total += steps;
+                steps_each = 1 + total / turns.len() as u64;
                 pairs.sort_unstable();
                 meter.nodes += pairs.len() as u64;
                 pairs.drain(..).try_for_each(|(turn, partner)| self.add_sum(&sides, turn, partner, meter))?;

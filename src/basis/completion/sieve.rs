@@ -5,8 +5,10 @@
 //! `z + y - w`. The sieve walks the index of the other side, asks the index for a part only when a candidate
 //! survives all differences so far, and skips each subtree whose minimum lies above one.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::sides::{Sides, Turn, ZERO};
-use crate::basis::index::{Column, Cursor, Kernel, Packed, Run, Simd, Stop, dispatch};
+use crate::basis::index::{Column, Cursor, Kernel, Packed, Position, Run, Simd, Stop, dispatch};
 
 /// A column and a value. A difference is a list of these, and rules out what exceeds them all.
 type Threshold<T> = (u32, T);
@@ -14,8 +16,19 @@ type Threshold<T> = (u32, T);
 /// Differences by length, so that the loop over each has a fixed count.
 const LENGTHS: [usize; 6] = [1, 2, 3, 4, 6, 8];
 
+/// A turn that is under way: the runs of the other side that are done, and the place in the next.
+#[derive(Clone, Copy)]
+struct Task {
+    turn: Turn,
+    runs: usize,
+    at: Option<Position>,
+}
+
+/// Aligned so that no two threads write to one cache line.
 #[derive(Default)]
+#[repr(align(128))]
 pub(super) struct Sieve<T> {
+    task: Option<Task>,
     short: [Vec<Threshold<T>>; LENGTHS.len()],
     long: Vec<Threshold<T>>,
     long_ends: Vec<usize>,
@@ -36,22 +49,48 @@ fn survivors<T: Packed>(simd: impl Simd, columns: &[Column<T>], difference: &[Th
 }
 
 impl<T: Packed> Sieve<T> {
-    /// Records the partners of one vector.
-    pub fn pair(&mut self, sides: &Sides<T>, turn: Turn) {
-        struct Pair<'a, T>(&'a mut Sieve<T>, &'a Sides<T>, Turn);
+    /// Records the partners of the turns from `next` on, for about `steps`. One turn can take far longer, so it may be
+    /// left for the next call.
+    pub fn work(&mut self, sides: &Sides<T>, turns: &[Turn], next: &AtomicUsize, steps: u64) {
+        struct Pair<'a, T>(&'a mut Sieve<T>, &'a Sides<T>, Task, u64);
         impl<T: Packed> Kernel for Pair<'_, T> {
-            type Output = ();
+            type Output = Option<Task>;
 
             #[inline(always)]
-            fn run(self, simd: impl Simd) {
-                let Pair(sieve, sides, turn) = self;
-                for run in sides.indexes[1 - turn.side].runs() {
+            fn run(self, simd: impl Simd) -> Option<Task> {
+                let Pair(sieve, sides, Task { turn, runs, mut at }, most) = self;
+                for (runs, run) in sides.indexes[1 - turn.side].runs().iter().enumerate().skip(runs) {
                     if run.first < turn.older as usize {
-                        sieve.walk(simd, sides, turn, run);
+                        at = sieve.walk(simd, sides, turn, run, at, most);
+                        if at.is_some() {
+                            return Some(Task { turn, runs, at });
+                        }
                     }
                 }
+                None
             }
         }
+        // A block is slower to read if its vectors are long, and far slower if their entries are.
+        let most = 1 + steps / (1 + sides.keys.len() as u64 / 32) / if T::VECTORISED { 1 } else { 64 };
+        while self.spent() < most {
+            let fresh = || turns.get(next.fetch_add(1, Ordering::Relaxed));
+            let Some(task) = self.task.or_else(|| fresh().map(|&turn| self.begin(sides, turn))) else { return };
+            self.task = dispatch::<T, _>(Pair(self, sides, task, most));
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.task.is_some()
+    }
+
+    #[inline(always)]
+    fn spent(&self) -> u64 {
+        self.blocks + self.comparisons / 16
+    }
+
+    /// Forgets the last turn's differences, and notes those that follow from caps and signs.
+    fn begin(&mut self, sides: &Sides<T>, turn: Turn) -> Task {
+        self.blocks += 1;
         self.short.iter_mut().for_each(Vec::clear);
         self.long.clear();
         self.long_ends.clear();
@@ -65,21 +104,34 @@ impl<T: Packed> Sieve<T> {
                 self.short[0].push((if z[i] == T::ZERO { i } else { i - 1 } as u32, T::ZERO));
             }
         }
-        dispatch::<T, _>(Pair(self, sides, turn));
+        Task { turn, runs: 0, at: None }
     }
 
     /// Moves the pairs found to `pairs`, and returns the steps that they took.
     pub fn collect(&mut self, pairs: &mut Vec<(Turn, u32)>) -> u64 {
         pairs.append(&mut self.pairs);
-        let steps = std::mem::take(&mut self.blocks) + std::mem::take(&mut self.comparisons) / 16;
+        let steps = self.spent();
+        (self.blocks, self.comparisons) = (0, 0);
         if T::VECTORISED { steps } else { 8 * steps }
     }
 
+    /// Goes through a run, or on from a place in it. Returns the place where `most` was spent, if that came first.
     #[inline(always)]
-    fn walk(&mut self, simd: impl Simd, sides: &Sides<T>, turn: Turn, run: &Run<T>) {
+    fn walk(
+        &mut self,
+        simd: impl Simd,
+        sides: &Sides<T>,
+        turn: Turn,
+        run: &Run<T>,
+        from: Option<Position>,
+        most: u64,
+    ) -> Option<Position> {
         let mut cursor = Cursor::new(run);
-        while let Some(stop) = cursor.advance() {
-            let partner = match stop {
+        if let Some(at) = from {
+            cursor.at = at;
+        }
+        while self.spent() < most {
+            let partner = match cursor.advance()? {
                 Stop::Block(columns, used) => {
                     cursor.enter(self.sift(simd, columns, used));
                     continue;
@@ -99,6 +151,7 @@ impl<T: Packed> Sieve<T> {
                 }
             }
         }
+        Some(cursor.at)
     }
 
     /// The entries of `mask` that no difference rules out.

@@ -7,7 +7,7 @@
 mod run;
 mod simd;
 
-pub(crate) use run::{Cursor, Run, Stop};
+pub(crate) use run::{Cursor, Position, Run, Stop};
 use simd::BLOCK;
 pub(crate) use simd::{Column, Kernel, Packed, Simd, dispatch};
 

@@ -111,6 +111,12 @@ impl<T: Packed> Run<T> {
 /// A depth-first walk that enters only the entries it is told to.
 pub(crate) struct Cursor<'a, T> {
     run: &'a Run<T>,
+    pub at: Position,
+}
+
+/// How far a [`Cursor`] has come.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
     /// The entries still to visit in each block from the top down to this one.
     masks: [u32; MAX_DEPTH],
     level: usize,
@@ -130,38 +136,38 @@ impl<'a, T: Packed> Cursor<'a, T> {
     pub fn new(run: &'a Run<T>) -> Self {
         let mut masks = [0; MAX_DEPTH];
         masks[run.levels.len()] = 1;
-        Cursor { run, masks, level: run.levels.len(), block: 0 }
+        Cursor { run, at: Position { masks, level: run.levels.len(), block: 0 } }
     }
 
     #[inline(always)]
     pub fn advance(&mut self) -> Option<Stop<'a, T>> {
-        while self.masks[self.level] == 0 {
-            if self.level + 1 >= self.run.levels.len() {
+        while self.at.masks[self.at.level] == 0 {
+            if self.at.level + 1 >= self.run.levels.len() {
                 return None;
             }
-            (self.level, self.block) = (self.level + 1, self.block / BLOCK);
+            (self.at.level, self.at.block) = (self.at.level + 1, self.at.block / BLOCK);
         }
-        let mask = &mut self.masks[self.level];
-        let position = self.block * BLOCK + mask.trailing_zeros() as usize;
+        let mask = &mut self.at.masks[self.at.level];
+        let position = self.at.block * BLOCK + mask.trailing_zeros() as usize;
         *mask &= *mask - 1;
-        if self.level == 0 {
+        if self.at.level == 0 {
             return Some(Stop::Vector(self.run.ids[position] as usize));
         }
-        (self.level, self.block) = (self.level - 1, position);
-        let (columns, used) = self.run.block(self.level, self.block);
+        (self.at.level, self.at.block) = (self.at.level - 1, position);
+        let (columns, used) = self.run.block(self.at.level, self.at.block);
         Some(Stop::Block(columns, used))
     }
 
     #[inline(always)]
     pub fn enter(&mut self, mask: u32) {
-        self.masks[self.level] = mask;
+        self.at.masks[self.at.level] = mask;
     }
 
     /// From a vector upwards: the columns of each block, and its entries still to visit.
     #[inline(always)]
     pub fn path(&mut self) -> impl Iterator<Item = (&'a [Column<T>], &mut u32)> {
-        let (run, block) = (self.run, self.block);
-        self.masks[..run.levels.len()]
+        let (run, block) = (self.run, self.at.block);
+        self.at.masks[..run.levels.len()]
             .iter_mut()
             .enumerate()
             .map(move |(level, mask)| (run.block(level, block >> (level * BLOCK.ilog2() as usize)).0, mask))

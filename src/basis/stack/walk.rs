@@ -4,7 +4,7 @@ use super::{Goal, Order, Search, Visit};
 use crate::basis::index::{Index, Packed};
 use crate::lattice::{Table, dot};
 use crate::model::{Meter, Reason};
-use crate::num::{Footprint, Lane};
+use crate::num::{ALLOCATION, Footprint, Int, Lane};
 
 /// Why a walk ended early.
 pub(super) enum Narrow {
@@ -84,6 +84,7 @@ impl<T: Packed, D: Lane> Walk<T, D> {
     ) -> Result<(Table, Vec<Visit>), Narrow> {
         let mut walk = Walk::<T, D>::new(search, generators, meter)?;
         let (mut found, mut visits) = (Index::new(walk.columns.max(1)), Vec::new());
+        let mut recorded = Footprint::default();
         let node_cost = 1 + (walk.count * (walk.equations + 2)) as u64 / 24;
         walk.expand(None, true, meter)?;
         while let Some(parent) = walk.pop() {
@@ -108,6 +109,9 @@ impl<T: Packed, D: Lane> Walk<T, D> {
                     frozen: (0..walk.count).map(|j| walk.is_frozen(j)).collect(),
                     pruned,
                 });
+                let cells = walk.columns + walk.equations;
+                recorded.set(visits.len() * (3 * ALLOCATION + cells * size_of::<Int>()));
+                meter.pass(2 * cells)?;
             }
             if !pruned && (!solved || search.goal == Goal::All) {
                 walk.expand(visits.len().checked_sub(1), solved, meter)?;
