@@ -26,6 +26,7 @@ fn systems(rng: &mut Rng) -> Vec<(&'static str, Sparse)> {
         ("dense 40 x 80, 100 digits", Sparse::random(rng, 40, 80, 80, 100)),
         ("dense 6 x 12, 10,000 digits", Sparse::random(rng, 6, 12, 12, 10_000)),
         ("dense 10 x 100, 10,000 digits", Sparse::random(rng, 10, 100, 100, 10_000)),
+        ("dense 3 x 30, 100,000 digits", Sparse::random(rng, 3, 30, 30, 100_000)),
         ("1 x 40", Sparse::random(rng, 1, 40, 40, 2)),
         ("dense 4 x 16", Sparse::random(rng, 4, 16, 16, 2)),
         ("magic 7x7", Sparse::of(&families::magic(7, true))),

@@ -1,4 +1,4 @@
-//! Integer linear algebra: Hermite forms, kernels, LLL, and lattice points in a box.
+//! Integer linear algebra: metered matrices and tables, Hermite forms, kernels, LLL, and lattice points in a box.
 //!
 //! A lattice is a list of independent row vectors. A system of inequalities is a lattice in a box:
 //! every variable and every inequality is one column, and the box gives each column its range.

@@ -117,17 +117,20 @@ impl Table {
 
     /// Whether a column has a positive entry, and whether it has a negative one.
     pub fn signs(&self, column: usize, meter: &mut Meter) -> Metered<[bool; 2]> {
+        fn note<T: Lane>(signs: &mut [bool; 2], cells: &[T], stride: usize) {
+            for x in cells.iter().step_by(stride) {
+                *signs = [signs[0] | (*x > T::ZERO), signs[1] | (*x < T::ZERO)];
+            }
+        }
         let (mut signs, n) = ([false; 2], self.columns);
-        each!(&self.cells, v => for part in v.chunks(256 * n) {
-                    meter.pass(part.len() / n)?;
-                    for x in part[column..].iter().step_by(n) {
-                        let sign = Ord::cmp(x, &Lane::ZERO);
-        signs = [signs[0] | sign.is_gt(), signs[1] | sign.is_lt()];
-                    }
-                    if signs == [true; 2] {
-                        break;
-                    }
-                });
+        for start in (0..self.len).step_by(256) {
+            let end = self.len.min(start + 256);
+            meter.pass(end - start)?;
+            each!(&self.cells, v => note(&mut signs, &v[start * n + column..end * n], n));
+            if signs == [true; 2] {
+                break;
+            }
+        }
         Ok(signs)
     }
 
@@ -279,4 +282,54 @@ fn append<T: Lane>(cells: &mut Vec<T>, count: usize, cell: impl Fn(&[T], usize) 
         cells.truncate(start);
     }
     fits
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::model::Budget;
+    use crate::num::Baseline;
+
+    /// The entries grow from row to row, so that the table widens through each lane.
+    fn rows(len: usize, columns: usize, bits: usize) -> Vec<Vec<Int>> {
+        let mut rng = fastrand::Rng::with_seed(7);
+        let mut entry = |i: usize| Int::power_of_two(i * bits / len) * rng.i64(-3..=3);
+        (0..len).map(|i| (0..columns).map(|_| entry(i)).collect()).collect()
+    }
+
+    #[test]
+    fn sorts_as_a_set_does_across_runs_and_lanes() {
+        for (len, columns, bits) in [(0, 3, 0), (5, 0, 0), (40_000, 2, 0), (70_000, 3, 80), (1500, 800, 20)] {
+            let rows = rows(len, columns, bits);
+            let sorted = Budget::new().run(|meter| Table::from_rows(columns, &rows, meter)?.sorted(meter)).unwrap();
+            assert!(sorted.rows().eq(BTreeSet::from_iter(rows)), "{len} x {columns}");
+        }
+    }
+
+    #[test]
+    fn finds_a_sign_in_any_row() {
+        for place in [0, 255, 256, 599] {
+            let row =
+                |i: usize| [Int::ZERO, Int::from(if i == place { -1 } else { 1 }), Int::from(u8::from(i == place))];
+            let signs = Budget::new().run(|meter| {
+                let table = Table::from_rows(3, (0..600).map(row), meter)?;
+                (0..3).map(|column| table.signs(column, meter)).collect::<Metered<Vec<_>>>()
+            });
+            assert_eq!(signs, Ok(vec![[false, false], [true, true], [true, false]]));
+        }
+    }
+
+    #[test]
+    fn counts_its_memory_until_it_is_dropped() {
+        let baseline = Baseline::now();
+        for bits in [0, 80] {
+            let table = Budget::new().run(|meter| Table::from_rows(10, rows(10_000, 10, bits), meter)).unwrap();
+            assert!(baseline.time_to_free() > Duration::ZERO);
+            drop(table);
+            assert_eq!(baseline.time_to_free(), Duration::ZERO);
+        }
+    }
 }

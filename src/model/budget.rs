@@ -188,3 +188,38 @@ impl fmt::Debug for Budget {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::num::{Footprint, Int};
+
+    fn holding(bytes: usize) -> Footprint {
+        let mut footprint = Footprint::default();
+        footprint.set(bytes);
+        footprint
+    }
+
+    #[test]
+    #[cfg(target_pointer_width = "64")]
+    fn a_time_limit_leaves_time_to_free_what_the_call_holds() {
+        const PETABYTE: usize = 1 << 50;
+        let _held_before = holding(PETABYTE);
+        Budget::new().time(Duration::from_secs(3600)).run(|meter| {
+            drop(holding(PETABYTE));
+            assert_eq!(meter.tick(1000), Ok(()));
+            let _held = holding(PETABYTE);
+            assert_eq!(meter.tick(1000), Err(Reason::Time));
+        });
+    }
+
+    #[test]
+    fn arithmetic_on_very_long_numbers_is_watched_without_steps() {
+        let (cancel, long) = (Cancel::new(), Int::power_of_two(10_000));
+        Budget::new().cancel(cancel.clone()).run(|meter| {
+            cancel.cancel();
+            let _ = &long * &long;
+            assert_eq!(meter.look(), Err(Reason::Cancelled));
+        });
+    }
+}

@@ -10,8 +10,8 @@ use std::time::Duration;
 /// Freeing one allocation takes as long as returning this many bytes to the system.
 pub(crate) const ALLOCATION: usize = 192;
 
-/// Measured on Linux, with pages of 4 KiB.
-const BYTES_FREED_PER_MICROSECOND: u64 = 8000;
+/// Linux frees about 8,000 on an idle machine, with pages of 4 KiB. It is better to return early than late.
+const BYTES_FREED_PER_MICROSECOND: u64 = 5000;
 
 /// Tables are counted in multiples of this, so that small ones cost one comparison.
 const GRAIN: usize = 1 << 14;

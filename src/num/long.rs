@@ -42,8 +42,9 @@ impl Long {
         long
     }
 
+    /// The digits are one allocation, and the `Arc` around this is another.
     fn bytes(&self) -> usize {
-        ALLOCATION + 8 * words(self)
+        2 * ALLOCATION + 8 * words(self)
     }
 }
 

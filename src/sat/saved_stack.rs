@@ -134,9 +134,13 @@ impl Regions {
     fn expand(&mut self, system: &Naturals, node: &mut Node, meter: &mut Meter) -> Metered<()> {
         self.pop();
         for (j, column) in system.columns.iter().enumerate() {
-            if !node.frozen[j] && value_of(column, &node.defect).is_negative() {
+            let descends = !node.frozen[j] && value_of(column, &node.defect).is_negative();
+            if let Err(reason) = if descends { meter.long_pass(self.width) } else { meter.look() } {
+                self.push(&node.tuple, &node.frozen);
+                return Err(reason);
+            }
+            if descends {
                 let top = self.push(&node.tuple, &node.frozen);
-                meter.long_pass(self.width)?;
                 self.tuples[top + j] += 1;
                 node.frozen[j] = true;
             }

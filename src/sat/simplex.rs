@@ -47,6 +47,8 @@ pub(super) struct Simplex {
     spare: Terms,
     /// Rows that were popped. They leave before anything else is done, so their ids may be in use again.
     popped: WorkSet,
+    /// A tableau that was given up. Freeing it can take long, so the next check does that under its budget.
+    abandoned: Vec<Unknown>,
 }
 
 fn of_var(var: u32) -> u32 {
@@ -83,7 +85,8 @@ impl Simplex {
             untold += steps;
             if untold > SHORT_WORK { meter.tick(std::mem::take(&mut untold)) } else { meter.look() }
         };
-        work(self, &mut pace).inspect_err(|_| *self = Simplex::default())?;
+        work(self, &mut pace)
+            .inspect_err(|_| *self = Simplex { abandoned: std::mem::take(&mut self.unknowns), ..Simplex::default() })?;
         meter.tick(untold)
     }
 
@@ -108,6 +111,9 @@ impl Simplex {
     /// the rounded solution. Returns `false` if there is no rational solution.
     pub fn relax(&mut self, store: &Store, witness: &mut Witness, meter: &mut Meter) -> Metered<bool> {
         meter.enter("simplex");
+        while let Some(Unknown { line, .. }) = self.abandoned.pop() {
+            meter.pass(line.map_or(0, |line| 8 * line.terms.len()))?;
+        }
         while let Some(id) = self.popped.pop() {
             self.paced(meter, |simplex, pace| simplex.unload(id, pace))?;
         }

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use dioph::{Algorithm, Budget, Cancel, Check, Error, Matrix, Optimum, Reason, Solver};
+use dioph::{Algorithm, Budget, Cancel, Check, Error, Expr, Matrix, Optimum, Reason, Solver};
 use proptest::prelude::*;
 
 use crate::algorithms::lists;
+use crate::support::calls::calls;
+use crate::support::families::Sparse;
 use crate::support::planted::Planted;
 use crate::support::sessions::{Session, Shape};
 use crate::support::{LINEAR, System, config, families, point, system};
@@ -116,6 +118,39 @@ fn a_wide_matrix_is_stopped_before_its_quadratic_tables() {
             }
         }
     }
+}
+
+/// The same for each call, and for the slack variables of many rows.
+#[test]
+fn every_call_with_a_quadratic_answer_is_stopped() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let wide = ["basis, auto", "solutions of equations, auto", "solutions of update, auto", "minimal_between"];
+    let tall = ["solutions of inequalities, auto", "solutions of inequalities, stack", "integer_points"];
+    for (system, quadratic) in
+        [(Sparse::random(&mut rng, 2, 20_000, 500, 2), &wide[..]), (Sparse::random(&mut rng, 10_000, 2, 2, 4), &tall)]
+    {
+        for (name, prepare) in calls().iter().filter(|(name, _)| quadratic.iter().any(|part| name.ends_with(part))) {
+            assert!(prepare(&system)(&Budget::new().steps(100_000)).is_none(), "{name}");
+        }
+    }
+}
+
+/// Only the root's last child is a solution, so no stop among the others may lose it.
+#[test]
+fn the_saved_stack_is_stopped_between_two_children() {
+    let mut stopped = 0;
+    for steps in (0..1000).step_by(7) {
+        let mut s = Solver::new();
+        let even: Expr = (0..70).map(|_| 2 * s.nat_var()).sum();
+        let y = s.nat_var();
+        s.add_constraints([(even + 3 * y).equals(3)]).unwrap();
+        s.set_stack_only(true);
+        s.set_budget(Budget::new().steps(steps));
+        stopped += usize::from(matches!(s.check().unwrap(), Check::Unknown(_)));
+        s.set_budget(Budget::new());
+        assert!(matches!(s.check().unwrap(), Check::Sat(model) if model[y] == 1), "{steps} steps");
+    }
+    assert!(stopped > 80);
 }
 
 #[test]

@@ -69,6 +69,16 @@ fn on_store<T: 'static>(
     })
 }
 
+/// On the integer solutions of the first row. Where those are out of reach, there is nothing to run.
+fn shortened(system: &Sparse) -> Run {
+    let mut solver = Solver::new();
+    let form: Expr = system.dense_row(0).iter().map(|a| solver.int_var() * a).sum();
+    solver.add_constraints([form.equals(0)]).unwrap();
+    solver.set_budget(Budget::new().steps(20_000_000));
+    let solutions = solver.solutions();
+    Box::new(move |budget| outcome(solutions.as_ref().ok().map(|set| set.shortened(budget)).transpose()))
+}
+
 fn decided(check: Result<Check, Error>) -> Result<Check, Error> {
     if let Ok(Check::Unknown(reason)) = check { Err(Error::Exhausted(reason)) } else { check }
 }
@@ -95,6 +105,7 @@ pub fn calls() -> Vec<(String, Prepare)> {
     add("integer_points", on_matrix(|a, rhs, budget| a.integer_points(rhs, budget)));
     add("general_solution", on_first_row(|row, budget| row.general_solution(0..100, budget)));
     add("minimal_solutions", on_first_row(|row, budget| row.minimal_solutions(0..2000, Algorithm::Auto, budget)));
+    add("shortened", Box::new(shortened));
     add("matrix", on_store(Store::Equations, |solver, _, _| solver.matrix()));
     add("forest", on_store(Store::Equations, |solver, _, _| solver.forest(1_000_000)));
     for store in [Store::Equations, Store::Inequalities] {
