@@ -37,8 +37,9 @@ pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -
 
     // A rule whose leading monomial a newer one divides is taken out and reduced again.
     let mut rules: Vec<Option<Vec<Int>>> = Vec::new();
-    let mut pairs: BinaryHeap<Reverse<(Int, usize, usize)>> = BinaryHeap::new();
-    let (mut footprint, mut long_degrees) = (Footprint::default(), false);
+    // Any order of the pairs is right. Their degrees are rounded, since a heap of long numbers is slow to free.
+    let mut pairs: BinaryHeap<Reverse<(u64, usize, usize)>> = BinaryHeap::new();
+    let mut footprint = Footprint::default();
     loop {
         while let Some(binomial) = waiting.pop() {
             let Some(rule) = normal_form(binomial, &rules, eliminated, meter)? else { continue };
@@ -49,14 +50,12 @@ pub(crate) fn standard_basis(rows: &Matrix, columns: usize, meter: &mut Meter) -
                 let overlaps = |old: &&Vec<Int>| old.iter().zip(&rule).any(|(a, b)| a.is_positive() && b.is_positive());
                 if let Some(old) = rules[i].as_ref().filter(overlaps) {
                     let degree: Int = old.iter().zip(&rule).map(|(a, b)| a.max(b)).filter(|x| x.is_positive()).sum();
-                    long_degrees |= degree.to_i64().is_none();
-                    pairs.push(Reverse((degree, i, rules.len())));
+                    pairs.push(Reverse((degree.to_f64().to_bits(), i, rules.len())));
                 }
             }
-            let bytes = rules.iter().flatten().count() * size_of_val(&rule[..]) + 32 * pairs.len();
+            let bytes = rules.iter().flatten().count() * size_of_val(&rule[..]) + 24 * pairs.len();
             meter.hold(rules.len(), bytes);
-            // A heap frees its numbers in no order, which is slow.
-            footprint.set(bytes + if long_degrees { 4 * ALLOCATION * pairs.len() } else { 0 });
+            footprint.set(bytes);
             rules.push(Some(rule));
         }
         let Some(Reverse((_, i, j))) = pairs.pop() else { break };

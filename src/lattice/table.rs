@@ -327,9 +327,9 @@ mod tests {
         let baseline = Baseline::now();
         for bits in [0, 80] {
             let table = Budget::new().run(|meter| Table::from_rows(10, rows(10_000, 10, bits), meter)).unwrap();
-            assert!(baseline.time_to_free() > Duration::ZERO);
+            assert!(baseline.time_to_free(Duration::ZERO) > Duration::ZERO);
             drop(table);
-            assert_eq!(baseline.time_to_free(), Duration::ZERO);
+            assert_eq!(baseline.time_to_free(Duration::ZERO), Duration::ZERO);
         }
     }
 }

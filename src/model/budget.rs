@@ -159,7 +159,7 @@ impl Budget {
             }
             if let Some((start, baseline)) = start {
                 let elapsed = start.elapsed();
-                if self.time.is_some_and(|limit| elapsed + baseline.time_to_free() >= limit) {
+                if self.time.is_some_and(|limit| elapsed + baseline.time_to_free(elapsed) >= limit) {
                     return Err(Reason::Time);
                 }
                 if let Some(observer) = self.observer.as_ref().filter(|_| elapsed >= reported + REPORT_EVERY) {

@@ -61,9 +61,13 @@ impl Baseline {
         Baseline(HELD.get())
     }
 
-    /// About how long it would take to free what has been added since.
-    pub fn time_to_free(self) -> Duration {
+    /// About how long it would take to free what has been added in the time since.
+    ///
+    /// Long work scatters its numbers over the heap. They then take up to five times as long to free, and the
+    /// allocator can pause as long to tidy up. At most a twentieth of the time is set aside for that.
+    pub fn time_to_free(self, since: Duration) -> Duration {
         let added = u64::try_from(HELD.get().saturating_sub(self.0)).unwrap_or(0);
-        Duration::from_micros(added / BYTES_FREED_PER_MICROSECOND)
+        let in_order = Duration::from_micros(added / BYTES_FREED_PER_MICROSECOND);
+        in_order + (4 * in_order).min(since / 20)
     }
 }
