@@ -106,8 +106,8 @@ impl Budget {
         self
     }
 
-    /// Limits the wall-clock time. A call returns within 100 ms of it: one that holds much memory stops
-    /// its search early enough to free that.
+    /// Limits the wall-clock time. A call returns no more than 100 ms after it, unless its numbers are so
+    /// long that one operation takes that. One that holds much memory stops early enough to free it.
     #[must_use]
     pub fn time(mut self, time: Duration) -> Budget {
         self.time = Some(time);
