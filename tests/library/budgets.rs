@@ -1,5 +1,6 @@
 //! A call that is stopped anywhere loses nothing.
 
+use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -120,17 +121,24 @@ fn a_wide_matrix_is_stopped_before_its_quadratic_tables() {
     }
 }
 
-/// The same for each call, and for the slack variables of many rows.
+/// The same for other calls, and for the slack variables of many rows.
 #[test]
-fn every_call_with_a_quadratic_answer_is_stopped() {
+fn calls_with_a_quadratic_answer_are_stopped() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let wide = ["basis, auto", "solutions of equations, auto", "solutions of update, auto", "minimal_between"];
+    let calls: HashMap<_, _> = calls().into_iter().collect();
+    let wide = [
+        "hilbert_basis, auto",
+        "graver_basis, auto",
+        "solutions of equations, auto",
+        "solutions of update, auto",
+        "minimal_between",
+    ];
     let tall = ["solutions of inequalities, auto", "solutions of inequalities, stack", "integer_points"];
     for (system, quadratic) in
         [(Sparse::random(&mut rng, 2, 20_000, 500, 2), &wide[..]), (Sparse::random(&mut rng, 10_000, 2, 2, 4), &tall)]
     {
-        for (name, prepare) in calls().iter().filter(|(name, _)| quadratic.iter().any(|part| name.ends_with(part))) {
-            assert!(prepare(&system)(&Budget::new().steps(100_000)).is_none(), "{name}");
+        for &name in quadratic {
+            assert!(calls[name](&system)(&Budget::new().steps(100_000)).is_none(), "{name}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Every call that takes a budget, ready to run on any matrix.
+//! The main calls that take a budget, ready to run on any matrix.
 
 use std::any::Any;
 
