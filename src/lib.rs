@@ -33,15 +33,17 @@ mod basis;
 #[doc(hidden)]
 pub mod format;
 mod lattice;
+mod linear;
 mod model;
 mod num;
-mod sat;
+mod search;
 mod solver;
+mod store;
 
 pub use basis::Bounds;
+pub use linear::Tier;
 pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Reason, Var};
 pub use num::{Int, IntError};
-pub use sat::Tier;
 pub use solver::{
     Check, Checkpoint, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution, Matrix, Model, Optimum,
     Solutions, Solver, Statistics, Vectors,

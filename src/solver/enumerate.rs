@@ -5,9 +5,11 @@
 //! and every shell is finite.
 
 use super::store::Solver;
+use crate::linear::Mark;
 use crate::model::{Error, Interval, Meter, Metered, Row, Var};
 use crate::num::Int;
-use crate::sat::{Engine, Extreme, Mark, Scope};
+use crate::search::{Engine, Extreme};
+use crate::store::Scope;
 
 /// An iterator over solutions; see [`Solver::enumerate`].
 #[derive(Debug)]
@@ -81,9 +83,9 @@ impl Walk {
             let rest = Row::bound(var, Interval { low: self.after.as_ref().map(|value| value + 1), high: None });
             match engine.assuming(rest, |engine| engine.least(&vec![(var, Int::ONE)], Scope::Full, meter))? {
                 Extreme::At(value) => {
-                    self.path.push((value.clone(), engine.mark()));
+                    self.path.push((value.clone(), engine.tiers.mark()));
                     self.after = None;
-                    engine.post(Row::bound(var, Interval::point(value)));
+                    engine.tiers.post(Row::bound(var, Interval::point(value)));
                 }
                 _ => self.back_up(engine),
             }
@@ -92,10 +94,10 @@ impl Walk {
 
     fn back_up(&mut self, engine: &mut Engine) {
         if let Some((value, mark)) = self.path.pop() {
-            engine.rewind(mark);
+            engine.tiers.rewind(mark);
             self.after = Some(value);
         } else if let Some(mark) = self.shell.take() {
-            engine.rewind(mark);
+            engine.tiers.rewind(mark);
             (self.done, self.after) = (Some(self.radius.clone()), None);
         }
     }
@@ -112,7 +114,7 @@ impl Walk {
     /// Posts the next box. Returns `false` if no solution is left.
     fn open_shell(&mut self, engine: &mut Engine, meter: &mut Meter) -> Metered<bool> {
         let witness = |engine: &Engine, vars: &[u32]| {
-            vars.iter().map(|&var| engine.values()[var as usize].clone()).collect::<Vec<_>>()
+            vars.iter().map(|&var| engine.tiers.values()[var as usize].clone()).collect::<Vec<_>>()
         };
         match self.done.clone() {
             None if engine.check(Scope::Full, meter)? => self.centre = Some(witness(engine, &self.vars)),
@@ -125,8 +127,8 @@ impl Walk {
                 self.radius = done * 2 + 1;
             }
         }
-        self.shell = Some(engine.mark());
-        self.sides(&self.radius).into_iter().for_each(|side| engine.post(side));
+        self.shell = Some(engine.tiers.mark());
+        self.sides(&self.radius).into_iter().for_each(|side| engine.tiers.post(side));
         Ok(true)
     }
 }

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::answers::{Check, Domain, Optimum};
 use super::state::{Checkpoint, State};
 use super::store::Solver;
+use crate::linear::Tier;
 use crate::model::{Constraint, Error, Expr, Interval, Meter, Metered, Relation, Row, Var};
 use crate::num::Int;
-use crate::sat::{Engine, Extreme, Scope, Tier};
+use crate::search::{Engine, Extreme};
+use crate::store::Scope;
 
 impl Solver {
     /// Runs a query under the budget, and counts its steps.
@@ -23,10 +25,10 @@ impl Solver {
     /// Runs a satisfiability query, and notes the tier that answered.
     pub(super) fn decide<R>(&mut self, query: impl FnOnce(&mut Engine, &mut Meter) -> Metered<R>) -> Metered<R> {
         let answer = self.metered(|state, meter| {
-            state.engine.tier = Tier::Witness;
+            state.engine.tiers.tier = Tier::Witness;
             query(&mut state.engine, meter)
         })?;
-        self.statistics.count_answer(self.state.engine.tier);
+        self.statistics.count_answer(self.state.engine.tiers.tier);
         Ok(answer)
     }
 
@@ -67,8 +69,8 @@ impl Solver {
     ///
     /// [`Error::Exhausted`].
     pub fn propagate(&mut self) -> Result<bool, Error> {
-        self.metered(|state, meter| state.engine.propagate(true, meter))?;
-        Ok(!self.state.engine.store.conflict)
+        self.metered(|state, meter| state.engine.tiers.propagate(true, meter))?;
+        Ok(!self.state.engine.tiers.store.conflict)
     }
 
     /// What an interpreter does after posting: propagates, fixes the variables that the equations
@@ -90,7 +92,7 @@ impl Solver {
     /// [`Error::Exhausted`].
     pub fn settle(&mut self) -> Result<bool, Error> {
         Ok(self.decide(|engine, meter| {
-            engine.eliminate(meter)?;
+            engine.tiers.eliminate(meter)?;
             engine.check(Scope::Linear, meter)
         })?)
     }
@@ -102,8 +104,9 @@ impl Solver {
     /// [`Error::StaleCheckpoint`].
     pub fn fixed_since(&self, checkpoint: Checkpoint) -> Result<Vec<(Var, Int)>, Error> {
         let State { engine, values, .. } = &*self.state;
-        let with_value = |index: u32| Some((values[index as usize].0?, engine.store.bounds(index).fixed()?.clone()));
-        Ok(engine.fixed_since(self.state.mark_of(checkpoint)?).into_iter().filter_map(with_value).collect())
+        let with_value =
+            |index: u32| Some((values[index as usize].0?, engine.tiers.store.bounds(index).fixed()?.clone()));
+        Ok(engine.tiers.fixed_since(self.state.mark_of(checkpoint)?).into_iter().filter_map(with_value).collect())
     }
 
     /// What propagation has left to a variable so far. This computes nothing.
@@ -112,7 +115,7 @@ impl Solver {
     ///
     /// [`Error::StaleVariable`].
     pub fn domain(&self, var: Var) -> Result<Domain, Error> {
-        let var = &self.state.engine.store.vars[self.state.index(var)? as usize];
+        let var = &self.state.engine.tiers.store.vars[self.state.index(var)? as usize];
         Ok(Domain { low: var.bounds.low.clone(), high: var.bounds.high.clone(), holes: var.holes().cloned().collect() })
     }
 
@@ -183,19 +186,19 @@ impl Solver {
     pub fn entails(&mut self, constraint: Constraint) -> Result<bool, Error> {
         let (mut terms, constant) = self.state.resolve(constraint.expr)?;
         let refuted = self.decide(|engine, meter| {
-            let mark = engine.mark();
+            let mark = engine.tiers.mark();
             let (range, outside) = match constraint.relation {
                 Relation::Within(range) => (range, true),
                 Relation::Outside(range) => (range, false),
                 Relation::MultipleOf(modulus) => {
-                    terms.push((engine.add_var(false), -&modulus));
+                    terms.push((engine.tiers.add_var(false), -&modulus));
                     (Interval::new(Int::ONE, modulus - 1), false)
                 }
             };
             let negation = Row::new(terms, range.shifted(&-constant), outside);
             let cases: Vec<Row> = if outside { negation.flanks().collect() } else { vec![negation] };
             let refuted = engine.check_any(cases, meter);
-            engine.rewind(mark);
+            engine.tiers.rewind(mark);
             refuted
         })?;
         Ok(!refuted)

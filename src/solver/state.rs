@@ -6,10 +6,12 @@ use slotmap::SlotMap;
 
 use super::answers::Model;
 use super::solutions::Solved;
+use crate::linear::Mark;
 use crate::model::persistent::{Vector, truncate};
 use crate::model::{Constraint, Error, Expr, Interval, Relation, Row, Terms, Var, VarKey, merge_terms};
 use crate::num::Int;
-use crate::sat::{Engine, Mark, Snapshots};
+use crate::search::Engine;
+use crate::store::Snapshots;
 
 #[derive(Clone, Default)]
 pub(super) struct State {
@@ -51,23 +53,23 @@ impl State {
             Relation::Within(range) => (range, false),
             Relation::Outside(range) => (range, true),
             Relation::MultipleOf(modulus) => {
-                terms.push((self.engine.add_var(false), -modulus));
+                terms.push((self.engine.tiers.add_var(false), -modulus));
                 self.values.push_back((None, Int::ZERO));
                 (Interval::ZERO, false)
             }
         };
-        self.engine.post(Row::new(terms, range.shifted(&-constant), outside));
+        self.engine.tiers.post(Row::new(terms, range.shifted(&-constant), outside));
         Ok(())
     }
 
     pub fn rewind(&mut self, mark: Mark) {
-        self.engine.rewind(mark);
-        let count = self.engine.store.vars.len();
+        self.engine.tiers.rewind(mark);
+        let count = self.engine.tiers.store.vars.len();
         for var in (count..self.values.len()).filter_map(|i| self.values[i].0) {
             self.handles.remove(var.key);
         }
         truncate(&mut self.values, count);
-        self.solved.rewind(self.engine.store.age());
+        self.solved.rewind(self.engine.tiers.store.age());
     }
 
     pub fn mark_of(&self, checkpoint: Checkpoint) -> Result<Mark, Error> {
@@ -80,8 +82,8 @@ impl State {
 
     /// The witness, at a cost that follows what has changed since the last model.
     pub fn model(&mut self) -> Model {
-        while let Some(var) = self.engine.next_changed() {
-            let value = &self.engine.values()[var as usize];
+        while let Some(var) = self.engine.tiers.next_changed() {
+            let value = &self.engine.tiers.values()[var as usize];
             if self.values[var as usize].1 != *value {
                 self.values[var as usize].1 = value.clone();
             }

@@ -1,7 +1,7 @@
 //! What queries have cost.
 
+use crate::linear::Tier;
 use crate::model::{Algorithm, Meter};
-use crate::sat::Tier;
 
 /// Counters of a [`Solver`](crate::Solver). A pop does not change them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

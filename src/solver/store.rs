@@ -101,7 +101,7 @@ impl Solver {
 
     fn add_var(&mut self, natural: bool, name: Option<Arc<str>>) -> Var {
         let (state, origin) = (Arc::make_mut(&mut self.state), self.origin);
-        let index = state.engine.add_var(natural);
+        let index = state.engine.tiers.add_var(natural);
         let key = state.handles.insert_with_key(|key| (Var { index, origin, key }, name));
         let var = Var { index, origin, key };
         state.values.push_back((Some(var), Int::ZERO));
@@ -121,7 +121,7 @@ impl Solver {
     /// The number of constraints in the store. That is also the position of the next one, as
     /// [`conflict`](Solver::conflict) counts them.
     pub fn constraint_count(&self) -> usize {
-        self.state.engine.store.posted.len()
+        self.state.engine.tiers.store.posted.len()
     }
 
     /// Adds all the constraints, or none after an error. Contradicting the store is no error; the
@@ -133,9 +133,9 @@ impl Solver {
     /// [`Error::Unsuitable`].
     pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
         let state = Arc::make_mut(&mut self.state);
-        let mark = state.engine.mark();
+        let mark = state.engine.tiers.mark();
         let mut result = constraints.into_iter().try_for_each(|constraint| state.post(constraint));
-        state.engine.release(mark);
+        state.engine.tiers.release(mark);
         if result.is_ok() && self.eager {
             result = match self.solutions() {
                 Ok(_) | Err(Error::Disequality) => Ok(()),
@@ -148,10 +148,10 @@ impl Solver {
     /// Opens a checkpoint.
     pub fn push(&mut self) -> Checkpoint {
         let state = Arc::make_mut(&mut self.state);
-        state.engine.catch_up(&self.budget);
+        state.engine.tiers.catch_up(&self.budget);
         self.pushes += 1;
         let checkpoint = Checkpoint { depth: state.scopes.len(), origin: self.origin, serial: self.pushes };
-        state.scopes.push((checkpoint, state.engine.mark()));
+        state.scopes.push((checkpoint, state.engine.tiers.mark()));
         checkpoint
     }
 
@@ -178,8 +178,8 @@ impl Solver {
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn store(&self) -> &crate::sat::Store {
-        &self.state.engine.store
+    pub(crate) fn store(&self) -> &crate::store::Store {
+        &self.state.engine.tiers.store
     }
 
     /// The number of open checkpoints.
@@ -206,7 +206,7 @@ impl Solver {
     /// Whether the saved stack alone decides satisfiability, as in Contejean and Devie's paper. That
     /// takes time exponential in the length of the numbers.
     pub fn set_stack_only(&mut self, stack_only: bool) {
-        Arc::make_mut(&mut self.state).engine.stack_only = stack_only;
+        Arc::make_mut(&mut self.state).engine.tiers.stack_only = stack_only;
     }
 
     /// What the queries have cost, and what answered them.

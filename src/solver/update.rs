@@ -10,7 +10,7 @@ use crate::basis::{Kind, Previous, Solution, System, solve_with};
 use crate::lattice::Table;
 use crate::model::{Algorithm, Error, Interval, Meter, Var};
 use crate::num::Int;
-use crate::sat::Scope;
+use crate::store::Scope;
 
 impl Solver {
     /// All solutions. The last set is brought up to date where that is cheaper than starting afresh,
@@ -22,7 +22,7 @@ impl Solver {
     /// [`set_algorithm`](Solver::set_algorithm).
     pub fn solutions(&mut self) -> Result<Solutions, Error> {
         if let Some((age, solved)) = self.state.solved.latest()
-            && age == self.state.engine.store.age()
+            && age == self.state.engine.tiers.store.age()
         {
             return Ok(Solutions(solved.clone()));
         }
@@ -37,7 +37,7 @@ impl Solver {
 impl State {
     /// The store as equations with slack columns. Those of `from` keep their places.
     fn system(&self, from: Option<&Solved>, meter: &mut Meter) -> Result<(System, Vec<usize>), Error> {
-        let store = &self.engine.store;
+        let store = &self.engine.tiers.store;
         if store.posted.iter().any(|row| row.outside) {
             return Err(Error::Disequality);
         }
@@ -89,10 +89,10 @@ impl State {
             }
             seed = Some(Seed { system, columns, solution, steps });
         }
-        let store = &self.engine.store;
+        let store = &self.engine.tiers.store;
         let kinds = self.values.iter().zip(&store.vars).map(|((handle, _), var)| handle.map(|_| var.natural)).collect();
         let solved = Arc::new(Solved { variables, lists, kinds, posted: store.posted.clone(), seed });
-        self.solved.save(store.age(), self.engine.floor, solved.clone());
+        self.solved.save(store.age(), self.engine.tiers.floor, solved.clone());
         Ok((solved, incremental))
     }
 }

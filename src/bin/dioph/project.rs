@@ -7,12 +7,10 @@ use dioph::Statistics;
 use dioph::format::four_ti_two::{self, INPUTS, Project, Task};
 use dioph::format::plain::listing;
 
-use crate::arguments;
 use crate::failure::{Failure, tell};
-use crate::files;
 use crate::limits::Watch;
-use crate::report;
 use crate::staged::{Staged, unwritable};
+use crate::{arguments, files, report};
 
 /// Appends an ending, since a project's name may have dots of its own.
 fn file(stem: &Path, ending: &str) -> PathBuf {

@@ -9,10 +9,9 @@ use dioph::{Check, Error, Int};
 
 use crate::arguments::{self, Engine, Solve};
 use crate::failure::{Failure, tell};
-use crate::files;
 use crate::limits::Watch;
-use crate::report;
 use crate::staged::Staged;
+use crate::{files, report};
 
 /// A minimal conflict can be far harder to find than the answer. It gets this many steps, a few seconds, or this
 /// many times those of the answer.

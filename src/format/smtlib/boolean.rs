@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::formula::{Formulas, Literal, Node};
 use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
-use crate::sat::{self, Cases, Engine, Finding, Scope, search_cases};
+use crate::search::{Cases, Engine, Finding, search_cases};
+use crate::store::Scope;
 
 #[derive(Default)]
 pub(super) struct Theory {
@@ -20,7 +21,7 @@ pub(super) struct Theory {
 
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    engine: sat::Mark,
+    engine: crate::linear::Mark,
     trail: usize,
     disjunctions: usize,
 }
@@ -31,19 +32,19 @@ fn contradiction() -> Row {
 
 impl Theory {
     pub fn mark(&mut self) -> Mark {
-        Mark { engine: self.engine.mark(), trail: self.trail.len(), disjunctions: self.disjunctions.len() }
+        Mark { engine: self.engine.tiers.mark(), trail: self.trail.len(), disjunctions: self.disjunctions.len() }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
-        self.engine.rewind(mark.engine);
+        self.engine.tiers.rewind(mark.engine);
         self.trail.drain(mark.trail..).for_each(|node| self.required[node as usize] = None);
         self.disjunctions.truncate(mark.disjunctions);
     }
 
     /// Makes the variables that the formulas have gained.
     pub fn grow(&mut self, formulas: &Formulas) {
-        for _ in self.engine.store.vars.len()..formulas.vars as usize {
-            self.engine.add_var(false);
+        for _ in self.engine.tiers.store.vars.len()..formulas.vars as usize {
+            self.engine.tiers.add_var(false);
         }
         self.required.resize(formulas.nodes.len(), None);
     }
@@ -54,20 +55,20 @@ impl Theory {
         while let Some(Literal { node, positive }) = pending.pop() {
             if let Some(old) = self.required[node as usize] {
                 if old != positive {
-                    self.engine.post(contradiction());
+                    self.engine.tiers.post(contradiction());
                 }
                 continue;
             }
             self.required[node as usize] = Some(positive);
             self.trail.push(node);
             match &formulas.nodes[node as usize] {
-                Node::Atom(row) if positive => self.engine.post(row.clone()),
+                Node::Atom(row) if positive => self.engine.tiers.post(row.clone()),
                 Node::Atom(row) if row.equation().is_some() => {
-                    self.engine.post(Row { outside: true, ..Row::clone(row) })
+                    self.engine.tiers.post(Row { outside: true, ..Row::clone(row) })
                 }
-                Node::Atom(row) => row.flanks().for_each(|flank| self.engine.post(flank)),
+                Node::Atom(row) => row.flanks().for_each(|flank| self.engine.tiers.post(flank)),
                 Node::And(parts) if positive => pending.extend(parts.iter().rev()),
-                Node::And(parts) if parts.is_empty() => self.engine.post(contradiction()),
+                Node::And(parts) if parts.is_empty() => self.engine.tiers.post(contradiction()),
                 Node::And(_) => self.disjunctions.push(node),
             }
         }
@@ -106,7 +107,7 @@ impl<'a> Search<'a, '_> {
         ) {
             (Some(truth), _) => truth == part.positive,
             (None, Node::Atom(row)) => {
-                let reach = self.theory.engine.store.range_of(&row.terms);
+                let reach = self.theory.engine.tiers.store.range_of(&row.terms);
                 let common = reach.intersect(&row.range);
                 if part.positive { common == reach } else { common.is_empty() }
             }
@@ -130,7 +131,8 @@ impl Cases for Search<'_, '_> {
         let has_case =
             |node: u32| self.parts(node).iter().any(|part| theory.required[part.node as usize] == Some(!part.positive));
         let broken = theory.disjunctions.iter().rev().copied().filter(|&node| {
-            !has_case(node) && self.formulas.holds(Literal { node, positive: true }, theory.engine.values(), &mut known)
+            !has_case(node)
+                && self.formulas.holds(Literal { node, positive: true }, theory.engine.tiers.values(), &mut known)
         });
         // One without a choice goes first, which is unit propagation.
         let chosen = broken.min_by_key(|&node| {

@@ -10,7 +10,7 @@ use super::sexp::{Fault, Sexp};
 use crate::format::error::quoted;
 use crate::model::{Budget, Interval, Meter, Metered};
 use crate::num::Int;
-use crate::sat::{Refutable, minimal_conflict};
+use crate::search::{Refutable, minimal_conflict};
 
 #[derive(Default)]
 pub(super) struct Context {
@@ -50,7 +50,7 @@ impl Context {
             return;
         }
         self.theory.grow(&self.formulas);
-        self.theory.engine.catch_up(budget);
+        self.theory.engine.tiers.catch_up(budget);
         self.depth += count;
         self.levels.push(Level {
             count,
@@ -194,7 +194,7 @@ impl Context {
     /// The reply to `get-value`, after a check that found a solution.
     pub fn values(&mut self, terms: Sexp) -> Result<String, Fault> {
         let theory = std::mem::take(&mut self.theory);
-        let point = theory.engine.values();
+        let point = theory.engine.tiers.values();
         let pair = |term: Sexp| {
             let value = self.elaborate(term, Vec::new(), Some(point))?.value;
             Ok(format!("({} {})", term.text(), self.show(&value, point)))
@@ -211,7 +211,7 @@ impl Context {
             Some(format!(
                 "  (define-fun {written} () {} {})\n",
                 Sort::of(value).name(),
-                self.show(value, self.theory.engine.values())
+                self.show(value, self.theory.engine.tiers.values())
             ))
         };
         format!("(\n{})", self.declarations.iter().filter_map(line).collect::<String>())

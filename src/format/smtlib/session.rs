@@ -210,11 +210,11 @@ impl Session {
     fn check(&mut self, assumptions: Vec<(Literal, String)>) -> Reply {
         let literals: Vec<Literal> = assumptions.iter().map(|(literal, _)| *literal).collect();
         let Context { theory, formulas, incomplete, .. } = &mut self.context;
-        theory.engine.tier = Tier::Witness;
+        theory.engine.tiers.tier = Tier::Witness;
         let answer = self.budget.run(|meter| {
             let answer = theory.check(formulas, &literals, meter);
             self.statistics.count_work(meter);
-            answer.inspect(|_| self.statistics.count_answer(theory.engine.tier))
+            answer.inspect(|_| self.statistics.count_answer(theory.engine.tiers.tier))
         });
         if answer.is_err() {
             self.outcome = self.outcome.max(Outcome::OutOfBudget);

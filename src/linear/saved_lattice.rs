@@ -7,7 +7,7 @@
 //! came later. The result is saved, and so are a few stages on the way that outlive the newest checkpoint. The
 //! search hands back its reduced basis, so the next reduction starts nearly done.
 //!
-//! Invariant: a lattice hangs on one entry of the trail, and is dropped with it. It holds exactly the integer
+//! Invariant: a lattice depends on one entry of the trail, and is dropped with it. It holds exactly the integer
 //! solutions of its equations, given the variables that were fixed by then. Inequalities only steer the choice of
 //! its basis, so it stays valid when they are popped.
 
@@ -16,9 +16,9 @@ use std::sync::Arc;
 
 use super::audit;
 use super::neighbourhood::Neighbourhood;
-use super::store::Store;
 use crate::lattice::Affine;
 use crate::model::{Meter, Metered, Terms};
+use crate::store::Store;
 
 /// The oldest lattices make way when all together have more entries than this.
 const MOST_CELLS: usize = 1 << 18;
@@ -30,7 +30,7 @@ pub(super) struct Parametric {
     vars: Vec<u32>,
     /// By rising id.
     equations: Vec<u32>,
-    /// The position in the trail of the entry that it hangs on.
+    /// The position in the trail of the entry that it depends on.
     event: usize,
     pub lattice: Affine,
 }
@@ -102,7 +102,7 @@ impl Parametric {
 }
 
 impl SavedLattices {
-    /// Drops what hangs on the trail from `len` on.
+    /// Drops what depends on the trail from `len` on.
     #[inline]
     pub fn rewind(&mut self, len: usize) {
         while let Some(newest) = self.by_event.last_entry().filter(|newest| *newest.key() >= len) {

@@ -9,14 +9,12 @@
 //!
 //! Invariant: every bound and hole follows from the store. They need not be the tightest that do.
 
-use super::engine::Engine;
-use super::trail::Undo;
-use super::work_set::WorkSet;
 use crate::model::{Interval, Meter, Metered, Row};
 use crate::num::Int;
+use crate::store::{Candidate, Store, Undo, WorkSet};
 
 #[derive(Clone, Default)]
-pub(super) struct Propagator {
+pub(super) struct Propagation {
     /// The events before this position in the trail have been seen.
     pub head: usize,
     queue: WorkSet,
@@ -26,7 +24,7 @@ pub(super) struct Propagator {
     longest: usize,
 }
 
-impl Propagator {
+impl Propagation {
     pub fn admit(&mut self, row: &Row) {
         let numbers = row.terms.iter().map(|(_, a)| a).chain(&row.range.low).chain(&row.range.high);
         self.longest = numbers.map(Int::bits).fold(self.longest, usize::max);
@@ -44,23 +42,27 @@ impl Propagator {
         self.allowance -= if allowed { price } else { 0 };
         allowed
     }
-}
 
-impl Engine {
     /// Follows up the new events. A `thorough` run has a larger allowance.
-    pub fn propagate(&mut self, thorough: bool, meter: &mut Meter) -> Metered<()> {
-        let mut head = self.propagator.head;
-        let events = self.store.trail.len() - head;
-        self.propagator.allowance = if thorough { 64 + 4 * events } else { 8 + 2 * events };
+    pub fn run(
+        &mut self,
+        store: &mut Store,
+        candidate: &mut Candidate,
+        thorough: bool,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let mut head = self.head;
+        let events = store.trail.len() - head;
+        self.allowance = if thorough { 64 + 4 * events } else { 8 + 2 * events };
         // What an interrupted run left is queued again from its events.
-        self.propagator.queue.clear();
-        while !self.store.conflict {
-            for event in &self.store.trail[head..] {
-                let queue = &mut self.propagator.queue;
+        self.queue.clear();
+        while !store.conflict {
+            for event in &store.trail[head..] {
+                let queue = &mut self.queue;
                 match *event {
                     Undo::Row(id) => queue.insert(id),
                     Undo::Bound { var, upper, .. } => {
-                        let var = &self.store.vars[var as usize];
+                        let var = &store.vars[var as usize];
                         var.linear.iter().filter(|o| o.wakes[usize::from(upper)]).for_each(|o| queue.insert(o.row));
                         if var.bounds.fixed().is_some() {
                             var.disequalities.iter().for_each(|&row| queue.insert(row));
@@ -69,44 +71,30 @@ impl Engine {
                     _ => {}
                 }
             }
-            head = self.store.trail.len();
-            let Some(id) = self.propagator.queue.pop() else { break };
-            let row = &self.store.rows[id as usize];
+            head = store.trail.len();
+            let Some(id) = self.queue.pop() else { break };
+            let row = &store.rows[id as usize];
             meter.tick(1 + row.terms.len() as u64 * (1 + row.terms[0].1.weight()) / 2)?;
             if row.outside {
-                self.propagate_disequality(id as usize);
-            } else if row.equation().is_some() && !self.passes_gcd_test(row) {
-                self.store.fail();
+                propagate_disequality(store, candidate, id as usize);
+            } else if row.equation().is_some() && !passes_gcd_test(store, row) {
+                store.fail();
             } else {
-                self.propagate_side(id as usize, false);
-                self.propagate_side(id as usize, true);
+                self.propagate_side(store, candidate, id as usize, false);
+                self.propagate_side(store, candidate, id as usize, true);
             }
         }
-        self.propagator.head = self.store.trail.len();
+        self.head = store.trail.len();
         Ok(())
     }
 
-    fn passes_gcd_test(&self, row: &Row) -> bool {
-        let (mut gcd, mut rest) = (Int::ZERO, row.equation().cloned().unwrap_or_default());
-        for (var, a) in &row.terms {
-            match self.store.bounds(*var).fixed() {
-                Some(value) => rest -= a * value,
-                None => gcd = gcd.gcd(a),
-            }
-            if gcd.is_unit() {
-                return true;
-            }
-        }
-        gcd.divides(&rest)
-    }
-
     /// Uses the row's upper (or lower) bound, with every term at its most favourable end.
-    fn propagate_side(&mut self, id: usize, upper: bool) {
-        let row = &self.store.rows[id];
+    fn propagate_side(&mut self, store: &mut Store, candidate: &mut Candidate, id: usize, upper: bool) {
+        let row = &store.rows[id];
         let Some(limit) = row.range.side(upper) else { return };
         let (mut sum, mut unbounded) = (Int::ZERO, None);
         for (i, (var, a)) in row.terms.iter().enumerate() {
-            match self.store.bounds(*var).side(upper == a.is_negative()) {
+            match store.bounds(*var).side(upper == a.is_negative()) {
                 Some(bound) => sum.add_product(a, bound),
                 None if unbounded.is_some() => return,
                 None => unbounded = Some(i),
@@ -114,42 +102,56 @@ impl Engine {
         }
         let slack = if upper { limit - sum } else { sum - limit };
         if unbounded.is_none() && slack.is_negative() {
-            return self.store.fail();
+            return store.fail();
         }
         for i in unbounded.map_or(0..row.terms.len(), |i| i..i + 1) {
-            let (var, a) = &self.store.rows[id].terms[i];
-            let (var, bounds, side) = (*var, self.store.bounds(*var), upper != a.is_negative());
+            let (var, a) = &store.rows[id].terms[i];
+            let (var, bounds, side) = (*var, store.bounds(*var), upper != a.is_negative());
             if bounds.width().is_some_and(|width| width * a.abs() <= slack) {
                 continue;
             }
             let (start, reach) = (bounds.side(!side).unwrap_or(&Int::ZERO).clone(), slack.div_floor(&a.abs()));
             let bound = if side { start + reach } else { start - reach };
             let tighter = bounds.side(side).is_none_or(|old| if side { bound < *old } else { bound > *old });
-            if tighter && self.propagator.may_tighten(bounds, side, &bound) {
-                self.store.tighten(var, side, bound);
-                self.witness.doubt_domain(&self.store, var);
+            if tighter && self.may_tighten(bounds, side, &bound) {
+                store.tighten(var, side, bound);
+                candidate.recheck_domain(store, var);
             }
         }
     }
+}
 
-    fn propagate_disequality(&mut self, id: usize) {
-        let row = &self.store.rows[id];
-        let (mut sum, mut open) = (Int::ZERO, None);
-        for (var, a) in &row.terms {
-            match self.store.bounds(*var).fixed() {
-                Some(value) => sum.add_product(a, value),
-                None if open.is_some() => return,
-                None => open = Some((*var, a)),
-            }
+fn passes_gcd_test(store: &Store, row: &Row) -> bool {
+    let (mut gcd, mut rest) = (Int::ZERO, row.equation().cloned().unwrap_or_default());
+    for (var, a) in &row.terms {
+        match store.bounds(*var).fixed() {
+            Some(value) => rest -= a * value,
+            None => gcd = gcd.gcd(a),
         }
-        let Some((var, a)) = open else {
-            return if !row.allows(&sum) {
-                self.store.fail()
-            };
+        if gcd.is_unit() {
+            return true;
+        }
+    }
+    gcd.divides(&rest)
+}
+
+fn propagate_disequality(store: &mut Store, candidate: &mut Candidate, id: usize) {
+    let row = &store.rows[id];
+    let (mut sum, mut open) = (Int::ZERO, None);
+    for (var, a) in &row.terms {
+        match store.bounds(*var).fixed() {
+            Some(value) => sum.add_product(a, value),
+            None if open.is_some() => return,
+            None => open = Some((*var, a)),
+        }
+    }
+    let Some((var, a)) = open else {
+        return if !row.allows(&sum) {
+            store.fail()
         };
-        if let Interval { low: Some(low), high: Some(high) } = row.range.shifted(&-sum).divided(a) {
-            self.store.exclude(var, &low, &high);
-            self.witness.doubt_domain(&self.store, var);
-        }
+    };
+    if let Interval { low: Some(low), high: Some(high) } = row.range.shifted(&-sum).divided(a) {
+        store.exclude(var, &low, &high);
+        candidate.recheck_domain(store, var);
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! Problem: a rational solution of the linear rows within the bounds, or that there is none.
 //!
-//! Method: a row enters the tableau when the witness first breaks it, and leaves after it is popped.
-//! The basis survives from check to check. Before each, the tableau's point is moved to the witness, so
+//! Method: a row enters the tableau when the candidate first breaks it, and leaves after it is popped.
+//! The basis survives from check to check. Before each, the tableau's point is moved to the candidate, so
 //! only lines near a change are looked at. Pivots are greedy at first, then follow Bland's rule.
 //!
 //! Invariants: an *unknown* is a variable (even ids) or the value of a row (odd ids). A line says
@@ -11,11 +11,9 @@
 //! `sum` is the value of `terms`. Every line that may be out of bounds is in `unchecked`. The empty tableau is always
 //! valid, so a long pivot can be given up halfway.
 
-use super::store::Store;
-use super::witness::Witness;
-use super::work_set::WorkSet;
 use crate::model::{Interval, Meter, Metered, Terms, to_lowest_terms, value_of};
 use crate::num::Int;
+use crate::store::{Candidate, Store, WorkSet};
 
 /// The steps of a pivot that are worth finishing to keep the tableau: a few milliseconds.
 const SHORT_WORK: u64 = 100_000;
@@ -37,10 +35,10 @@ struct Unknown {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Simplex {
+pub(crate) struct Simplex {
     unknowns: Vec<Unknown>,
     unchecked: WorkSet,
-    /// Non-basic unknowns that may differ from the witness.
+    /// Non-basic unknowns that may differ from the candidate.
     stale: WorkSet,
     /// Variables whose value has changed in this check.
     moved: WorkSet,
@@ -107,9 +105,9 @@ impl Simplex {
         }
     }
 
-    /// Solves the relaxation of the rows that the witness breaks on the way, and leaves the witness at
+    /// Solves the relaxation of the rows that the candidate breaks on the way, and leaves the candidate at
     /// the rounded solution. Returns `false` if there is no rational solution.
-    pub fn relax(&mut self, store: &Store, witness: &mut Witness, meter: &mut Meter) -> Metered<bool> {
+    pub fn relax(&mut self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<bool> {
         meter.enter("simplex");
         while let Some(Unknown { line, .. }) = self.abandoned.pop() {
             meter.pass(line.map_or(0, |line| 8 * line.terms.len()))?;
@@ -118,15 +116,15 @@ impl Simplex {
             self.paced(meter, |simplex, pace| simplex.unload(id, pace))?;
         }
         self.moved.clear();
-        witness.clamp(store);
-        self.sync(store, witness, meter)?;
+        candidate.clamp(store);
+        self.sync(store, candidate, meter)?;
         for round in 0.. {
-            meter.tick(witness.doubted_rows.len() as u64)?;
-            witness.sift_rows(store);
+            meter.tick(candidate.dirty_rows.len() as u64)?;
+            candidate.keep_violated_rows(store);
             let mut grown = false;
-            for row in witness.doubted_rows.iter() {
+            for row in candidate.dirty_rows.iter() {
                 if !self.holds(of_row(row)) {
-                    self.paced(meter, |simplex, pace| simplex.load(store, witness, row, pace))?;
+                    self.paced(meter, |simplex, pace| simplex.load(store, candidate, row, pace))?;
                     grown = true;
                 }
                 self.touch(of_row(row));
@@ -141,15 +139,15 @@ impl Simplex {
                 let unknown = &self.unknowns[of_var(var) as usize];
                 let value =
                     unknown.line.as_ref().map_or_else(|| unknown.value.clone(), |line| line.sum.div_round(&line.scale));
-                witness.assign(store, var, value);
+                candidate.assign(store, var, value);
             }
         }
         Ok(true)
     }
 
-    /// Moves the non-basic unknowns to the witness, as far as their bounds allow.
-    fn sync(&mut self, store: &Store, witness: &mut Witness, meter: &mut Meter) -> Metered<()> {
-        while let Some(var) = witness.unsynced.pop() {
+    /// Moves the non-basic unknowns to the candidate, as far as their bounds allow.
+    fn sync(&mut self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<()> {
+        while let Some(var) = candidate.unsynced.pop() {
             if self.holds(of_var(var)) {
                 self.touch(of_var(var));
                 for row in store.vars[var as usize].linear.iter().map(|occurrence| of_row(occurrence.row)) {
@@ -165,9 +163,9 @@ impl Simplex {
                 continue;
             };
             let wanted = if is_var(id) {
-                witness.value(id / 2).clone()
+                candidate.value(id / 2).clone()
             } else {
-                value_of(&store.rows[id as usize / 2].terms, &witness.values)
+                value_of(&store.rows[id as usize / 2].terms, &candidate.values)
             };
             let value = range(store, id).clamp(&wanted);
             if value != wanted {
@@ -194,7 +192,7 @@ impl Simplex {
     }
 
     /// Makes a row's value basic.
-    fn load(&mut self, store: &Store, witness: &Witness, row: u32, pace: Pace) -> Metered<()> {
+    fn load(&mut self, store: &Store, candidate: &Candidate, row: u32, pace: Pace) -> Metered<()> {
         let (id, terms) = (of_row(row), &store.rows[row as usize].terms);
         let count = 2 * store.vars.len().max(store.rows.len());
         if self.unknowns.len() < count {
@@ -207,7 +205,7 @@ impl Simplex {
         };
         for (var, a) in &line.terms {
             if !self.holds(*var) {
-                self.unknowns[*var as usize].value = witness.value(var / 2).clone();
+                self.unknowns[*var as usize].value = candidate.value(var / 2).clone();
             }
             line.sum.add_product(a, &self.unknowns[*var as usize].value);
             self.unknowns[*var as usize].users.push(id);

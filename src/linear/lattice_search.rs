@@ -1,76 +1,73 @@
 //! Hands the lattice search as little of the store as will do.
 //!
-//! Around a broken row, a solution with the other variables held at the witness mends it, and no solution of the
+//! Around a broken row, a solution with the other variables held at the candidate repairs it, and no solution of the
 //! rows inside refutes the store. Otherwise the neighbourhood grows, at last to the whole connected component, where
 //! one of the two must happen. Each success leaves fewer rows broken.
-//!
-//! In a large component, this takes turns with plain branching, in slices that grow. Lattices suit equations, and
-//! branching suits inequalities; each is hopeless on the other's ground.
 
-use super::engine::Engine;
 use super::integer_point::{fit_to_box, integer_point};
 use super::neighbourhood::Neighbourhood;
+use super::saved_lattice::SavedLattices;
 use crate::model::{Interval, Meter, Metered, Terms, value_of};
 use crate::num::Int;
+use crate::store::{Candidate, Store};
 
-/// The variables of the first neighbourhood, and the steps of the first turn.
+/// The variables of the first neighbourhood.
 const FIRST_SIZE: usize = 32;
-const FIRST_TURN: u64 = 100_000;
 
 /// What the variables beyond a neighbourhood may do.
 #[derive(Clone, Copy)]
 enum Outside {
-    /// Keep their values in the witness, while this row is mended. Other broken rows may stay broken.
+    /// Keep their values in the candidate, while this row is repaired. Other broken rows may stay broken.
     Held(u32),
     /// Take any values within their bounds, and different ones for each row.
     Loose,
 }
 
-impl Engine {
-    /// Decides the linear rows. If they have a solution, the witness becomes one.
-    pub(super) fn search_lattice(&mut self, meter: &mut Meter) -> Metered<bool> {
-        let (mut turn, mut left) = (FIRST_TURN, FIRST_TURN);
+/// The lattice tier at work on a store.
+pub(super) struct LatticeSearch<'a> {
+    pub lattices: &'a mut SavedLattices,
+    pub store: &'a Store,
+    pub candidate: &'a mut Candidate,
+    /// The trail's length at the newest mark.
+    pub scope: usize,
+}
+
+impl LatticeSearch<'_> {
+    /// Decides the linear rows, unless the large components need more than `steps` together. If they have a
+    /// solution, the candidate becomes one.
+    pub fn decide(&mut self, mut steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
         loop {
             meter.enter("lattice search");
-            self.witness.clamp(&self.store);
-            let Some(broken) = self.witness.broken_row(&self.store) else { return Ok(true) };
+            self.candidate.clamp(self.store);
+            let Some(broken) = self.candidate.violated_row(self.store) else { return Ok(Some(true)) };
             let near = self.around_row(broken, FIRST_SIZE, meter)?;
             if near.closed {
-                if !self.mend(broken, near, meter)? {
-                    return Ok(false);
+                if !self.satisfy_row(broken, near, meter)? {
+                    return Ok(Some(false));
                 }
                 continue;
             }
             let start = meter.steps();
-            match meter.slice(left, |meter| self.mend(broken, near, meter))? {
-                Some(true) => left = left.saturating_sub(meter.steps() - start),
-                Some(false) => return Ok(false),
-                None => {
-                    let before = self.witness.assignments();
-                    if let Some(answer) = self.branch(turn, meter)? {
-                        return Ok(answer);
-                    }
-                    self.witness.take_back(&self.store, before);
-                    turn = turn.saturating_mul(4);
-                    left = turn;
-                }
+            match meter.slice(steps, |meter| self.satisfy_row(broken, near, meter))? {
+                Some(true) => steps = steps.saturating_sub(meter.steps() - start),
+                other => return Ok(other),
             }
         }
     }
 
     fn around_row(&self, row: u32, most: usize, meter: &mut Meter) -> Metered<Neighbourhood> {
-        Neighbourhood::around(&self.store, &self.store.rows[row as usize].terms, most, meter)
+        Neighbourhood::around(self.store, &self.store.rows[row as usize].terms, most, meter)
     }
 
-    /// Makes the witness satisfy one more row and break no new one. Returns `false` if the store has no solution.
-    fn mend(&mut self, broken: u32, mut near: Neighbourhood, meter: &mut Meter) -> Metered<bool> {
+    /// Makes the candidate satisfy one more row and break no new one. Returns `false` if the store has no solution.
+    fn satisfy_row(&mut self, broken: u32, mut near: Neighbourhood, meter: &mut Meter) -> Metered<bool> {
         while !near.vars.is_empty() {
             let mut held = |meter: &mut Meter| self.solve_within(&near, Outside::Held(broken), meter);
             // A part can be harder than the whole, so it gets only a slice.
             let slice = (near.vars.len() as u64).saturating_pow(3).saturating_mul(2);
             let found = if near.closed { held(meter)? } else { meter.slice(slice, held)?.flatten() };
             if let Some(values) = found {
-                near.vars.into_iter().zip(values).for_each(|(var, x)| self.witness.assign(&self.store, var, x));
+                near.vars.into_iter().zip(values).for_each(|(var, x)| self.candidate.assign(self.store, var, x));
                 return Ok(true);
             }
             let loose = |meter: &mut Meter| self.solve_within(&near, Outside::Loose, meter);
@@ -84,9 +81,9 @@ impl Engine {
 
     /// Values for the variables of a neighbourhood that satisfy its rows.
     fn solve_within(&mut self, near: &Neighbourhood, outside: Outside, meter: &mut Meter) -> Metered<Option<Vec<Int>>> {
-        let (store, width) = (&self.store, near.vars.len());
+        let (store, width) = (self.store, near.vars.len());
         meter.reserve(width, 3 * (width + near.rows.len()))?;
-        let values = &self.witness.values;
+        let values = &self.candidate.values;
         let wanted = |&id: &u32| match outside {
             Outside::Held(broken) if !near.closed => id == broken || store.rows[id as usize].holds(values),
             _ => true,

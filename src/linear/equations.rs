@@ -10,14 +10,13 @@
 
 use std::sync::Arc;
 
-use super::engine::Engine;
-use super::trail::Undo;
 use crate::model::{Meter, Metered, Terms, merge_terms, to_lowest_terms};
 use crate::num::Int;
+use crate::store::{Candidate, Store, Undo};
 
 /// `scale * variable = terms + constant`, in lowest terms.
 #[derive(Clone)]
-pub(super) struct Definition {
+struct Definition {
     scale: Int,
     terms: Terms,
     constant: Int,
@@ -30,15 +29,48 @@ pub(super) struct Equations {
     definitions: Vec<Option<Arc<Definition>>>,
     /// For each parameter, the variables whose definitions have used it.
     uses: Vec<Vec<u32>>,
+    log: Vec<Change>,
+}
+
+/// A step of the elimination, as it is undone.
+#[derive(Clone)]
+enum Change {
+    Defined {
+        var: u32,
+        old: Option<Arc<Definition>>,
+    },
+    /// A definition began to use this parameter.
+    Used(u32),
+}
+
+/// The elimination at work on a store.
+struct Elimination<'a> {
+    equations: &'a mut Equations,
+    store: &'a mut Store,
+    candidate: &'a mut Candidate,
 }
 
 impl Equations {
-    pub fn restore(&mut self, var: u32, old: Option<Arc<Definition>>) {
-        self.definitions[var as usize] = old;
+    /// Takes in the event at `head`. After an error, the caller must rewind what this has put on the trail.
+    pub fn absorb_event(&mut self, store: &mut Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<()> {
+        if self.uses.len() < store.vars.len() {
+            self.definitions.resize(store.vars.len(), None);
+            self.uses.resize(store.vars.len(), Vec::new());
+        }
+        match store.trail[self.head] {
+            Undo::Row(id) => Elimination { equations: self, store, candidate }.eliminate_row(id as usize, meter),
+            Undo::Bound { var, .. } => Elimination { equations: self, store, candidate }.eliminate_fixed(var, meter),
+            _ => Ok(()),
+        }
     }
 
-    pub fn forget_use(&mut self, parameter: u32) {
-        self.uses[parameter as usize].pop();
+    /// Undoes the newest step.
+    pub fn undo(&mut self) {
+        match self.log.pop() {
+            Some(Change::Defined { var, old }) => self.definitions[var as usize] = old,
+            Some(Change::Used(parameter)) => drop(self.uses[parameter as usize].pop()),
+            None => {}
+        }
     }
 }
 
@@ -79,31 +111,10 @@ impl Definition {
     }
 }
 
-impl Engine {
-    /// Alternates propagation and elimination until neither has news.
-    pub fn eliminate(&mut self, meter: &mut Meter) -> Metered<()> {
-        let count = self.store.vars.len().max(self.equations.uses.len());
-        self.equations.definitions.resize(count, None);
-        self.equations.uses.resize(count, Vec::new());
-        loop {
-            self.propagate(true, meter)?;
-            if self.store.conflict || self.equations.head == self.store.trail.len() {
-                return Ok(());
-            }
-            while !self.store.conflict && self.equations.head < self.store.trail.len() {
-                let mark = self.mark();
-                let done = match self.store.trail[self.equations.head] {
-                    Undo::Row(id) => self.eliminate_row(id as usize, meter),
-                    Undo::Bound { var, .. } => self.eliminate_fixed(var, meter),
-                    _ => Ok(()),
-                };
-                // Half a substitution would break the invariant.
-                done.inspect_err(|_| self.rewind(mark))?;
-                self.release(mark);
-                self.equations.head += 1;
-                meter.tick((self.store.trail.len() - mark.len) as u64)?;
-            }
-        }
+impl Elimination<'_> {
+    fn record(&mut self, change: Change) {
+        self.equations.log.push(change);
+        self.store.trail.push(Undo::Elimination);
     }
 
     fn eliminate_row(&mut self, id: usize, meter: &mut Meter) -> Metered<()> {
@@ -181,14 +192,14 @@ impl Engine {
         for (parameter, _) in &definition.terms {
             if old.as_ref().is_none_or(|old| old.terms.binary_search_by_key(parameter, |term| term.0).is_err()) {
                 self.equations.uses[*parameter as usize].push(var);
-                self.store.trail.push(Undo::Use(*parameter));
+                self.record(Change::Used(*parameter));
             }
         }
-        self.store.trail.push(Undo::Definition { var, old });
+        self.record(Change::Defined { var, old });
         if definition.terms.is_empty() {
             self.store.tighten(var, false, definition.constant.clone());
             self.store.tighten(var, true, definition.constant.clone());
-            self.witness.doubt_domain(&self.store, var);
+            self.candidate.recheck_domain(self.store, var);
         }
         self.equations.definitions[var as usize] = Some(Arc::new(definition));
     }

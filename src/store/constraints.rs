@@ -9,7 +9,7 @@ use crate::num::Int;
 
 /// A linear row that a variable occurs in.
 #[derive(Clone, Copy)]
-pub(super) struct Occurrence {
+pub(crate) struct Occurrence {
     pub row: u32,
     /// Whether a new lower bound, and a new upper bound, can tighten the row's other variables.
     pub wakes: [bool; 2],
@@ -22,9 +22,9 @@ pub(crate) struct Variable {
     pub bounds: Interval,
     /// Excluded ranges: sorted, and not touching.
     holes: Vec<(Int, Int)>,
-    pub(super) linear: Vec<Occurrence>,
-    pub(super) disequalities: Vec<u32>,
-    pub(super) equations: u32,
+    pub linear: Vec<Occurrence>,
+    pub disequalities: Vec<u32>,
+    pub equations: u32,
     /// The position in the trail of the newest change to a bound. It is only read while the variable is fixed, when
     /// no later change can have overwritten it, so it needs no undo.
     bound_event: usize,
@@ -35,11 +35,11 @@ pub(crate) struct Store {
     pub vars: Vec<Variable>,
     /// Every constraint as it was posted.
     pub posted: Vector<Arc<Row>>,
-    pub(super) rows: Vec<Arc<Row>>,
+    pub rows: Vec<Arc<Row>>,
     /// The position in the trail of each row's entry.
     row_events: Vec<usize>,
     pub conflict: bool,
-    pub(super) trail: Vec<Undo>,
+    pub trail: Vec<Undo>,
 }
 
 impl Variable {
@@ -49,7 +49,7 @@ impl Variable {
     }
 
     #[inline]
-    pub(super) fn hole_at(&self, value: &Int) -> Option<&(Int, Int)> {
+    pub fn hole_at(&self, value: &Int) -> Option<&(Int, Int)> {
         self.holes.get(self.hole_from(value)).filter(|(low, _)| low <= value)
     }
 
@@ -71,12 +71,12 @@ impl Store {
     }
 
     /// The position in the trail of the entry that added a row.
-    pub(super) fn row_event(&self, row: u32) -> usize {
+    pub fn row_event(&self, row: u32) -> usize {
         self.row_events[row as usize]
     }
 
     /// The position in the trail of the entry that left a variable one value, if it has but one.
-    pub(super) fn fixing_event(&self, var: u32) -> Option<usize> {
+    pub fn fixing_event(&self, var: u32) -> Option<usize> {
         let var = &self.vars[var as usize];
         var.bounds.fixed().map(|_| var.bound_event)
     }
@@ -97,13 +97,13 @@ impl Store {
         Interval { low: extreme(false), high: extreme(true) }
     }
 
-    pub(super) fn add_var(&mut self, natural: bool) {
+    pub fn add_var(&mut self, natural: bool) {
         let bounds = if natural { Interval::NATURALS } else { Interval::ALL };
         self.vars.push(Variable { natural, bounds, ..Variable::default() });
         self.trail.push(Undo::Var);
     }
 
-    pub(super) fn add_row(&mut self, row: Arc<Row>) -> u32 {
+    pub fn add_row(&mut self, row: Arc<Row>) -> u32 {
         let id = self.rows.len() as u32;
         let (sides, equation) = ([row.range.high.is_some(), row.range.low.is_some()], row.equation().is_some());
         for (var, a) in &row.terms {
@@ -122,7 +122,7 @@ impl Store {
         id
     }
 
-    pub(super) fn remove_row(&mut self) {
+    pub fn remove_row(&mut self) {
         let Some(row) = self.rows.pop() else { return };
         self.row_events.pop();
         for (var, _) in &row.terms {
@@ -136,14 +136,14 @@ impl Store {
         }
     }
 
-    pub(super) fn fail(&mut self) {
+    pub fn fail(&mut self) {
         if !std::mem::replace(&mut self.conflict, true) {
             self.trail.push(Undo::Conflict);
         }
     }
 
     /// Moves a bound inwards to `bound` and past any hole there, or records a conflict.
-    pub(super) fn tighten(&mut self, id: u32, upper: bool, mut bound: Int) {
+    pub fn tighten(&mut self, id: u32, upper: bool, mut bound: Int) {
         let var = &mut self.vars[id as usize];
         if var.bounds.side(upper).is_some_and(|old| if upper { *old <= bound } else { *old >= bound }) {
             return;
@@ -160,7 +160,7 @@ impl Store {
     }
 
     /// Takes the values from `low` to `high` out of a domain.
-    pub(super) fn exclude(&mut self, id: u32, low: &Int, high: &Int) {
+    pub fn exclude(&mut self, id: u32, low: &Int, high: &Int) {
         let var = &mut self.vars[id as usize];
         if low > high || var.bounds.low.as_ref().is_some_and(|bound| low <= bound) {
             return if low <= high {
@@ -183,7 +183,7 @@ impl Store {
         }
     }
 
-    pub(super) fn restore_holes(&mut self, var: u32, position: u32, merged: Box<[(Int, Int)]>) {
+    pub fn restore_holes(&mut self, var: u32, position: u32, merged: Box<[(Int, Int)]>) {
         self.vars[var as usize].holes.splice(position as usize..=position as usize, merged);
     }
 }

@@ -2,12 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::store::Store;
 use crate::model::{Meter, Metered, Terms};
 use crate::num::Int;
+use crate::store::Store;
 
 /// Some unfixed variables, and the linear rows that they occur in.
-pub(super) struct Neighbourhood {
+pub(crate) struct Neighbourhood {
     pub vars: Vec<u32>,
     pub places: FxHashMap<u32, u32>,
     pub rows: Vec<u32>,

@@ -9,10 +9,10 @@
 //! Invariant: some solution has the value `best`, and none is below `floor`.
 
 use super::engine::Engine;
-use super::neighbourhood::Neighbourhood;
-use super::tiers::Scope;
+use crate::linear::Neighbourhood;
 use crate::model::{Interval, Meter, Metered, Row, Terms, merge_terms, value_of};
 use crate::num::Int;
+use crate::store::Scope;
 
 /// The successful strides before the search asks whether it will ever end.
 const STRIDES_BEFORE_RAY: u32 = 2;
@@ -20,7 +20,7 @@ const STRIDES_BEFORE_RAY: u32 = 2;
 pub(crate) enum Extreme {
     Unsat,
     Unbounded,
-    /// The witness attains this.
+    /// The candidate attains this.
     At(Int),
 }
 
@@ -29,9 +29,9 @@ impl Engine {
         if !self.check(scope, meter)? {
             return Ok(Extreme::Unsat);
         }
-        self.propagate(false, meter)?;
-        let mut best = value_of(terms, self.values());
-        let mut floor = self.store.range_of(terms).low;
+        self.tiers.propagate(false, meter)?;
+        let mut best = value_of(terms, self.tiers.values());
+        let mut floor = self.tiers.store.range_of(terms).low;
         let (mut stride, mut strides) = (Int::ONE, 0);
         let mut first_guess = floor.clone();
         while floor.as_ref().is_none_or(|floor| *floor < best) {
@@ -44,7 +44,7 @@ impl Engine {
             if self.assuming(Row::within(terms.clone(), Interval::up_to(target.clone())), |engine| {
                 engine.check(scope, meter)
             })? {
-                let value = value_of(terms, self.values());
+                let value = value_of(terms, self.tiers.values());
                 stride = (&best - &value) * Int::power_of_two(1 + strides.min(32) as usize);
                 (best, strides) = (value, strides + 1);
             } else {
@@ -57,18 +57,21 @@ impl Engine {
 
     /// A cone has a rational point exactly when it has an integer one, so this is one more check.
     fn has_ray(&self, terms: &Terms, meter: &mut Meter) -> Metered<bool> {
-        let near = Neighbourhood::around(&self.store, terms, usize::MAX, meter)?;
+        let near = Neighbourhood::around(&self.tiers.store, terms, usize::MAX, meter)?;
         let mut cone = Engine::default();
         for &var in &near.vars {
-            let place = cone.add_var(false);
-            cone.post(Row::bound(place, self.store.bounds(var).recession()));
+            let place = cone.tiers.add_var(false);
+            cone.tiers.post(Row::bound(place, self.tiers.store.bounds(var).recession()));
         }
-        let rows =
-            near.rows.iter().map(|&id| &self.store.rows[id as usize]).map(|row| (&row.terms, row.range.recession()));
+        let rows = near
+            .rows
+            .iter()
+            .map(|&id| &self.tiers.store.rows[id as usize])
+            .map(|row| (&row.terms, row.range.recession()));
         for (terms, range) in rows.chain([(terms, Interval::up_to(Int::from(-1)))]) {
             let mut terms = near.split(terms).0;
             merge_terms(&mut terms);
-            cone.post(Row::within(terms, range));
+            cone.tiers.post(Row::within(terms, range));
         }
         cone.check(Scope::Linear, meter)
     }

@@ -6,15 +6,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::store::Store;
 use crate::model::{Interval, Meter, Metered, Row, merge_terms};
 use crate::num::Int;
+use crate::store::Store;
 
 /// Beyond these, the sum is no longer a path.
 const MOST_TERMS: usize = 8;
 const MOST_BITS: usize = 128;
 
-/// `cause` gives the time of a variable's last move, and the row that it was to mend.
+/// `cause` gives the time of a variable's last move, and the row that it was to repair.
 pub(super) fn refutes(
     store: &Store,
     stuck: u32,

@@ -2,19 +2,16 @@
 //!
 //! Contract: whoever changes state that a pop must restore pushes an [`Undo`] that describes the old
 //! state. Rewinding applies them newest first, and costs their number. Entries double as events: a
-//! tier that reacts to changes keeps a position in the trail, which a [`Mark`] restores.
+//! tier that reacts to changes keeps a position in the trail, which a mark restores.
 //!
-//! What a tier derives late from old entries hangs on those, and goes when they do, so that it outlives
-//! the checkpoint in which it was found: a line of the simplex, a saved lattice, a snapshot. The witness
+//! What a tier derives late from old entries depends on those, and goes when they do, so that it outlives
+//! the checkpoint in which it was found: a line of the simplex, a saved lattice, a snapshot. The candidate
 //! stays valid in a smaller store, and needs no undo.
 
-use std::sync::Arc;
-
-use super::equations::Definition;
 use crate::num::Int;
 
 #[derive(Clone)]
-pub(super) enum Undo {
+pub(crate) enum Undo {
     /// A variable was made.
     Var,
     /// A constraint was posted.
@@ -34,20 +31,6 @@ pub(super) enum Undo {
     },
     /// The store was found to have no solution.
     Conflict,
-    Definition {
-        var: u32,
-        old: Option<Arc<Definition>>,
-    },
-    /// A definition began to use this parameter.
-    Use(u32),
-}
-
-/// A state to come back to. It is valid until an earlier one is restored.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mark {
-    pub(super) len: usize,
-    pub(super) propagated: usize,
-    pub(super) eliminated: usize,
-    pub(super) floor: usize,
-    pub(super) scope: usize,
+    /// Gaussian elimination took a step, which is the newest in its own log.
+    Elimination,
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 #[derive(Clone, Default)]
-pub(super) struct WorkSet {
+pub(crate) struct WorkSet {
     queue: VecDeque<u32>,
     member: Vec<bool>,
 }

@@ -3,9 +3,9 @@
 //! Each reads the whole store, where the tiers read only what has changed. So they are left out for large stores,
 //! unless `--cfg dioph_audit` asks for them.
 
-use super::store::Store;
 use crate::lattice::Affine;
 use crate::num::Int;
+use crate::store::Store;
 
 const SMALL_STORE: usize = 64;
 
@@ -15,7 +15,7 @@ fn is_due(store: &Store) -> bool {
 
 /// `values` satisfy every constraint as it was posted; the disequalities only if that is asked.
 #[inline]
-pub(super) fn solution(store: &Store, values: &[Int], with_disequalities: bool) {
+pub(crate) fn solution(store: &Store, values: &[Int], with_disequalities: bool) {
     if is_due(store) {
         assert!(store.posted.iter().all(|row| row.outside && !with_disequalities || row.holds(values)));
         assert!(store.vars.iter().zip(values).all(|(var, value)| !var.natural || !value.is_negative()));

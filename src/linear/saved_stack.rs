@@ -14,12 +14,10 @@
 
 use std::sync::Arc;
 
-use super::engine::Engine;
-use super::snapshots::Snapshots;
-use super::store::Store;
 use crate::basis::Dominance;
 use crate::model::{Meter, Metered, Terms, value_of};
 use crate::num::{Footprint, Int};
+use crate::store::{Candidate, Snapshots, Store};
 
 /// On the default path: the largest store that gets a slice, and the nodes in one.
 const SMALL_STORE: usize = 32;
@@ -69,13 +67,6 @@ struct Node {
     frozen: Vec<bool>,
     exact: Vec<Int>,
     defect: Vec<Int>,
-}
-
-impl SavedStacks {
-    #[inline]
-    pub fn rewind(&mut self, age: usize) {
-        self.saved.iter_mut().for_each(|saved| saved.rewind(age));
-    }
 }
 
 impl Regions {
@@ -216,19 +207,32 @@ impl Saved {
     }
 }
 
-impl Engine {
+impl SavedStacks {
+    #[inline]
+    pub fn rewind(&mut self, age: usize) {
+        self.saved.iter_mut().for_each(|saved| saved.rewind(age));
+    }
+
     /// Resumes the saved stack for at most `most` nodes, and assigns the solution if it finds one.
-    /// `nonzero` is for homogeneous stores over the naturals only.
-    pub(super) fn resume_stack(&mut self, nonzero: bool, most: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+    /// `nonzero` is for homogeneous stores over the naturals only. `floor` is the store's age at the newest mark.
+    pub fn resume(
+        &mut self,
+        store: &Store,
+        candidate: &mut Candidate,
+        floor: usize,
+        nonzero: bool,
+        most: u64,
+        meter: &mut Meter,
+    ) -> Metered<Option<bool>> {
         meter.enter("saved stack");
-        let snapshots = &mut self.stacks.saved[usize::from(nonzero)];
+        let snapshots = &mut self.saved[usize::from(nonzero)];
         let start = Saved {
             system: Naturals::default(),
             regions: Regions { len: usize::from(!nonzero), ..Regions::default() },
         };
         let last = snapshots.latest().map_or(&start, |(_, saved)| saved);
         let mut system = last.system.clone();
-        system.catch_up(&self.store, meter)?;
+        system.catch_up(store, meter)?;
         let width = system.columns.len();
         meter.reserve(width, width)?;
         let mut saved = Saved { system, regions: last.regions.widened(width, nonzero, meter)? };
@@ -236,28 +240,33 @@ impl Engine {
         if answer == Ok(Some(true)) {
             let tuple = &saved.regions.tuples[(saved.regions.len - 1) * width..];
             for (var, &place) in saved.system.places.iter().enumerate() {
-                let negative = if self.store.vars[var].natural { 0 } else { tuple[place + 1] };
-                self.witness.assign(&self.store, var as u32, Int::from(tuple[place]) - Int::from(negative));
+                let negative = if store.vars[var].natural { 0 } else { tuple[place + 1] };
+                candidate.assign(store, var as u32, Int::from(tuple[place]) - Int::from(negative));
             }
         }
         // The invariants hold between any two nodes, so an interrupted search is kept too.
-        snapshots.save(self.store.age(), self.floor, Arc::new(saved));
+        snapshots.save(store.age(), floor, Arc::new(saved));
         answer
     }
 
     /// The default path's slice.
-    pub(super) fn try_stack(&mut self, meter: &mut Meter) -> Metered<Option<bool>> {
-        if self.store.age() > SMALL_STORE {
+    pub fn try_briefly(
+        &mut self,
+        store: &Store,
+        candidate: &mut Candidate,
+        floor: usize,
+        meter: &mut Meter,
+    ) -> Metered<Option<bool>> {
+        if store.age() > SMALL_STORE {
             return Ok(None);
         }
-        if self.stacks.resting > 0 {
-            self.stacks.resting -= 1;
+        if self.resting > 0 {
+            self.resting -= 1;
             return Ok(None);
         }
-        let answer = self.resume_stack(false, SLICE, meter)?;
-        self.stacks.rest =
-            if answer.is_some() { self.stacks.rest / 2 } else { LONGEST_REST.min(2 * self.stacks.rest + 1) };
-        self.stacks.resting = self.stacks.rest;
+        let answer = self.resume(store, candidate, floor, false, SLICE, meter)?;
+        self.rest = if answer.is_some() { self.rest / 2 } else { LONGEST_REST.min(2 * self.rest + 1) };
+        self.resting = self.rest;
         Ok(answer)
     }
 }

@@ -1,33 +1,41 @@
-//! A value for every variable, and what it may violate.
+//! The candidate model: a value for every variable, and the *dirty* constraints, which it may violate.
 //!
-//! Invariant: each row, bound and hole that is not listed as doubted has been evaluated at the current
-//! values, and holds. Every tier hands its candidate in through [`Witness::assign`], so no answer of
+//! Invariant: each row, bound and hole that is not listed as dirty has been evaluated at the current
+//! values, and holds. Every tier hands its candidate in through [`Candidate::assign`], so no answer of
 //! "satisfiable" rests on a tier's own word. A pop only removes constraints, and so needs no undo here.
 
 use std::sync::Arc;
 
-use super::store::Store;
+use super::constraints::Store;
 use super::work_set::WorkSet;
 use crate::model::{Interval, Row};
 use crate::num::Int;
 
+/// What a check must satisfy.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// The equations, the inequalities, and the bounds derived so far.
+    Linear,
+    Full,
+}
+
 #[derive(Clone, Default)]
-pub(super) struct Witness {
+pub(crate) struct Candidate {
     pub values: Vec<Int>,
-    pub doubted_bounds: WorkSet,
-    pub doubted_rows: WorkSet,
-    pub doubted_holes: WorkSet,
-    pub doubted_disequalities: WorkSet,
+    pub dirty_bounds: WorkSet,
+    pub dirty_rows: WorkSet,
+    pub dirty_holes: WorkSet,
+    pub dirty_disequalities: WorkSet,
     /// Variables whose value the last model, and the simplex, have not seen.
     pub unpublished: WorkSet,
     pub unsynced: WorkSet,
-    /// While a batch is mended row by row: the last row that counts. The later ones are doubted again after.
+    /// While a batch is repaired row by row: the last row that counts. The later ones are dirty again after.
     pub horizon: Option<u32>,
     /// The values that the running check has replaced.
     log: Vec<(u32, Int)>,
 }
 
-impl Witness {
+impl Candidate {
     #[inline]
     pub fn value(&self, var: u32) -> &Int {
         &self.values[var as usize]
@@ -35,19 +43,19 @@ impl Witness {
 
     /// Call after a variable's domain has shrunk.
     #[inline]
-    pub fn doubt_domain(&mut self, store: &Store, var: u32) {
+    pub fn recheck_domain(&mut self, store: &Store, var: u32) {
         let (domain, value) = (&store.vars[var as usize], &self.values[var as usize]);
         if !domain.bounds.contains(value) {
-            self.doubted_bounds.insert(var);
+            self.dirty_bounds.insert(var);
         }
         if domain.hole_at(value).is_some() {
-            self.doubted_holes.insert(var);
+            self.dirty_holes.insert(var);
         }
     }
 
-    pub fn doubt_row(&mut self, id: u32, row: &Row) {
+    pub fn recheck_row(&mut self, id: u32, row: &Row) {
         if !row.holds(&self.values) {
-            if row.outside { &mut self.doubted_disequalities } else { &mut self.doubted_rows }.insert(id);
+            if row.outside { &mut self.dirty_disequalities } else { &mut self.dirty_rows }.insert(id);
         }
     }
 
@@ -60,10 +68,10 @@ impl Witness {
 
     fn replace(&mut self, store: &Store, var: u32, value: Int) -> Int {
         let old = std::mem::replace(&mut self.values[var as usize], value);
-        self.doubt_domain(store, var);
+        self.recheck_domain(store, var);
         let variable = &store.vars[var as usize];
-        variable.linear.iter().for_each(|occurrence| self.doubted_rows.insert(occurrence.row));
-        variable.disequalities.iter().for_each(|&row| self.doubted_disequalities.insert(row));
+        variable.linear.iter().for_each(|occurrence| self.dirty_rows.insert(occurrence.row));
+        variable.disequalities.iter().for_each(|&row| self.dirty_disequalities.insert(row));
         self.unpublished.insert(var);
         self.unsynced.insert(var);
         old
@@ -75,7 +83,7 @@ impl Witness {
     }
 
     /// Takes back all but the first `kept` assignments.
-    pub fn take_back(&mut self, store: &Store, kept: usize) {
+    pub fn restore(&mut self, store: &Store, kept: usize) {
         while self.log.len() > kept
             && let Some((var, old)) = self.log.pop()
         {
@@ -89,62 +97,70 @@ impl Witness {
 
     /// A variable that is outside its bounds.
     #[inline]
-    pub fn stray_var(&mut self, store: &Store) -> Option<u32> {
+    pub fn var_out_of_bounds(&mut self, store: &Store) -> Option<u32> {
         let values = &self.values;
-        self.doubted_bounds
+        self.dirty_bounds
             .first_where(|var| values.get(var as usize).is_some_and(|value| !store.bounds(var).contains(value)))
     }
 
     /// Moves every variable into its bounds.
     pub fn clamp(&mut self, store: &Store) {
-        while let Some(var) = self.stray_var(store) {
+        while let Some(var) = self.var_out_of_bounds(store) {
             self.assign(store, var, store.bounds(var).clamp(self.value(var)));
         }
     }
 
     #[inline]
-    pub fn broken_row(&mut self, store: &Store) -> Option<u32> {
-        self.doubted_rows
+    pub fn violated_row(&mut self, store: &Store) -> Option<u32> {
+        self.dirty_rows
             .first_where(|id| self.horizon.is_none_or(|last| id <= last) && breaks(&self.values, store, id, false))
     }
 
-    /// Leaves only the broken ones among the doubted rows.
-    pub fn sift_rows(&mut self, store: &Store) {
-        self.doubted_rows.retain(|id| breaks(&self.values, store, id, false));
+    /// Leaves only the broken ones among the dirty rows.
+    pub fn keep_violated_rows(&mut self, store: &Store) {
+        self.dirty_rows.retain(|id| breaks(&self.values, store, id, false));
     }
 
     #[inline]
     pub fn var_in_hole(&mut self, store: &Store) -> Option<u32> {
         let in_hole = |var: u32| Some(store.vars.get(var as usize)?.hole_at(&self.values[var as usize])?.clone());
-        self.doubted_holes.first_where(|var| in_hole(var).is_some())
+        self.dirty_holes.first_where(|var| in_hole(var).is_some())
     }
 
     #[inline]
-    pub fn broken_disequality(&mut self, store: &Store) -> Option<u32> {
-        self.doubted_disequalities.first_where(|id| breaks(&self.values, store, id, true))
+    pub fn violated_disequality(&mut self, store: &Store) -> Option<u32> {
+        self.dirty_disequalities.first_where(|id| breaks(&self.values, store, id, true))
     }
 
     /// Whether the equations, inequalities and bounds hold.
     #[inline]
     pub fn is_linear_solution(&mut self, store: &Store) -> bool {
-        self.stray_var(store).is_none() && self.broken_row(store).is_none()
+        self.var_out_of_bounds(store).is_none() && self.violated_row(store).is_none()
+    }
+
+    /// Whether the values are a solution.
+    #[inline]
+    pub fn satisfies(&mut self, store: &Store, scope: Scope) -> bool {
+        self.is_linear_solution(store)
+            && (scope == Scope::Linear
+                || self.var_in_hole(store).is_none() && self.violated_disequality(store).is_none())
     }
 
     /// The holes and the disequalities that the values violate.
-    pub fn broken_exclusions(&mut self, store: &Store) -> Vec<Arc<Row>> {
+    pub fn violated_exclusions(&mut self, store: &Store) -> Vec<Arc<Row>> {
         let values = &self.values;
         let hole = |var: u32| store.vars.get(var as usize)?.hole_at(&values[var as usize]).cloned();
-        self.doubted_holes.retain(|var| hole(var).is_some());
-        self.doubted_disequalities.retain(|id| breaks(values, store, id, true));
+        self.dirty_holes.retain(|var| hole(var).is_some());
+        self.dirty_disequalities.retain(|id| breaks(values, store, id, true));
         let row = |var: u32| {
             hole(var).map(|(low, high)| Arc::new(Row::new(vec![(var, Int::ONE)], Interval::new(low, high), true)))
         };
-        let disequalities = self.doubted_disequalities.iter().map(|id| store.rows[id as usize].clone());
-        self.doubted_holes.iter().filter_map(row).chain(disequalities).collect()
+        let disequalities = self.dirty_disequalities.iter().map(|id| store.rows[id as usize].clone());
+        self.dirty_holes.iter().filter_map(row).chain(disequalities).collect()
     }
 }
 
-/// Doubted ids can outlive their rows, and be reused by a row of the other kind.
+/// Dirty ids can outlive their rows, and be reused by a row of the other kind.
 #[inline]
 fn breaks(values: &[Int], store: &Store, id: u32, outside: bool) -> bool {
     store.rows.get(id as usize).is_some_and(|row| row.outside == outside && !row.holds(values))

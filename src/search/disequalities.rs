@@ -6,10 +6,10 @@
 
 use super::engine::Engine;
 use super::split::{Cases, Finding, search_cases};
-use super::tiers::Scope;
-use super::trail::Mark;
+use crate::linear::Mark;
 use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
+use crate::store::Scope;
 
 /// The widest domain whose values are tried one by one.
 const SMALL_DOMAIN: i64 = 128;
@@ -25,13 +25,13 @@ struct Disequalities<'a, 'm> {
 }
 
 impl Engine {
-    /// Whether there is a solution, disequalities included. If so, the witness is one.
+    /// Whether there is a solution, disequalities included. If so, the candidate is one.
     pub(super) fn split_disequalities(&mut self, meter: &mut Meter) -> Metered<bool> {
         // The linear part comes first and whole, so that the slices do not start it again and again.
         if !self.check_linear(Scope::Full, meter)? {
             return Ok(false);
         }
-        if self.holds(Scope::Full) {
+        if self.tiers.holds(Scope::Full) {
             return Ok(true);
         }
         let (mut steps, mut by_value, mut had_choice) = (FIRST_SLICE, false, false);
@@ -71,7 +71,7 @@ impl Disequalities<'_, '_> {
     fn narrowest(&self, terms: &[(u32, Int)]) -> Option<(usize, u32)> {
         let mut best = None;
         for &(id, _) in terms {
-            let var = &self.engine.store.vars[id as usize];
+            let var = &self.engine.tiers.store.vars[id as usize];
             let width = var.bounds.width().filter(|width| *width < SMALL_DOMAIN)?;
             let size = (width + 1 - var.holes().map(|(low, high)| high - low + 1).sum::<Int>()).to_count() as usize;
             if size > 1 && best.is_none_or(|best| (size, id) < best) {
@@ -91,23 +91,23 @@ impl Cases for Disequalities<'_, '_> {
         if !self.engine.check_linear(Scope::Full, self.meter)? {
             return Ok(Finding::Unsat);
         }
-        if self.engine.holds(Scope::Full) {
+        if self.engine.tiers.holds(Scope::Full) {
             return Ok(Finding::Sat);
         }
-        if !self.engine.stack_only {
-            self.engine.propagate(false, self.meter)?;
+        if !self.engine.tiers.stack_only {
+            self.engine.tiers.propagate(false, self.meter)?;
             if !self.engine.check_linear(Scope::Full, self.meter)? {
                 return Ok(Finding::Unsat);
             }
         }
-        let Engine { store, witness, .. } = &mut *self.engine;
-        let broken = witness.broken_exclusions(store);
+        let crate::linear::Tiers { store, candidate, .. } = &mut self.engine.tiers;
+        let broken = candidate.violated_exclusions(store);
         self.meter.node(8 + (broken.len() * (4 + hard.len() / 8)) as u64)?;
         *self.had_choice = *self.had_choice
-            || !self.engine.stack_only && broken.iter().any(|row| self.narrowest(&row.terms).is_some());
+            || !self.engine.tiers.stack_only && broken.iter().any(|row| self.narrowest(&row.terms).is_some());
         let split = |row: &std::sync::Arc<Row>| match self.by_value.then(|| self.narrowest(&row.terms)).flatten() {
             Some((size, id)) => {
-                let (var, value) = (&self.engine.store.vars[id as usize], self.engine.witness.value(id));
+                let (var, value) = (&self.engine.tiers.store.vars[id as usize], self.engine.tiers.candidate.value(id));
                 (size, Split::Value(id, var.hole_at(value).map_or(value.clone(), |(_, high)| high + 1)))
             }
             None => (usize::MAX, Split::Flanks(Row::clone(row))),
@@ -121,17 +121,17 @@ impl Cases for Disequalities<'_, '_> {
     }
 
     fn assume(&mut self, split: &Split, case: usize) -> Mark {
-        let mark = self.engine.mark();
+        let mark = self.engine.tiers.mark();
         match split {
             Split::Value(var, value) => {
-                self.engine.post(Row::new(vec![(*var, Int::ONE)], Interval::point(value.clone()), case == 1))
+                self.engine.tiers.post(Row::new(vec![(*var, Int::ONE)], Interval::point(value.clone()), case == 1))
             }
-            Split::Flanks(row) => row.flanks().skip(case).take(1).for_each(|flank| self.engine.post(flank)),
+            Split::Flanks(row) => row.flanks().skip(case).take(1).for_each(|flank| self.engine.tiers.post(flank)),
         }
         mark
     }
 
     fn retract(&mut self, mark: Mark) {
-        self.engine.rewind(mark);
+        self.engine.tiers.rewind(mark);
     }
 }

@@ -8,12 +8,11 @@
 //! Invariant: each case is posted on the trail, and taken back before the search returns.
 
 use super::engine::Engine;
-use super::repair::Outcome;
 use super::split::{Cases, Finding, search_cases};
-use super::tiers::Scope;
-use super::trail::Mark;
+use crate::linear::Mark;
 use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
+use crate::store::Scope;
 
 struct Branching<'a, 'm> {
     engine: &'a mut Engine,
@@ -34,7 +33,7 @@ impl PartialEq for Fractional {
 }
 
 impl Engine {
-    /// Whether the linear rows have a solution, if `steps` suffice. If so, the witness is one.
+    /// Whether the linear rows have a solution, if `steps` suffice. If so, the candidate is one.
     pub(super) fn branch(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
         meter.slice(steps, |meter| search_cases(&mut Branching { engine: self, meter }))
     }
@@ -49,20 +48,23 @@ impl Cases for Branching<'_, '_> {
         let engine = &mut *self.engine;
         loop {
             self.meter.node(8)?;
-            engine.propagate(false, self.meter)?;
-            if engine.store.conflict || !engine.simplex.relax(&engine.store, &mut engine.witness, self.meter)? {
+            engine.tiers.propagate(false, self.meter)?;
+            if engine.tiers.store.conflict
+                || !engine.tiers.simplex.relax(&engine.tiers.store, &mut engine.tiers.candidate, self.meter)?
+            {
                 return Ok(Finding::Unsat);
             }
-            if engine.quick_repair(Scope::Linear, self.meter)? == Outcome::Mended {
+            if engine.tiers.repairs_quickly(Scope::Linear, self.meter)? {
                 return Ok(Finding::Sat);
             }
-            self.meter.tick(2 * engine.witness.doubted_rows.len() as u64)?;
-            engine.witness.sift_rows(&engine.store);
+            self.meter.tick(2 * engine.tiers.candidate.dirty_rows.len() as u64)?;
+            engine.tiers.candidate.keep_violated_rows(&engine.tiers.store);
             // The relaxation satisfies every row, so only rounding can have broken one.
-            let vars = engine.witness.doubted_rows.iter().flat_map(|id| &engine.store.rows[id as usize].terms);
+            let vars =
+                engine.tiers.candidate.dirty_rows.iter().flat_map(|id| &engine.tiers.store.rows[id as usize].terms);
             let fractional = vars.filter_map(|&(var, _)| {
-                let floor = engine.simplex.fractional_floor(var)?;
-                Some(Fractional { var, nearer_above: *engine.witness.value(var) > floor, floor })
+                let floor = engine.tiers.simplex.fractional_floor(var)?;
+                Some(Fractional { var, nearer_above: *engine.tiers.candidate.value(var) > floor, floor })
             });
             if let Some(split) = fractional.min_by_key(|split| !hard.contains(split)) {
                 return Ok(Finding::Broken(split));
@@ -75,14 +77,14 @@ impl Cases for Branching<'_, '_> {
     }
 
     fn assume(&mut self, split: &Fractional, case: usize) -> Mark {
-        let mark = self.engine.mark();
+        let mark = self.engine.tiers.mark();
         let above = split.nearer_above == (case == 0);
         let range = if above { Interval::from(&split.floor + 1) } else { Interval::up_to(split.floor.clone()) };
-        self.engine.post(Row::bound(split.var, range));
+        self.engine.tiers.post(Row::bound(split.var, range));
         mark
     }
 
     fn retract(&mut self, mark: Mark) {
-        self.engine.rewind(mark);
+        self.engine.tiers.rewind(mark);
     }
 }

@@ -10,8 +10,8 @@
 use std::sync::Arc;
 
 use super::engine::Engine;
-use super::tiers::Scope;
 use crate::model::{Meter, Metered, Row};
+use crate::store::Scope;
 
 /// A store to which constraints of type `C` can be added for a while.
 pub(crate) trait Refutable<C> {
@@ -45,10 +45,10 @@ impl Refutable<(usize, Arc<Row>)> for Engine {
     }
 
     fn given<R>(&mut self, assumed: &[(usize, Arc<Row>)], query: impl FnOnce(&mut Engine) -> R) -> R {
-        let mark = self.mark();
-        assumed.iter().for_each(|(_, row)| self.post(row.clone()));
+        let mark = self.tiers.mark();
+        assumed.iter().for_each(|(_, row)| self.tiers.post(row.clone()));
         let answer = query(self);
-        self.rewind(mark);
+        self.tiers.rewind(mark);
         answer
     }
 }
@@ -57,10 +57,10 @@ impl Engine {
     /// The positions of such a set among the posted constraints, which have no solution.
     pub fn conflict(&self, meter: &mut Meter) -> Metered<Vec<usize>> {
         let mut scratch = Engine::default();
-        for var in &self.store.vars {
-            scratch.add_var(var.natural);
+        for var in &self.tiers.store.vars {
+            scratch.tiers.add_var(var.natural);
         }
-        let rows: Vec<(usize, Arc<Row>)> = self.store.posted.iter().cloned().enumerate().collect();
+        let rows: Vec<(usize, Arc<Row>)> = self.tiers.store.posted.iter().cloned().enumerate().collect();
         Ok(minimal_conflict(&mut scratch, &rows, meter)?.into_iter().map(|(position, _)| position).collect())
     }
 }

@@ -1,0 +1,269 @@
+//! Owns the store and the tiers, undoes them together, and gives their order.
+
+use std::sync::Arc;
+
+use super::equations::Equations;
+use super::lattice_search::LatticeSearch;
+use super::propagation::Propagation;
+use super::repair::{Outcome, Repair, Repairer};
+use super::saved_lattice::SavedLattices;
+use super::saved_stack::SavedStacks;
+use super::simplex::Simplex;
+use super::tier::Tier;
+use crate::model::{Budget, Meter, Metered, Row};
+use crate::num::Int;
+use crate::store::{Candidate, Scope, Store, Undo};
+
+/// A state to come back to. It is valid until an earlier one is restored.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    len: usize,
+    propagated: usize,
+    eliminated: usize,
+    floor: usize,
+    scope: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Tiers {
+    pub store: Store,
+    /// Whether the saved stack is the only tier.
+    pub stack_only: bool,
+    /// The dearest tier that the running query has needed.
+    pub tier: Tier,
+    /// The store's age at the newest mark.
+    pub floor: usize,
+    /// The trail's length at the newest mark.
+    scope: usize,
+    pub candidate: Candidate,
+    repairer: Repairer,
+    propagation: Propagation,
+    equations: Equations,
+    stacks: SavedStacks,
+    pub simplex: Simplex,
+    lattices: SavedLattices,
+}
+
+impl Tiers {
+    pub fn add_var(&mut self, natural: bool) -> u32 {
+        self.store.add_var(natural);
+        self.candidate.values.push(Int::ZERO);
+        self.store.vars.len() as u32 - 1
+    }
+
+    pub fn post(&mut self, row: impl Into<Arc<Row>>) {
+        let (row, store) = (row.into(), &mut self.store);
+        store.trail.push(Undo::Posted);
+        match (&row.terms[..], &row.range.low, &row.range.high) {
+            _ if row.range.is_empty() || row.terms.is_empty() => {
+                if !row.allows(&Int::ZERO) {
+                    store.fail();
+                }
+            }
+            (&[(var, _)], low, high) => {
+                if let (true, Some(low), Some(high)) = (row.outside, low, high) {
+                    store.exclude(var, low, high);
+                } else {
+                    low.iter().for_each(|low| store.tighten(var, false, low.clone()));
+                    high.iter().for_each(|high| store.tighten(var, true, high.clone()));
+                }
+                self.candidate.recheck_domain(store, var);
+            }
+            _ => self.candidate.recheck_row(store.add_row(row.clone()), &row),
+        }
+        self.propagation.admit(&row);
+        self.store.posted.push_back(row);
+    }
+
+    /// The current values. They are a solution after a check has said so.
+    pub fn values(&self) -> &[Int] {
+        &self.candidate.values
+    }
+
+    /// A variable whose value has changed since it was last returned here.
+    pub fn next_changed(&mut self) -> Option<u32> {
+        let count = self.store.vars.len();
+        std::iter::from_fn(|| self.candidate.unpublished.pop()).find(|&var| (var as usize) < count)
+    }
+
+    /// Derives what follows from the constraints so far, so that no branch has to do it again. Out of
+    /// budget, the work is merely left to a later query.
+    #[inline]
+    pub fn catch_up(&mut self, budget: &Budget) {
+        if !self.stack_only && !self.store.conflict && self.propagation.head < self.store.trail.len() {
+            let _ = budget.run(|meter| self.propagate(false, meter));
+        }
+    }
+
+    pub fn mark(&mut self) -> Mark {
+        let floor = std::mem::replace(&mut self.floor, self.store.age());
+        let scope = std::mem::replace(&mut self.scope, self.store.trail.len());
+        Mark { len: self.scope, propagated: self.propagation.head, eliminated: self.equations.head, floor, scope }
+    }
+
+    /// Keeps what was done since the newest mark, which is given up.
+    pub fn release(&mut self, mark: Mark) {
+        (self.floor, self.scope) = (mark.floor, mark.scope);
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        while self.store.trail.len() > mark.len
+            && let Some(undo) = self.store.trail.pop()
+        {
+            match undo {
+                Undo::Var => {
+                    self.store.vars.pop();
+                    self.candidate.values.pop();
+                }
+                Undo::Posted => drop(self.store.posted.pop_back()),
+                Undo::Row(id) => {
+                    self.simplex.forget_row(id);
+                    self.store.remove_row();
+                }
+                Undo::Bound { var, upper, old } => *self.store.vars[var as usize].bounds.side_mut(upper) = old,
+                Undo::Hole { var, position, merged } => self.store.restore_holes(var, position, merged),
+                Undo::Conflict => self.store.conflict = false,
+                Undo::Elimination => self.equations.undo(),
+            }
+        }
+        (self.propagation.head, self.equations.head) = (mark.propagated, mark.eliminated);
+        self.release(mark);
+        self.lattices.rewind(mark.len);
+        self.stacks.rewind(self.store.age());
+    }
+
+    /// The variables that have come down to one value since the mark, oldest first.
+    pub fn fixed_since(&self, mark: Mark) -> Vec<u32> {
+        let fixed = |undo: &Undo| match undo {
+            Undo::Bound { var, .. } => self.store.bounds(*var).fixed().map(|_| *var),
+            _ => None,
+        };
+        let mut vars: Vec<u32> = self.store.trail[mark.len..].iter().filter_map(fixed).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+}
+
+impl Tiers {
+    /// Follows up the new events by bounds propagation. A `thorough` run has a larger allowance.
+    pub fn propagate(&mut self, thorough: bool, meter: &mut Meter) -> Metered<()> {
+        self.propagation.run(&mut self.store, &mut self.candidate, thorough, meter)
+    }
+
+    /// Alternates propagation and elimination until neither has news.
+    pub fn eliminate(&mut self, meter: &mut Meter) -> Metered<()> {
+        loop {
+            self.propagate(true, meter)?;
+            if self.store.conflict || self.equations.head == self.store.trail.len() {
+                return Ok(());
+            }
+            while !self.store.conflict && self.equations.head < self.store.trail.len() {
+                let mark = self.mark();
+                let done = self.equations.absorb_event(&mut self.store, &mut self.candidate, meter);
+                // Half a substitution would break the invariant.
+                done.inspect_err(|_| self.rewind(mark))?;
+                self.release(mark);
+                self.equations.head += 1;
+                meter.tick((self.store.trail.len() - mark.len) as u64)?;
+            }
+        }
+    }
+
+    /// Whether the candidate is a solution.
+    #[inline]
+    pub fn holds(&mut self, scope: Scope) -> bool {
+        self.candidate.satisfies(&self.store, scope)
+    }
+
+    fn repair(&mut self) -> Repair<'_> {
+        Repair { repairer: &mut self.repairer, store: &self.store, candidate: &mut self.candidate }
+    }
+
+    /// Whether a few moves make the candidate a solution.
+    pub fn repairs_quickly(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+        Ok(self.repair().quick_repair(scope, meter)? == Outcome::Repaired)
+    }
+
+    /// The tiers below the lattice tier, whose work is bounded. `None` if they leave the linear part open. Repairs aim
+    /// at `scope`, but only the linear part is promised.
+    pub fn try_bounded(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Option<bool>> {
+        if self.stack_only {
+            return self.decide_by_stack(meter).map(Some);
+        }
+        if self.holds(scope) {
+            return Ok(Some(true));
+        }
+        if self.repairs_quickly(scope, meter)? {
+            return Ok(Some(true));
+        }
+        self.reach(Tier::Propagation);
+        self.propagate(false, meter)?;
+        if self.store.conflict {
+            return Ok(Some(false));
+        }
+        let outcome = self.repair().quick_repair(scope, meter)?;
+        if outcome == Outcome::Repaired || scope == Scope::Full && self.repairs_quickly(Scope::Linear, meter)? {
+            return Ok(Some(true));
+        }
+        if let answer @ Some(_) = self.repair_at_length(outcome, meter)? {
+            return Ok(answer);
+        }
+        let _span = tracing::debug_span!("check").entered();
+        if let Some(answer) = self.stacks.try_briefly(&self.store, &mut self.candidate, self.floor, meter)?
+            && (!answer || self.holds(Scope::Linear))
+        {
+            self.reach(Tier::Stack);
+            return Ok(Some(answer));
+        }
+        self.reach(Tier::Simplex);
+        if !self.simplex.relax(&self.store, &mut self.candidate, meter)? {
+            return Ok(Some(false));
+        }
+        Ok((self.holds(Scope::Linear) || self.repairs_quickly(Scope::Linear, meter)?).then_some(true))
+    }
+
+    fn repair_at_length(&mut self, quick: Outcome, meter: &mut Meter) -> Metered<Option<bool>> {
+        let start = meter.steps();
+        match self.repair().patient_repair(quick, meter)? {
+            None => Ok(None),
+            Some(Outcome::Repaired) => Ok(Some(true)),
+            Some(Outcome::Refuted) => Ok(Some(false)),
+            Some(Outcome::Stuck | Outcome::TooLong) => {
+                // A long chain of equations is linear work for elimination, and quadratic for the simplex.
+                meter.slice(4 * (meter.steps() - start), |meter| self.eliminate(meter))?;
+                Ok(self.store.conflict.then_some(false))
+            }
+        }
+    }
+
+    /// The lattice tier, which decides the linear part unless its large components need more than `steps`.
+    pub fn try_lattices(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        self.reach(Tier::Lattice);
+        let Tiers { lattices, store, candidate, scope, .. } = self;
+        LatticeSearch { lattices, store, candidate, scope: *scope }.decide(steps, meter)
+    }
+
+    fn decide_by_stack(&mut self, meter: &mut Meter) -> Metered<bool> {
+        if !self.resume_stack(false, meter)? {
+            return Ok(false);
+        }
+        // Bounds that came from disequalities are not among the stack's equations.
+        let Some(var) = self.candidate.var_out_of_bounds(&self.store) else { return Ok(self.holds(Scope::Linear)) };
+        let mark = self.mark();
+        self.post(Row::bound(var, self.store.bounds(var).clone()));
+        let answer = self.decide_by_stack(meter);
+        self.rewind(mark);
+        answer
+    }
+
+    /// Runs the saved stack to its end. `nonzero` is for homogeneous stores over the naturals only.
+    pub fn resume_stack(&mut self, nonzero: bool, meter: &mut Meter) -> Metered<bool> {
+        self.tier = Tier::Stack;
+        Ok(self.stacks.resume(&self.store, &mut self.candidate, self.floor, nonzero, u64::MAX, meter)? == Some(true))
+    }
+
+    pub fn reach(&mut self, tier: Tier) {
+        self.tier = self.tier.max(tier);
+    }
+}
