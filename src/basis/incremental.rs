@@ -4,7 +4,7 @@ use super::completion::Completion;
 use super::planner::solve_afresh;
 use super::system::{Kind, Solution, System};
 use crate::lattice::{Matrix, Table, dot, unit};
-use crate::model::{Interval, Meter, Metered};
+use crate::model::{Interval, Meter, Metered, Share};
 use crate::num::Int;
 
 /// The vectors of the old set that the choice of method looks at.
@@ -82,7 +82,7 @@ pub(super) fn complete_from(system: &System, previous: Previous, meter: &mut Met
 /// Chooses between completion from the previous set and a fresh start. Also returns whether it was the
 /// former.
 ///
-/// A fresh start is the favourite, so that reuse never costs much more: a new row can shrink the problem so
+/// A fresh start is the primary method, so that reuse never costs much more: a new row can shrink the problem so
 /// far that even reading the old set takes longer. Reuse goes first where the old set was dear to find, and
 /// the new rows keep much of it and call for few sums.
 pub(super) fn update(system: &System, previous: Previous, meter: &mut Meter) -> Metered<(Solution, bool)> {
@@ -97,8 +97,11 @@ pub(super) fn update(system: &System, previous: Previous, meter: &mut Meter) -> 
         return Ok((solution, true));
     }
     let reuse = |meter: &mut Meter| Ok(Some((complete_from(system, previous, meter)?, true)));
-    let odds = if forecast.no_sums { (4 * reading, 4) } else { (32 * reading, 24) };
-    meter.race(odds, |meter| Ok((solve_afresh(system, meter)?, false)), reuse)
+    let share = match forecast.no_sums {
+        true => Share { after: 4 * reading, divisor: 4 },
+        false => Share { after: 32 * reading, divisor: 24 },
+    };
+    meter.portfolio(share, |meter| Ok((solve_afresh(system, meter)?, false)), reuse)
 }
 
 /// What the new rows do to a sample of the old set.

@@ -1,6 +1,6 @@
 //! Picks the method for a system.
 //!
-//! The choice is a favourite, which runs without a break, and a rival, which gets growing slices
+//! The choice is a portfolio: a primary method runs without a break, and an alternative gets growing slices
 //! of a fraction of its steps. A wrong guess then costs a constant factor.
 
 use super::completion::{Completion, Start, first_columns};
@@ -10,11 +10,10 @@ use super::presolve::{Reduced, by_blocks, with_scale_as_unit, without_copies};
 use super::single_equation::{LARGEST, single_equation};
 use super::system::{Cone, Generators, Kind, Solution, System};
 use crate::lattice::{Matrix, Table};
-use crate::model::{Algorithm, Meter, Metered};
+use crate::model::{Algorithm, Meter, Metered, Share};
 
-/// When a rival first runs, and by what the favourite's steps are divided for its slices.
-const LONG_SHOT: (u64, u64) = (20_000, 32);
-const SECOND_OPINION: (u64, u64) = (1_000_000, 10);
+const LONG_SHOT: Share = Share { after: 20_000, divisor: 32 };
+const SECOND_OPINION: Share = Share { after: 1_000_000, divisor: 10 };
 
 pub(super) fn solve_afresh(system: &System, meter: &mut Meter) -> Metered<Solution> {
     by_blocks(system, meter, |block, meter| {
@@ -33,7 +32,7 @@ fn plan(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
                 method: Algorithm::SingleEquation,
             })
         };
-        return meter.race(LONG_SHOT, search, |meter| in_lattice(cone, meter).map(Some));
+        return meter.portfolio(LONG_SHOT, search, |meter| in_lattice(cone, meter).map(Some));
     }
     in_lattice(cone, meter)
 }
@@ -52,15 +51,16 @@ fn in_lattice(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
     let cone = Reduced::new(cone, meter)?;
     if cone.is_bounded(meter)? {
         let points = |meter: &mut Meter| cone.generators(enumerate(&cone, meter)?, Algorithm::Enumeration, meter);
-        return meter.race(LONG_SHOT, points, |meter| complete(&cone, Start::Lean, meter).map(Some));
+        return meter.portfolio(LONG_SHOT, points, |meter| complete(&cone, Start::Lean, meter).map(Some));
     }
     let simplices = |meter: &mut Meter| {
         let vectors = cone.is_non_negative().then(|| domenjoud(&cone, meter)).transpose()?;
         vectors.map(|vectors| cone.generators(vectors, Algorithm::Domenjoud, meter)).transpose()
     };
     let tight = |meter: &mut Meter| cone.is_non_negative().then(|| complete(&cone, Start::Tight, meter)).transpose();
-    let completion = |meter: &mut Meter| meter.race(SECOND_OPINION, |meter| complete(&cone, Start::Lean, meter), tight);
-    meter.race(LONG_SHOT, completion, simplices)
+    let completion =
+        |meter: &mut Meter| meter.portfolio(SECOND_OPINION, |meter| complete(&cone, Start::Lean, meter), tight);
+    meter.portfolio(LONG_SHOT, completion, simplices)
 }
 
 pub(super) fn complete(cone: &Reduced, start: Start, meter: &mut Meter) -> Metered<Generators> {

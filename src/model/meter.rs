@@ -1,7 +1,7 @@
 //! Counts the work of one call, and stops it when a watcher says so.
 //!
 //! Algorithms call [`Meter::tick`] and pass its error up. Meters nest: a slice of steps and a
-//! race are both a child meter whose watcher forwards to the parent.
+//! portfolio are both a child meter whose watcher forwards to the parent.
 
 use super::Reason;
 use crate::num::slow_operations;
@@ -23,6 +23,15 @@ pub(super) struct Report {
     pub phase: &'static str,
     pub vectors: usize,
     pub bytes: usize,
+}
+
+/// What the alternative of a portfolio gets.
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    /// The primary's steps before its first slice.
+    pub after: u64,
+    /// A slice is the primary's steps so far, divided by this.
+    pub divisor: u64,
 }
 
 /// Takes a report, and returns the steps that may pass before the next.
@@ -184,25 +193,24 @@ impl<'a> Meter<'a> {
         self.supervise(steps, |_, spent| Ok(steps.checked_sub(spent)), work)
     }
 
-    /// Runs `favourite` without a break. Each time its steps have doubled, from `first` on,
-    /// `rival` starts afresh with a slice of `1 / divisor` of them. The first answer counts; a
-    /// rival that returns `None` gives up for good.
-    pub fn race<R>(
+    /// Runs `primary` without a break. Each time its steps have doubled, `alternative` starts afresh with a slice
+    /// that `share` gives. The first answer counts; an alternative that returns `None` gives up for good.
+    pub fn portfolio<R>(
         &mut self,
-        (first, divisor): (u64, u64),
-        favourite: impl FnOnce(&mut Meter) -> Metered<R>,
-        mut rival: impl FnMut(&mut Meter) -> Metered<Option<R>>,
+        Share { after, divisor }: Share,
+        primary: impl FnOnce(&mut Meter) -> Metered<R>,
+        mut alternative: impl FnMut(&mut Meter) -> Metered<Option<R>>,
     ) -> Metered<R> {
-        let (mut due, mut upset) = (first, None);
+        let (mut due, mut early) = (after, None);
         let oversee = |meter: &mut Meter, spent: u64| {
             if spent > due {
-                due = match meter.slice(spent / divisor, &mut rival) {
+                due = match meter.slice(spent / divisor, &mut alternative) {
                     Ok(None) => spent.saturating_mul(2),
                     Ok(Some(Some(answer))) => {
-                        upset = Some(answer);
+                        early = Some(answer);
                         return Ok(None);
                     }
-                    // A rival that needs too much memory must not end the favourite.
+                    // An alternative that needs too much memory must not end the primary.
                     Ok(Some(None)) | Err(Reason::Memory) => u64::MAX,
                     Err(reason) => return Err(reason),
                 };
@@ -210,7 +218,7 @@ impl<'a> Meter<'a> {
             }
             Ok(Some(due.saturating_sub(spent)))
         };
-        let answer = self.supervise(first, oversee, favourite)?;
-        answer.or(upset).ok_or(Reason::Steps)
+        let answer = self.supervise(after, oversee, primary)?;
+        answer.or(early).ok_or(Reason::Steps)
     }
 }

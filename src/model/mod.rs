@@ -18,5 +18,5 @@ pub use error::Error;
 pub(crate) use expr::VarKey;
 pub use expr::{Expr, Var};
 pub(crate) use interval::Interval;
-pub(crate) use meter::{Meter, Metered};
+pub(crate) use meter::{Meter, Metered, Share};
 pub(crate) use row::{Row, Terms, merge_terms, to_lowest_terms, value_of};
