@@ -36,6 +36,7 @@ mod lattice;
 mod linear;
 mod model;
 mod num;
+mod propagators;
 mod search;
 mod solver;
 mod store;

@@ -40,7 +40,7 @@ pub(crate) struct Tiers {
     propagation: Propagation,
     equations: Equations,
     stacks: SavedStacks,
-    pub simplex: Simplex,
+    simplex: Simplex,
     lattices: SavedLattices,
 }
 
@@ -188,6 +188,10 @@ impl Tiers {
     /// The tiers below the lattice tier, whose work is bounded. `None` if they leave the linear part open. Repairs aim
     /// at `scope`, but only the linear part is promised.
     pub fn try_bounded(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Option<bool>> {
+        if self.store.conflict {
+            self.reach(Tier::Propagation);
+            return Ok(Some(false));
+        }
         if self.stack_only {
             return self.decide_by_stack(meter).map(Some);
         }
@@ -242,6 +246,16 @@ impl Tiers {
         self.reach(Tier::Lattice);
         let Tiers { lattices, store, candidate, scope, .. } = self;
         LatticeSearch { lattices, store, candidate, scope: *scope }.decide(steps, meter)
+    }
+
+    /// Whether the linear part has a solution. If so, the candidate is one.
+    pub fn decide(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+        let answer = match self.try_bounded(scope, meter)? {
+            Some(answer) => answer,
+            None => self.try_lattices(u64::MAX, meter)? == Some(true),
+        };
+        self.candidate.commit();
+        Ok(answer)
     }
 
     fn decide_by_stack(&mut self, meter: &mut Meter) -> Metered<bool> {

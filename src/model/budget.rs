@@ -50,6 +50,9 @@ pub enum Reason {
     /// See [`Budget::cancel`] and [`Budget::on_progress`].
     #[error("the call was cancelled")]
     Cancelled,
+    /// No limit was reached, but the store is of a kind that is not decided.
+    #[error("the solver cannot decide this store")]
+    Incomplete,
 }
 
 /// A flag that stops calls from any thread. Its clones share it.
@@ -143,6 +146,13 @@ impl Budget {
     pub fn threads(mut self, threads: usize) -> Budget {
         self.threads = threads;
         self
+    }
+
+    /// The same, with a time limit that is no longer than `time`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn within(self, time: Duration) -> Budget {
+        let time = self.time.map_or(time, |own| own.min(time));
+        self.time(time)
     }
 
     /// Runs one call under this budget.

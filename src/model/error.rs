@@ -21,6 +21,9 @@ pub enum Error {
     /// The solutions of a store with a disequality are not minimal solutions plus a basis.
     #[error("a store with a disequality has no description by minimal solutions and a basis")]
     Disequality,
+    /// Nor are those of a store with choices: "or", reification, `abs` and the like.
+    #[error("a store with choices has no description by minimal solutions and a basis")]
+    Choices,
     /// The algorithm that was forced cannot take this system.
     #[error("the {algorithm} algorithm cannot take this system: {why}")]
     #[non_exhaustive]

@@ -1,43 +1,47 @@
-//! Variables and linear expressions.
+//! Sums and multiples of expressions.
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+use std::sync::Arc;
 
+use super::term::{Expr, Node, Var};
 use crate::num::Int;
 
-slotmap::new_key_type! {
-    pub(crate) struct VarKey;
+impl Expr {
+    /// The value of an operation.
+    pub(super) fn of(node: Arc<Node>) -> Expr {
+        Expr { parts: vec![(node, Int::ONE)], ..Expr::default() }
+    }
+
+    /// Adds up the multiples of each variable and of each shared operation. Returns the value if none is left.
+    #[cfg(feature = "cli")]
+    pub(crate) fn collect_terms(&mut self) -> Option<&Int> {
+        super::row::merge_terms(&mut self.terms);
+        // Operations keep their order, on which the store's depends.
+        let mut places = rustc_hash::FxHashMap::default();
+        for i in (0..self.parts.len()).filter(|_| self.parts.len() > 1).collect::<Vec<_>>() {
+            let first = *places.entry(Arc::as_ptr(&self.parts[i].0)).or_insert(i);
+            let factor = std::mem::take(&mut self.parts[i].1);
+            self.parts[first].1 += factor;
+        }
+        self.parts.retain(|part| !part.1.is_zero());
+        (self.terms.is_empty() && self.parts.is_empty()).then_some(&self.constant)
+    }
+
+    /// The coefficients and the constant.
+    #[cfg(feature = "cli")]
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = &Int> {
+        self.terms.iter().map(|term| &term.1).chain(self.parts.iter().map(|part| &part.1)).chain([&self.constant])
+    }
 }
 
-/// A variable of a [`Solver`](crate::Solver), and of the clones taken from it afterwards.
-///
-/// Popping the checkpoint before it makes it stale: using it is then an error, and it never
-/// stands for another variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var {
-    /// The position in the store. It comes first so that variables sort by age.
-    pub(crate) index: u32,
-    /// Tells apart equal keys of different solvers.
-    pub(crate) origin: u32,
-    pub(crate) key: VarKey,
-}
-
-/// A linear expression with integer coefficients.
-///
-/// ```
-/// use dioph::{Expr, Int, Solver};
-///
-/// let [x, y] = Solver::new().nat_vars();
-/// let small = 2 * x - (y + 1) * 3;
-/// let large = x * Int::from(u128::MAX) + small;
-/// let total: Expr = [x, y].into_iter().sum();
-/// let constraint = total.at_most(large);
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Expr {
-    /// A variable may occur more than once; the store merges terms.
-    pub(crate) terms: Vec<(Var, Int)>,
-    pub(crate) constant: Int,
+/// Moves the shorter list to the longer, which keeps a deeply nested sum linear.
+#[inline]
+fn join<T>(list: &mut Vec<T>, mut other: Vec<T>) {
+    if list.len() < other.len() {
+        std::mem::swap(list, &mut other);
+    }
+    list.append(&mut other);
 }
 
 impl From<Var> for Expr {
@@ -56,7 +60,7 @@ macro_rules! constants {
     ($($t:ty),*) => {$(
         impl From<$t> for Expr {
             fn from(constant: $t) -> Expr {
-                Expr { terms: Vec::new(), constant: constant.into() }
+                Expr { constant: constant.into(), ..Expr::default() }
             }
         }
     )*};
@@ -65,12 +69,11 @@ constants!(i32, i64, i128, u32, u64, u128, usize, Int, &Int);
 
 impl<T: Into<Expr>> AddAssign<T> for Expr {
     fn add_assign(&mut self, other: T) {
-        let mut other = other.into();
-        // Moving the shorter list keeps a deeply nested sum linear.
-        if self.terms.len() < other.terms.len() {
-            std::mem::swap(&mut self.terms, &mut other.terms);
+        let other = other.into();
+        join(&mut self.terms, other.terms);
+        if !other.parts.is_empty() {
+            join(&mut self.parts, other.parts);
         }
-        self.terms.append(&mut other.terms);
         self.constant += other.constant;
     }
 }
@@ -85,6 +88,7 @@ impl<T: Into<Int>> MulAssign<T> for Expr {
     fn mul_assign(&mut self, factor: T) {
         let factor = factor.into();
         self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient *= &factor);
+        self.parts.iter_mut().for_each(|(_, coefficient)| *coefficient *= &factor);
         self.constant *= factor;
     }
 }
@@ -105,7 +109,7 @@ impl<T: Into<Int>> Mul<T> for Var {
         // Most terms go on to a short sum, which then needs no second allocation.
         let mut terms = Vec::with_capacity(4);
         terms.push((self, factor.into()));
-        Expr { terms, constant: Int::ZERO }
+        Expr { terms, ..Expr::default() }
     }
 }
 

@@ -79,6 +79,29 @@ impl Interval {
         Interval { low: self.low.clone().max(other.low.clone()), high }
     }
 
+    /// The integers outside, if this has exactly one bound.
+    pub fn complement(&self) -> Option<Interval> {
+        match (&self.low, &self.high) {
+            (Some(low), None) => Some(Interval::up_to(low - 1)),
+            (None, Some(high)) => Some(Interval::from(high + 1)),
+            _ => None,
+        }
+    }
+
+    /// The bounds that say more than `known`, or `None` if the two have no member in common.
+    pub fn beyond_what(&self, known: &Interval) -> Option<Interval> {
+        let common = self.intersect(known);
+        let is_empty = common.is_empty();
+        let (low, high) = (common.low.filter(|low| Some(low) != known.low.as_ref()), common.high);
+        (!is_empty).then(|| Interval { low, high: high.filter(|high| Some(high) != known.high.as_ref()) })
+    }
+
+    /// The least interval that holds both.
+    pub fn hull(&self, other: &Interval) -> Interval {
+        let high = self.high.as_ref().zip(other.high.as_ref()).map(|(a, b)| a.max(b).clone());
+        Interval { low: self.low.clone().min(other.low.clone()), high }
+    }
+
     pub fn shifted(&self, by: &Int) -> Interval {
         Interval { low: self.low.as_ref().map(|low| low + by), high: self.high.as_ref().map(|high| high + by) }
     }

@@ -49,6 +49,8 @@ pub(crate) struct Meter<'a> {
     watcher: &'a mut Watcher<'a>,
     /// Search nodes visited, in the sense of the running algorithm's paper.
     pub nodes: u64,
+    /// The conflicts that the search has learned from.
+    pub conflicts: u64,
     pub threads: usize,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Meter<'a> {
             bytes: 0,
             watcher,
             nodes: 0,
+            conflicts: 0,
             threads,
         }
     }
@@ -179,9 +182,10 @@ impl<'a> Meter<'a> {
         let mut child = Meter::new(&mut watcher, first, threads);
         child.phase = phase;
         let result = work(&mut child);
-        let (unreported, nodes) = (child.steps - child.reported, child.nodes);
+        let (unreported, nodes, conflicts) = (child.steps - child.reported, child.nodes, child.conflicts);
         self.steps = self.steps.saturating_add(unreported);
         self.nodes += nodes;
+        self.conflicts += conflicts;
         match result {
             Err(_) if ended => Ok(None),
             other => other.map(Some),

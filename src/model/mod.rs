@@ -2,21 +2,24 @@
 
 mod algorithm;
 mod budget;
-mod constraint;
+mod comparisons;
 mod error;
 mod expr;
+mod fold;
 mod interval;
+mod logic;
 mod meter;
+mod operations;
 pub(crate) mod persistent;
 mod row;
+mod term;
 
 pub use algorithm::Algorithm;
 pub use budget::{Budget, Cancel, Progress, Reason};
-pub use constraint::Constraint;
-pub(crate) use constraint::Relation;
 pub use error::Error;
-pub(crate) use expr::VarKey;
-pub use expr::{Expr, Var};
+pub(crate) use fold::{Evaluator, Fold, division_by_zero};
 pub(crate) use interval::Interval;
 pub(crate) use meter::{Meter, Metered, Share};
-pub(crate) use row::{Row, Terms, merge_terms, to_lowest_terms, value_of};
+pub(crate) use row::{Row, Sum, Terms, merge_terms, to_lowest_terms, value_of};
+pub use term::{Constraint, Expr, Var};
+pub(crate) use term::{Edge, Form, Node, Operator, Relation, VarKey};

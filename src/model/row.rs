@@ -15,6 +15,57 @@ pub(crate) struct Row {
     pub outside: bool,
 }
 
+/// Terms and a constant.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Sum {
+    pub terms: Terms,
+    pub constant: Int,
+}
+
+impl Sum {
+    pub fn number(constant: Int) -> Sum {
+        Sum { terms: Terms::new(), constant }
+    }
+
+    pub fn var(var: u32) -> Sum {
+        Sum { terms: vec![(var, Int::ONE)], constant: Int::ZERO }
+    }
+
+    pub fn as_number(&self) -> Option<&Int> {
+        self.terms.is_empty().then_some(&self.constant)
+    }
+
+    pub fn value(&self, point: &[Int]) -> Int {
+        value_of(&self.terms, point) + &self.constant
+    }
+
+    /// Adds `factor * other`, and leaves the terms to be merged.
+    pub fn append(&mut self, factor: &Int, other: &Sum) {
+        self.terms.extend(other.terms.iter().map(|(var, a)| (*var, a * factor)));
+        self.constant.add_product(factor, &other.constant);
+    }
+
+    /// `self + factor * other`
+    pub fn plus(mut self, factor: &Int, other: &Sum) -> Sum {
+        self.append(factor, other);
+        merge_terms(&mut self.terms);
+        self
+    }
+
+    pub fn minus(self, other: &Sum) -> Sum {
+        self.plus(&Int::from(-1), other)
+    }
+
+    /// The row that puts this within a range, or outside it.
+    pub fn row(self, range: &Interval, outside: bool) -> Row {
+        let range = range.shifted(&-self.constant);
+        match outside.then(|| range.complement()).flatten() {
+            Some(rest) => Row::within(self.terms, rest),
+            None => Row::new(self.terms, range, outside),
+        }
+    }
+}
+
 impl Row {
     /// Divides by the gcd, which rounds the bounds inwards, and makes the first term positive.
     pub fn new(mut terms: Terms, mut range: Interval, outside: bool) -> Row {

@@ -1,44 +1,157 @@
-//! The questions that the solver asks, and the portfolio of the lattice tier and branching that answers them.
+//! The store with its formulas, and who answers a question about it: the linear tiers, the search, or both in turns.
 
-use crate::linear::{Tier, Tiers, audit};
-use crate::model::{Interval, Meter, Metered, Row};
+use std::sync::Arc;
+
+use super::mirror::{Assumption, Extent, Mirror, Source};
+use crate::linear::{self, Tiers, audit};
+use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
-use crate::store::Scope;
+use crate::store::{Formula, Formulas, Lit, Scope};
 
-/// The steps of the first turn of the lattice tier, and of branching.
+/// The steps of the first turn of the lattice tier, and of the search.
 const FIRST_TURN: u64 = 100_000;
 
 #[derive(Clone, Default)]
 pub(crate) struct Engine {
     pub tiers: Tiers,
+    pub formulas: Formulas,
+    /// Where each constraint of the user's ends.
+    pub(super) constraints: Vec<Extent>,
+    /// The positions of the rows that only say what a variable is.
+    pub(super) background: Vec<usize>,
+    marks: Vec<Extent>,
+    /// What is assumed, and the number of marks before the first. The tiers have the rows among it as if posted.
+    assumed: Vec<Assumption>,
+    assumed_from: usize,
+    /// The search on the linear rows alone, and on everything. Neither exists until it is needed.
+    mirrors: [Option<Box<Mirror>>; 2],
 }
 
+/// A state to come back to. It is valid until an earlier one is restored.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    pub tiers: linear::Mark,
+    depth: u32,
+    gates: u32,
+    constraints: u32,
+}
+
+/// Growing and shrinking.
+impl Engine {
+    #[inline]
+    fn extent(&self) -> Extent {
+        Extent { rows: self.tiers.store.posted.len(), required: self.formulas.required.len() }
+    }
+
+    pub fn constraint_count(&self) -> usize {
+        self.constraints.len()
+    }
+
+    /// What has been posted since the last call counts as one constraint.
+    #[inline]
+    pub fn end_constraint(&mut self) {
+        self.constraints.push(self.extent());
+    }
+
+    /// Posts a row that is part of no constraint.
+    pub fn post_background(&mut self, row: Row) {
+        self.background.push(self.tiers.store.posted.len());
+        self.tiers.post(row);
+    }
+
+    #[inline]
+    pub fn mark(&mut self) -> Mark {
+        let (depth, gates) = (self.marks.len() as u32, self.formulas.gates.len() as u32);
+        self.marks.push(self.extent());
+        Mark { tiers: self.tiers.mark(), depth, gates, constraints: self.constraints.len() as u32 }
+    }
+
+    /// Keeps what was done since the newest mark, which is given up.
+    #[inline]
+    pub fn release(&mut self, mark: Mark) {
+        self.tiers.release(mark.tiers);
+        self.marks.truncate(mark.depth as usize);
+        self.mirrors.iter_mut().flatten().for_each(|mirror| mirror.release(mark.depth as usize));
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        let extent = self.marks[mark.depth as usize];
+        self.tiers.rewind(mark.tiers);
+        self.formulas.truncate(mark.gates as usize, extent.required);
+        self.constraints.truncate(mark.constraints as usize);
+        while self.background.pop_if(|row| *row >= extent.rows).is_some() {}
+        self.marks.truncate(mark.depth as usize);
+        self.mirrors.iter_mut().flatten().for_each(|mirror| mirror.rewind(mark.depth as usize));
+    }
+
+    /// Runs `query` under an assumption. Nothing may be posted meanwhile.
+    pub fn assuming<R>(&mut self, row: Row, query: impl FnOnce(&mut Engine) -> R) -> R {
+        self.assuming_all([Assumption::Row(row.into())], query)
+    }
+
+    /// As [`assuming`](Engine::assuming), for formulas.
+    pub fn assuming_formulas<R>(&mut self, formulas: &[Formula], query: impl FnOnce(&mut Engine) -> R) -> R {
+        let assumption = |&formula: &Formula| match self.formulas.as_row(formula) {
+            Some(row) => Assumption::Row(Arc::new(row)),
+            None => Assumption::Formula(formula),
+        };
+        self.assuming_all(formulas.iter().map(assumption).collect::<Vec<_>>(), query)
+    }
+
+    fn assuming_all<R>(
+        &mut self,
+        new: impl IntoIterator<Item = Assumption>,
+        query: impl FnOnce(&mut Engine) -> R,
+    ) -> R {
+        let count = self.assumed.len();
+        if count == 0 {
+            self.assumed_from = self.marks.len();
+        }
+        let mark = self.mark();
+        for assumption in new {
+            if let Assumption::Row(row) = &assumption {
+                self.tiers.post(row.clone());
+            }
+            self.assumed.push(assumption);
+        }
+        let answer = query(self);
+        self.assumed.truncate(count);
+        self.rewind(mark);
+        answer
+    }
+}
+
+/// Questions.
 impl Engine {
     /// Whether there is a solution. If so, the candidate is one.
     pub fn check(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        let answer = match scope {
-            Scope::Linear => self.check_linear(scope, meter)?,
-            Scope::Full => self.split_disequalities(meter)?,
-        };
-        if answer {
-            audit::solution(&self.tiers.store, self.tiers.values(), scope == Scope::Full);
-        } else {
-            self.tiers.store.fail();
+        let answer = self.decide(scope, meter);
+        let Tiers { store, candidate, .. } = &mut self.tiers;
+        match answer {
+            Ok(true) => {
+                candidate.commit();
+                audit::solution(store, &candidate.values, scope == Scope::Full);
+            }
+            // The old values still solve the store that a pop returns to.
+            _ => candidate.restore(store, 0),
         }
-        Ok(answer)
+        if answer == Ok(false) {
+            store.fail();
+        }
+        answer
     }
 
     /// Whether there is a solution in which one of `vars` is not zero.
     pub fn check_nonzero(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<bool> {
-        let all_natural =
-            vars.len() == self.tiers.store.vars.len() && self.tiers.store.vars.iter().all(|var| var.natural);
-        if self.tiers.stack_only && all_natural && self.tiers.store.is_homogeneous() {
+        let store = &self.tiers.store;
+        let all_natural = vars.len() == store.vars.len() && store.vars.iter().all(|var| var.natural);
+        if self.tiers.stack_only && all_natural && store.is_homogeneous() && !self.formulas.has_choices() {
             let answer = self.tiers.resume_stack(true, meter)?;
             self.tiers.candidate.commit();
-            return Ok(answer && self.tiers.candidate.is_linear_solution(&self.tiers.store));
+            return Ok(answer && self.tiers.holds(Scope::Linear));
         }
         let (naturals, integers): (Vec<u32>, Vec<u32>) =
-            vars.iter().partition(|&&var| self.tiers.store.vars[var as usize].natural);
+            vars.iter().partition(|&&var| store.vars[var as usize].natural);
         let some_natural =
             Row::within(naturals.into_iter().map(|var| (var, Int::ONE)).collect(), Interval::from(Int::ONE));
         let nonzero = |var: u32| Row::new(vec![(var, Int::ONE)], Interval::ZERO, true);
@@ -47,34 +160,48 @@ impl Engine {
 
     /// Whether there is a solution that satisfies one of `cases`. If so, the candidate is one.
     pub fn check_any(&mut self, cases: impl IntoIterator<Item = Row>, meter: &mut Meter) -> Metered<bool> {
-        for case in cases {
-            if self.assuming(case, |engine| engine.check(Scope::Full, meter))? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Decides the linear part. Repairs aim at `scope`, but only the linear part is promised.
-    pub(super) fn check_linear(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        if self.tiers.store.conflict {
-            self.tiers.reach(Tier::Propagation);
-            return Ok(false);
-        }
-        let answer = self.climb_tiers(scope, meter);
-        match answer {
-            Ok(true) => self.tiers.candidate.commit(),
-            // The old values still solve the store that a pop returns to.
-            _ => self.tiers.candidate.restore(&self.tiers.store, 0),
-        }
-        if answer == Ok(false) {
-            self.tiers.store.fail();
-        }
+        let mark = self.mark();
+        let mut answers = cases.into_iter().map(|case| self.assuming(case, |engine| engine.check(Scope::Full, meter)));
+        let answer = answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false));
+        self.rewind(mark);
         answer
     }
 
-    /// Lattices suit equations, and branching suits inequalities; each is hopeless on the other's ground.
-    fn climb_tiers(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+    fn decide(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+        let has_formulas = scope == Scope::Full
+            && !self.tiers.store.conflict
+            && (self.formulas.has_choices() || self.assumed.iter().any(|a| matches!(a, Assumption::Formula(_))));
+        if has_formulas {
+            if self.tiers.repairs_quickly(scope, meter)? && self.is_solved(meter)? {
+                return Ok(true);
+            }
+        } else {
+            // The linear tiers are quicker on their own ground, and their solution often keeps the disequalities.
+            let is_solvable = self.decide_linear(scope, meter)?;
+            if !is_solvable || scope == Scope::Linear || self.tiers.holds(scope) {
+                return Ok(is_solvable);
+            }
+            self.tiers.candidate.commit();
+        }
+        if self.search(Scope::Full, true, u64::MAX, meter)? != Some(true) {
+            return Ok(false);
+        }
+        let is_solved = self.is_solved(meter)?;
+        debug_assert!(is_solved, "the search's solution violates the store");
+        if is_solved { Ok(true) } else { Err(Reason::Incomplete) }
+    }
+
+    /// Evaluates everything that was posted or is assumed.
+    fn is_solved(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let Tiers { store, candidate, .. } = &mut self.tiers;
+        let required = self.formulas.evaluate(store, candidate, meter)?;
+        let fails = |assumption: &Assumption| matches!(assumption, Assumption::Formula(f) if !self.formulas.truth(*f));
+        Ok(required && !self.assumed.iter().any(fails) && self.tiers.holds(Scope::Full))
+    }
+
+    /// Lattices suit equations, and the search suits inequalities and 0/1 variables; each is hopeless on the other's
+    /// ground. Repairs aim at `scope`, but only the linear part is promised.
+    fn decide_linear(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
         if let Some(answer) = self.tiers.try_bounded(scope, meter)? {
             return Ok(answer);
         }
@@ -83,21 +210,59 @@ impl Engine {
             if let Some(answer) = self.tiers.try_lattices(turn, meter)? {
                 return Ok(answer);
             }
-            let before = self.tiers.candidate.assignments();
-            if let Some(answer) = self.branch(turn, meter)? {
-                return Ok(answer);
+            match self.search(Scope::Linear, turn == FIRST_TURN, turn, meter)? {
+                Some(true) if self.tiers.holds(Scope::Linear) => return Ok(true),
+                // It violates a bound that a disequality gave, which this search does not know.
+                Some(true) => {
+                    let Tiers { store, candidate, .. } = &mut self.tiers;
+                    let var = candidate.var_out_of_bounds(store).ok_or(Reason::Incomplete)?;
+                    let bounds = Row::bound(var, store.bounds(var).clone());
+                    return self.assuming(bounds, |engine| engine.decide_linear(scope, meter));
+                }
+                Some(false) => return Ok(false),
+                None => turn = turn.saturating_mul(4),
             }
-            self.tiers.candidate.restore(&self.tiers.store, before);
-            turn = turn.saturating_mul(4);
         }
     }
 
-    /// Runs `query` with `row` added, and takes it out again.
-    pub fn assuming<R>(&mut self, row: Row, query: impl FnOnce(&mut Engine) -> R) -> R {
-        let mark = self.tiers.mark();
-        self.tiers.post(row);
-        let answer = query(self);
-        self.tiers.rewind(mark);
-        answer
+    /// Runs the search on a new question, or on the last, for at most `steps` beyond its translation. The candidate
+    /// gets its solution.
+    fn search(&mut self, scope: Scope, is_new: bool, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        let lits = self.prepare(scope, meter)?;
+        let Mirror { cdcl, tables, .. } = &mut **self.mirrors[scope as usize].get_or_insert_default();
+        if is_new {
+            cdcl.start();
+        }
+        let circuit = (scope == Scope::Full).then_some(&tables.circuit);
+        let answer = meter.slice(steps, |meter| cdcl.solve(&lits, circuit, meter))?;
+        self.tiers.reach(std::mem::take(&mut cdcl.tier));
+        if answer == Some(true) {
+            let Tiers { store, candidate, .. } = &mut self.tiers;
+            meter.pass(cdcl.network.hints.len())?;
+            candidate.clamp(store);
+            tables.decode(&cdcl.network.hints).for_each(|(var, value)| candidate.assign(store, var, value));
+        }
+        Ok(answer)
+    }
+
+    /// Brings a search up to date, and returns the literals of the assumptions.
+    fn prepare(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Vec<Lit>> {
+        let depth = if self.assumed.is_empty() { self.marks.len() } else { self.assumed_from };
+        let end = self.marks.get(depth).copied().unwrap_or(self.extent());
+        let formulas = (scope == Scope::Full).then_some(&self.formulas);
+        let source = Source { tiers: &self.tiers, formulas, marks: &self.marks[..depth], end };
+        let counts = |a: &&Assumption| scope == Scope::Full || matches!(a, Assumption::Row(row) if !row.outside);
+        let assumed: Vec<Assumption> = self.assumed.iter().filter(counts).cloned().collect();
+        self.mirrors[scope as usize].get_or_insert_default().follow(source, &assumed, meter)
+    }
+
+    /// The positions of some assumptions that have no solution, if the search finds them within `steps`.
+    pub(super) fn search_core(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
+        let lits = self.prepare(Scope::Full, meter)?;
+        let Mirror { cdcl, tables, .. } = &mut **self.mirrors[Scope::Full as usize].get_or_insert_default();
+        cdcl.start();
+        let answer = meter.slice(steps, |meter| cdcl.solve(&lits, Some(&tables.circuit), meter))?;
+        let mut blamed: rustc_hash::FxHashSet<Lit> = cdcl.core.iter().copied().collect();
+        Ok((answer == Some(false)).then(|| (0..lits.len()).filter(|&i| blamed.remove(&lits[i])).collect()))
     }
 }

@@ -1,15 +1,20 @@
-//! Choices: case splits over the linear tiers, optimisation and cores.
+//! Choices: a conflict-driven search over the linear tiers and the propagators, optimisation, and cores.
 
-mod branching;
-mod conflict;
-mod disequalities;
+mod analysis;
+mod audit;
+mod cdcl;
+mod clauses;
+mod cores;
+mod encoding;
 mod engine;
+mod integers;
+mod leaf;
+mod mirror;
+mod network;
 mod optimum;
-mod split;
+mod order;
+mod quick_xplain;
+mod schedule;
 
-#[cfg(feature = "cli")]
-pub(crate) use conflict::{Refutable, minimal_conflict};
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, Mark};
 pub(crate) use optimum::Extreme;
-#[cfg(feature = "cli")]
-pub(crate) use split::{Cases, Finding, search_cases};

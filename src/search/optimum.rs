@@ -2,9 +2,11 @@
 //!
 //! Problem: the least value of a linear form on the store's solutions, or that it has none.
 //!
-//! Method: ask for a solution below the best one, in strides that grow until one fails. A form is unbounded below on a
-//! non-empty store exactly when some direction lowers it and keeps every bound and linear row. Disequalities cannot
-//! stop that: along a line, each excludes finitely many points, or none.
+//! Method: ask for a solution below the best one, in strides that grow until one fails. Each bound is an assumption, so
+//! the search keeps what it learns. A form is unbounded below on a conjunction exactly when some direction lowers it
+//! and keeps every bound and linear row. Disequalities cannot stop that: along a line, each excludes finitely many
+//! points, or none. With choices, the test is on the conjunction of the atoms as the last solution has them. There are
+//! finitely many such cells, so the strides pass all that are bounded.
 //!
 //! Invariant: some solution has the value `best`, and none is below `floor`.
 
@@ -30,12 +32,22 @@ impl Engine {
             return Ok(Extreme::Unsat);
         }
         self.tiers.propagate(false, meter)?;
+        let mark = self.mark();
+        let extreme = self.descend(terms, scope, meter);
+        self.rewind(mark);
+        extreme
+    }
+
+    /// The candidate is a solution.
+    fn descend(&mut self, terms: &Terms, scope: Scope, meter: &mut Meter) -> Metered<Extreme> {
+        let has_cells = scope == Scope::Full && self.formulas.has_choices();
         let mut best = value_of(terms, self.tiers.values());
         let mut floor = self.tiers.store.range_of(terms).low;
         let (mut stride, mut strides) = (Int::ONE, 0);
         let mut first_guess = floor.clone();
         while floor.as_ref().is_none_or(|floor| *floor < best) {
-            if floor.is_none() && strides == STRIDES_BEFORE_RAY && self.has_ray(terms, meter)? {
+            let is_due = strides == STRIDES_BEFORE_RAY || has_cells && strides > STRIDES_BEFORE_RAY;
+            if floor.is_none() && is_due && self.cell_has_ray(terms, has_cells, meter)? {
                 return Ok(Extreme::Unbounded);
             }
             let middle = floor.as_ref().map(|floor| (floor + &best - 1).div_floor(&Int::from(2)));
@@ -53,6 +65,16 @@ impl Engine {
         }
         self.assuming(Row::within(terms.clone(), Interval::up_to(best.clone())), |engine| engine.check(scope, meter))?;
         Ok(Extreme::At(best))
+    }
+
+    fn cell_has_ray(&mut self, terms: &Terms, has_cells: bool, meter: &mut Meter) -> Metered<bool> {
+        let mark = self.mark();
+        if has_cells {
+            self.formulas.cell(self.tiers.values()).into_iter().for_each(|row| self.tiers.post(row));
+        }
+        let answer = self.has_ray(terms, meter);
+        self.rewind(mark);
+        answer
     }
 
     /// A cone has a rational point exactly when it has an integer one, so this is one more check.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Index;
 
 use crate::model::persistent::Vector;
-use crate::model::{Expr, Reason, Var};
+use crate::model::{Constraint, Evaluator, Expr, Reason, Var};
 use crate::num::Int;
 
 /// Whether there is a solution.
@@ -58,9 +58,14 @@ impl Model {
         self.values.get(var.index as usize).filter(|(known, _)| *known == Some(var)).map(|(_, value)| value)
     }
 
-    /// An expression's value, if the store had all its variables.
+    /// An expression's value, if the store had all its variables and it does not divide by 0.
     pub fn value(&self, expr: &Expr) -> Option<Int> {
-        expr.terms.iter().try_fold(expr.constant.clone(), |sum, (var, a)| Some(sum + a * self.get(*var)?))
+        Evaluator::new(&|var| self.get(var)).value(expr).ok()
+    }
+
+    /// Whether a constraint holds, if its expressions have [values](Model::value).
+    pub fn satisfies(&self, constraint: &Constraint) -> Option<bool> {
+        Evaluator::new(&|var| self.get(var)).holds(constraint).ok()
     }
 
     /// The variables and their values, oldest first.

@@ -5,10 +5,9 @@
 //! and every shell is finite.
 
 use super::store::Solver;
-use crate::linear::Mark;
 use crate::model::{Error, Interval, Meter, Metered, Row, Var};
 use crate::num::Int;
-use crate::search::{Engine, Extreme};
+use crate::search::{Engine, Extreme, Mark};
 use crate::store::Scope;
 
 /// An iterator over solutions; see [`Solver::enumerate`].
@@ -83,7 +82,7 @@ impl Walk {
             let rest = Row::bound(var, Interval { low: self.after.as_ref().map(|value| value + 1), high: None });
             match engine.assuming(rest, |engine| engine.least(&vec![(var, Int::ONE)], Scope::Full, meter))? {
                 Extreme::At(value) => {
-                    self.path.push((value.clone(), engine.tiers.mark()));
+                    self.path.push((value.clone(), engine.mark()));
                     self.after = None;
                     engine.tiers.post(Row::bound(var, Interval::point(value)));
                 }
@@ -94,10 +93,10 @@ impl Walk {
 
     fn back_up(&mut self, engine: &mut Engine) {
         if let Some((value, mark)) = self.path.pop() {
-            engine.tiers.rewind(mark);
+            engine.rewind(mark);
             self.after = Some(value);
         } else if let Some(mark) = self.shell.take() {
-            engine.tiers.rewind(mark);
+            engine.rewind(mark);
             (self.done, self.after) = (Some(self.radius.clone()), None);
         }
     }
@@ -127,7 +126,7 @@ impl Walk {
                 self.radius = done * 2 + 1;
             }
         }
-        self.shell = Some(engine.tiers.mark());
+        self.shell = Some(engine.mark());
         self.sides(&self.radius).into_iter().for_each(|side| engine.tiers.post(side));
         Ok(true)
     }

@@ -6,10 +6,10 @@ use super::answers::{Check, Domain, Optimum};
 use super::state::{Checkpoint, State};
 use super::store::Solver;
 use crate::linear::Tier;
-use crate::model::{Constraint, Error, Expr, Interval, Meter, Metered, Relation, Row, Var};
+use crate::model::{Constraint, Error, Expr, Meter, Metered, Sum, Var};
 use crate::num::Int;
 use crate::search::{Engine, Extreme};
-use crate::store::Scope;
+use crate::store::{Formula, Scope};
 
 impl Solver {
     /// Runs a query under the budget, and counts its steps.
@@ -74,8 +74,8 @@ impl Solver {
     }
 
     /// What an interpreter does after posting: propagates, fixes the variables that the equations
-    /// determine, and decides the equations and inequalities. Disequalities only propagate, so `true`
-    /// promises a solution just where there are none. Call it before a push, or each branch repeats its work.
+    /// determine, and decides the equations and inequalities. Disequalities only propagate, and choices wait, so `true`
+    /// promises a solution just where there are neither. Call it before a push, or each branch repeats its work.
     ///
     /// ```
     /// let mut s = dioph::Solver::new();
@@ -106,7 +106,12 @@ impl Solver {
         let State { engine, values, .. } = &*self.state;
         let with_value =
             |index: u32| Some((values[index as usize].0?, engine.tiers.store.bounds(index).fixed()?.clone()));
-        Ok(engine.tiers.fixed_since(self.state.mark_of(checkpoint)?).into_iter().filter_map(with_value).collect())
+        Ok(engine
+            .tiers
+            .fixed_since(self.state.mark_of(checkpoint)?.engine.tiers)
+            .into_iter()
+            .filter_map(with_value)
+            .collect())
     }
 
     /// What propagation has left to a variable so far. This computes nothing.
@@ -157,7 +162,7 @@ impl Solver {
     }
 
     /// The greatest lower bound of an expression under what [`settle`](Solver::settle) decides: exact
-    /// for the equations and inequalities, with no search among disequalities. `None` if it has none,
+    /// for the equations and inequalities, with no search among disequalities and choices. `None` if it has none,
     /// or there is no solution. For an upper bound, negate.
     ///
     /// # Errors
@@ -170,12 +175,32 @@ impl Solver {
         })
     }
 
+    /// Runs a query on terms that are in the store only meanwhile.
+    fn decide_on<T, R>(
+        &mut self,
+        lower: impl FnOnce(&mut State) -> Result<T, Error>,
+        query: impl FnOnce(&mut Engine, T, &mut Meter) -> Metered<R>,
+    ) -> Result<Metered<R>, Error> {
+        let state = Arc::make_mut(&mut self.state);
+        state.engine.tiers.catch_up(&self.budget);
+        let mark = state.mark();
+        let answer = lower(state).map(|terms| self.decide(|engine, meter| query(engine, terms, meter)));
+        Arc::make_mut(&mut self.state).rewind(mark);
+        answer
+    }
+
     fn least(&mut self, expr: Expr, scope: Scope) -> Result<Extreme, Error> {
-        let (terms, constant) = self.state.resolve(expr)?;
-        Ok(match self.decide(|engine, meter| engine.least(&terms, scope, meter))? {
-            Extreme::At(value) => Extreme::At(value + constant),
-            other => other,
-        })
+        let least = |engine: &mut Engine, Sum { terms, constant }, meter: &mut Meter| {
+            Ok(match engine.least(&terms, scope, meter)? {
+                Extreme::At(value) => Extreme::At(value + constant),
+                other => other,
+            })
+        };
+        if !expr.parts.is_empty() {
+            return Ok(self.decide_on(|state| state.resolve(&expr), least)??);
+        }
+        let sum = Arc::make_mut(&mut self.state).resolve(&expr)?;
+        Ok(self.decide(|engine, meter| least(engine, sum, meter))?)
     }
 
     /// Whether every solution satisfies the constraint. A store without solutions entails anything.
@@ -184,24 +209,43 @@ impl Solver {
     ///
     /// [`Error::StaleVariable`], [`Error::Exhausted`].
     pub fn entails(&mut self, constraint: Constraint) -> Result<bool, Error> {
-        let (mut terms, constant) = self.state.resolve(constraint.expr)?;
-        let refuted = self.decide(|engine, meter| {
-            let mark = engine.tiers.mark();
-            let (range, outside) = match constraint.relation {
-                Relation::Within(range) => (range, true),
-                Relation::Outside(range) => (range, false),
-                Relation::MultipleOf(modulus) => {
-                    terms.push((engine.tiers.add_var(false), -&modulus));
-                    (Interval::new(Int::ONE, modulus - 1), false)
-                }
-            };
-            let negation = Row::new(terms, range.shifted(&-constant), outside);
-            let cases: Vec<Row> = if outside { negation.flanks().collect() } else { vec![negation] };
-            let refuted = engine.check_any(cases, meter);
-            engine.tiers.rewind(mark);
-            refuted
+        match self.check_assuming(&[!constraint])? {
+            Check::Unknown(reason) => Err(reason.into()),
+            answer => Ok(answer.is_unsat()),
+        }
+    }
+
+    /// Is there a solution that also satisfies `assumptions`? Unlike with a push and a pop, what the search learns
+    /// about Boolean variables that are assumed stays for later questions.
+    ///
+    /// # Errors
+    ///
+    /// As [`add_constraints`](Solver::add_constraints).
+    pub fn check_assuming(&mut self, assumptions: &[Constraint]) -> Result<Check, Error> {
+        let answer = self.decide_on(lower_all(assumptions), |engine, formulas, meter| {
+            engine.assuming_formulas(&formulas, |engine| engine.check(Scope::Full, meter))
         })?;
-        Ok(!refuted)
+        Ok(self.verdict(answer))
+    }
+
+    /// If no solution satisfies `assumptions`, the positions of a set of them that none satisfies, while each smaller
+    /// set has a solution. It is empty if the store has none at all.
+    ///
+    /// ```
+    /// let mut s = dioph::Solver::new();
+    /// let [x, y] = s.nat_vars();
+    /// s.add_constraints([x.at_most(3).or(y.at_most(3))])?;
+    /// let assumptions = [x.equals(5), x.less_than(y + 9), y.at_least(4)];
+    /// assert!(s.check_assuming(&assumptions)?.is_unsat());
+    /// assert_eq!(s.core(&assumptions)?, Some(vec![0, 2]));
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`], and as [`add_constraints`](Solver::add_constraints).
+    pub fn core(&mut self, assumptions: &[Constraint]) -> Result<Option<Vec<usize>>, Error> {
+        Ok(self.decide_on(lower_all(assumptions), |engine, formulas, meter| engine.core(&formulas, meter))??)
     }
 
     /// If there is no solution, a set of constraints that has none, while each smaller one has. They
@@ -220,7 +264,29 @@ impl Solver {
     ///
     /// [`Error::Exhausted`].
     pub fn conflict(&mut self) -> Result<Option<Vec<usize>>, Error> {
-        Ok(self
-            .decide(|engine, meter| (!engine.check(Scope::Full, meter)?).then(|| engine.conflict(meter)).transpose())?)
+        self.conflict_among(0..self.constraint_count())
     }
+
+    /// As [`conflict`](Solver::conflict), but only the constraints at `positions` can be blamed. The others are taken
+    /// for granted.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`], and [`Error::InvalidArgument`] for a position beyond the last.
+    pub fn conflict_among(&mut self, positions: impl IntoIterator<Item = usize>) -> Result<Option<Vec<usize>>, Error> {
+        let mut positions: Vec<usize> = positions.into_iter().collect();
+        positions.sort_unstable();
+        positions.dedup();
+        if let Some(last) = positions.last().filter(|&&last| last >= self.constraint_count()) {
+            return Err(Error::InvalidArgument(format!("the store has no constraint at position {last}")));
+        }
+        Ok(self.decide(|engine, meter| match engine.check(Scope::Full, meter)? {
+            true => Ok(None),
+            false => engine.conflict(&positions, meter),
+        })?)
+    }
+}
+
+fn lower_all(constraints: &[Constraint]) -> impl FnOnce(&mut State) -> Result<Vec<Formula>, Error> {
+    move |state| constraints.iter().map(|constraint| state.formula(constraint)).collect()
 }

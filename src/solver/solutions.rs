@@ -34,7 +34,7 @@ pub(super) struct Solved {
     pub variables: Vec<Var>,
     /// Minimal, basis and free, over `variables`.
     pub lists: [Vectors; 3],
-    /// Whether each of the engine's variables is natural, or `None` for the quotient of a congruence.
+    /// Whether each of the engine's variables is natural, or `None` for a quotient.
     pub kinds: Vec<Option<bool>>,
     pub posted: Vector<Arc<Row>>,
     /// What the next update starts from; nothing if there is no solution.
@@ -80,15 +80,19 @@ impl Solutions {
         let Solved { kinds, posted, variables, .. } = &*self.0;
         let mut point = vec![Int::ZERO; kinds.len()];
         variables.iter().zip(values).for_each(|(var, value)| point[var.index as usize] = value.clone());
-        let holds = |row: &Arc<Row>| match (row.terms.last(), row.equation()) {
-            (Some((var, modulus)), Some(rhs)) if kinds[*var as usize].is_none() => {
-                modulus.divides(&(rhs - value_of(&row.terms, &point)))
+        let is_natural = kinds.iter().zip(&point).all(|(kind, value)| *kind != Some(true) || !value.is_negative());
+        // A quotient is the newest variable of the first row that has it, and that row leaves it one value at most.
+        let mut known = 0;
+        let mut holds = |row: &Arc<Row>| {
+            if let Some(&(var, ref a)) =
+                row.terms.last().filter(|(var, _)| *var >= known && kinds[*var as usize].is_none())
+            {
+                let rest = value_of(&row.terms, &point);
+                (point[var as usize], known) = (row.range.shifted(&-rest).divided(a).clamp(&Int::ZERO), var + 1);
             }
-            _ => row.holds(&point),
+            row.holds(&point)
         };
-        values.len() == variables.len()
-            && kinds.iter().zip(&point).all(|(kind, value)| *kind != Some(true) || !value.is_negative())
-            && posted.iter().all(holds)
+        values.len() == variables.len() && is_natural && posted.iter().all(&mut holds)
     }
 
     /// The same set with short vectors in place of the canonical ones: `[minimal, basis, free]`, with

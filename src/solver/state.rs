@@ -5,23 +5,30 @@ use std::sync::Arc;
 use slotmap::SlotMap;
 
 use super::answers::Model;
+use super::memo::Memo;
 use super::solutions::Solved;
-use crate::linear::Mark;
 use crate::model::persistent::{Vector, truncate};
-use crate::model::{Constraint, Error, Expr, Interval, Relation, Row, Terms, Var, VarKey, merge_terms};
+use crate::model::{Error, Var, VarKey};
 use crate::num::Int;
-use crate::search::Engine;
+use crate::search::{self, Engine};
 use crate::store::Snapshots;
 
 #[derive(Clone, Default)]
 pub(super) struct State {
     pub engine: Engine,
-    /// The handle of each of the engine's variables (none for the quotient of a congruence), and its
+    /// The handle of each of the engine's variables (none for the result of an operation), and its
     /// value in the last model.
     pub values: Vector<(Option<Var>, Int)>,
     pub solved: Snapshots<Solved>,
     pub handles: SlotMap<VarKey, (Var, Option<Arc<str>>)>,
     pub scopes: Vec<(Checkpoint, Mark)>,
+    pub memo: Memo,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub engine: search::Mark,
+    memo: usize,
 }
 
 /// A state of a [`Solver`](crate::Solver) to come back to. It goes stale when it, or an earlier one, is popped.
@@ -37,33 +44,14 @@ impl State {
         self.handles.get(var.key).filter(|(known, _)| *known == var).map(|_| var.index).ok_or(Error::StaleVariable)
     }
 
-    /// An expression's terms over the engine's variables, and its constant.
-    pub fn resolve(&self, expr: Expr) -> Result<(Terms, Int), Error> {
-        let mut terms = Terms::with_capacity(expr.terms.len());
-        for (var, a) in expr.terms {
-            terms.push((self.index(var)?, a));
-        }
-        merge_terms(&mut terms);
-        Ok((terms, expr.constant))
-    }
-
-    pub fn post(&mut self, Constraint { expr, relation }: Constraint) -> Result<(), Error> {
-        let (mut terms, constant) = self.resolve(expr)?;
-        let (range, outside) = match relation {
-            Relation::Within(range) => (range, false),
-            Relation::Outside(range) => (range, true),
-            Relation::MultipleOf(modulus) => {
-                terms.push((self.engine.tiers.add_var(false), -modulus));
-                self.values.push_back((None, Int::ZERO));
-                (Interval::ZERO, false)
-            }
-        };
-        self.engine.tiers.post(Row::new(terms, range.shifted(&-constant), outside));
-        Ok(())
+    #[inline]
+    pub fn mark(&mut self) -> Mark {
+        Mark { engine: self.engine.mark(), memo: self.memo.len() }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
-        self.engine.tiers.rewind(mark);
+        self.engine.rewind(mark.engine);
+        self.memo.truncate(mark.memo);
         let count = self.engine.tiers.store.vars.len();
         for var in (count..self.values.len()).filter_map(|i| self.values[i].0) {
             self.handles.remove(var.key);
@@ -80,7 +68,7 @@ impl State {
             .ok_or(Error::StaleCheckpoint)
     }
 
-    /// The witness, at a cost that follows what has changed since the last model.
+    /// The candidate, at a cost that follows what has changed since the last model.
     pub fn model(&mut self) -> Model {
         while let Some(var) = self.engine.tiers.next_changed() {
             let value = &self.engine.tiers.values()[var as usize];

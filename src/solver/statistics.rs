@@ -11,6 +11,8 @@ pub struct Statistics {
     pub steps: u64,
     /// The search nodes of all queries, in the sense of each algorithm's paper.
     pub nodes: u64,
+    /// The conflicts that the search among choices has learned from.
+    pub conflicts: u64,
     /// The dearest tier that the last satisfiability query needed.
     pub tier: Option<Tier>,
     /// The method that computed the last solution set.
@@ -28,6 +30,7 @@ impl Statistics {
 
     pub(crate) fn count_work(&mut self, meter: &Meter) {
         self.steps = self.steps.saturating_add(meter.steps());
+        self.conflicts = self.conflicts.saturating_add(meter.conflicts);
         self.nodes = self.nodes.saturating_add(meter.nodes);
     }
 

@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::state::{Checkpoint, State};
 use super::statistics::Statistics;
-use crate::model::{Algorithm, Budget, Constraint, Error, Var};
+use crate::model::{Algorithm, Budget, Constraint, Error, Interval, Row, Var};
 use crate::num::Int;
 
-/// A store of linear constraints that grows and shrinks, and answers questions about itself.
+/// A store of constraints that grows and shrinks, and answers questions about itself.
 ///
 /// ```
 /// use dioph::{Check, Solver};
@@ -79,6 +79,29 @@ impl Solver {
         self.add_var(false, None)
     }
 
+    /// A new variable that is 0 for false or 1 for true. It can stand in sums like any other.
+    ///
+    /// ```
+    /// let mut s = dioph::Solver::new();
+    /// let [x, y] = s.nat_vars();
+    /// let [a, b] = s.bool_vars();
+    /// s.add_constraints([a.holds_iff(x.equals(y)), b.implies(x.at_least(y + 5)), (a + b).at_least(1)])?;
+    /// assert!(s.entails(x.at_least(y))?);
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    pub fn bool_var(&mut self) -> Var {
+        let var = self.nat_var();
+        let engine = &mut Arc::make_mut(&mut self.state).engine;
+        engine.tiers.store.vars[var.index as usize].boolean = true;
+        engine.post_background(Row::bound(var.index, Interval::up_to(Int::ONE)));
+        var
+    }
+
+    /// Several new Boolean variables.
+    pub fn bool_vars<const N: usize>(&mut self) -> [Var; N] {
+        std::array::from_fn(|_| self.bool_var())
+    }
+
     /// Several new variables over the naturals.
     pub fn nat_vars<const N: usize>(&mut self) -> [Var; N] {
         std::array::from_fn(|_| self.nat_var())
@@ -121,7 +144,7 @@ impl Solver {
     /// The number of constraints in the store. That is also the position of the next one, as
     /// [`conflict`](Solver::conflict) counts them.
     pub fn constraint_count(&self) -> usize {
-        self.state.engine.tiers.store.posted.len()
+        self.state.engine.constraint_count()
     }
 
     /// Adds all the constraints, or none after an error. Contradicting the store is no error; the
@@ -129,20 +152,23 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::StaleVariable`]; with [`set_eager`](Solver::set_eager), also [`Error::Exhausted`] and
+    /// [`Error::StaleVariable`], and [`Error::InvalidArgument`] for a division by 0; with [`set_eager`](Solver::set_eager), also [`Error::Exhausted`] and
     /// [`Error::Unsuitable`].
     pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
         let state = Arc::make_mut(&mut self.state);
-        let mark = state.engine.tiers.mark();
-        let mut result = constraints.into_iter().try_for_each(|constraint| state.post(constraint));
-        state.engine.tiers.release(mark);
+        let mark = state.mark();
+        let mut result = constraints.into_iter().try_for_each(|constraint| state.post(&constraint));
         if result.is_ok() && self.eager {
+            // No pop comes back to this mark, so the last solution set need not be kept for it.
+            state.engine.tiers.release(mark.engine.tiers);
             result = match self.solutions() {
-                Ok(_) | Err(Error::Disequality) => Ok(()),
+                Ok(_) | Err(Error::Disequality | Error::Choices) => Ok(()),
                 Err(error) => Err(error),
             };
         }
-        result.inspect_err(|_| Arc::make_mut(&mut self.state).rewind(mark))
+        let state = Arc::make_mut(&mut self.state);
+        if result.is_ok() { state.engine.release(mark.engine) } else { state.rewind(mark) }
+        result
     }
 
     /// Opens a checkpoint.
@@ -151,7 +177,8 @@ impl Solver {
         state.engine.tiers.catch_up(&self.budget);
         self.pushes += 1;
         let checkpoint = Checkpoint { depth: state.scopes.len(), origin: self.origin, serial: self.pushes };
-        state.scopes.push((checkpoint, state.engine.tiers.mark()));
+        let mark = state.mark();
+        state.scopes.push((checkpoint, mark));
         checkpoint
     }
 
@@ -203,7 +230,7 @@ impl Solver {
         self.eager = eager;
     }
 
-    /// Whether the saved stack alone decides satisfiability, as in Contejean and Devie's paper. That
+    /// Whether the saved stack alone decides the equations and inequalities, as in Contejean and Devie's paper. That
     /// takes time exponential in the length of the numbers.
     pub fn set_stack_only(&mut self, stack_only: bool) {
         Arc::make_mut(&mut self.state).engine.tiers.stack_only = stack_only;

@@ -18,9 +18,12 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::Disequality`], [`Error::Exhausted`], and [`Error::Unsuitable`] after
+    /// [`Error::Disequality`], [`Error::Choices`], [`Error::Exhausted`], and [`Error::Unsuitable`] after
     /// [`set_algorithm`](Solver::set_algorithm).
     pub fn solutions(&mut self) -> Result<Solutions, Error> {
+        if self.state.engine.formulas.has_choices() {
+            return Err(Error::Choices);
+        }
         if let Some((age, solved)) = self.state.solved.latest()
             && age == self.state.engine.tiers.store.age()
         {
@@ -40,6 +43,9 @@ impl State {
         let store = &self.engine.tiers.store;
         if store.posted.iter().any(|row| row.outside) {
             return Err(Error::Disequality);
+        }
+        if self.engine.formulas.has_choices() {
+            return Err(Error::Choices);
         }
         let nothing = System::default();
         let (old, mut columns, known) = match from.and_then(|solved| Some((solved.seed.as_ref()?, solved.posted.len())))

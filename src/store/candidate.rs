@@ -4,11 +4,9 @@
 //! values, and holds. Every tier hands its candidate in through [`Candidate::assign`], so no answer of
 //! "satisfiable" rests on a tier's own word. A pop only removes constraints, and so needs no undo here.
 
-use std::sync::Arc;
-
 use super::constraints::Store;
 use super::work_set::WorkSet;
-use crate::model::{Interval, Row};
+use crate::model::Row;
 use crate::num::Int;
 
 /// What a check must satisfy.
@@ -31,6 +29,8 @@ pub(crate) struct Candidate {
     pub unsynced: WorkSet,
     /// While a batch is repaired row by row: the last row that counts. The later ones are dirty again after.
     pub horizon: Option<u32>,
+    /// Counts the changes of values.
+    pub version: u64,
     /// The values that the running check has replaced.
     log: Vec<(u32, Int)>,
 }
@@ -68,6 +68,7 @@ impl Candidate {
 
     fn replace(&mut self, store: &Store, var: u32, value: Int) -> Int {
         let old = std::mem::replace(&mut self.values[var as usize], value);
+        self.version += 1;
         self.recheck_domain(store, var);
         let variable = &store.vars[var as usize];
         variable.linear.iter().for_each(|occurrence| self.dirty_rows.insert(occurrence.row));
@@ -144,19 +145,6 @@ impl Candidate {
         self.is_linear_solution(store)
             && (scope == Scope::Linear
                 || self.var_in_hole(store).is_none() && self.violated_disequality(store).is_none())
-    }
-
-    /// The holes and the disequalities that the values violate.
-    pub fn violated_exclusions(&mut self, store: &Store) -> Vec<Arc<Row>> {
-        let values = &self.values;
-        let hole = |var: u32| store.vars.get(var as usize)?.hole_at(&values[var as usize]).cloned();
-        self.dirty_holes.retain(|var| hole(var).is_some());
-        self.dirty_disequalities.retain(|id| breaks(values, store, id, true));
-        let row = |var: u32| {
-            hole(var).map(|(low, high)| Arc::new(Row::new(vec![(var, Int::ONE)], Interval::new(low, high), true)))
-        };
-        let disequalities = self.dirty_disequalities.iter().map(|id| store.rows[id as usize].clone());
-        self.dirty_holes.iter().filter_map(row).chain(disequalities).collect()
     }
 }
 

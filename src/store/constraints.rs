@@ -18,6 +18,8 @@ pub(crate) struct Occurrence {
 #[derive(Clone, Default)]
 pub(crate) struct Variable {
     pub natural: bool,
+    /// Whether it was made with the values 0 and 1 alone.
+    pub boolean: bool,
     /// Implied by the store. Neither bound lies in a hole.
     pub bounds: Interval,
     /// Excluded ranges: sorted, and not touching.

@@ -1,13 +1,27 @@
-//! What has been posted: variables, domains and rows, the trail that undoes them, and a candidate model.
+//! What the algorithms work on.
+//!
+//! The posted store is exact and whole: variables, rows and formulas, the trail that undoes them, and a candidate
+//! model. The search works on a translation of it: domains in machine words, atoms and sums, and the cause of each change.
 
+mod atoms;
 mod candidate;
 mod constraints;
+mod domains;
+mod event;
+mod formulas;
+mod holes;
 mod snapshots;
+mod sums;
 mod trail;
 mod work_set;
 
+pub(crate) use atoms::{Atoms, Meaning};
 pub(crate) use candidate::{Candidate, Scope};
 pub(crate) use constraints::Store;
+pub(crate) use domains::{Domains, word_of};
+pub(crate) use event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
+pub(crate) use formulas::{Definition, Formula, Formulas, Gate};
 pub(crate) use snapshots::Snapshots;
+pub(crate) use sums::{SharedTerms, Sums};
 pub(crate) use trail::Undo;
 pub(crate) use work_set::WorkSet;

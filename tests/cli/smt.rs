@@ -58,7 +58,7 @@ fn commands_reply_as_the_standard_says() {
         ("(assert ((_ divisible 4) x))(assert (< 0 x 8))(check-sat)(get-value (x))", "sat|((x 4))"),
         (
             "(declare-const x Int)(declare-const r Real)(declare-fun f (Int) Int)(define-fun g ((a Int)) Int (g a))(set-logic QF_BV)(check-sat)",
-            "E|E|E|E|E|sat",
+            "E|E|E|sat",
         ),
     ];
     for (script, expected) in cases {
@@ -73,7 +73,7 @@ fn no_sat_while_an_assertion_was_not_understood() {
         "(assert (< x 1.5))",
         "(assert (= z 1))",
         "(assert x)",
-        "(assert (= (div x 0) 1))",
+        "(assert (= (div x y) 1))",
         "(assert (forall ((z Int)) p))",
         "(asert p)",
         "(assert)",

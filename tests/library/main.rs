@@ -5,6 +5,7 @@ mod support;
 
 mod algorithms;
 mod budgets;
+mod choices;
 mod handles;
 mod incremental;
 mod lattices;

@@ -4,6 +4,7 @@
 
 pub mod calls;
 pub mod families;
+pub mod formulas;
 pub mod planted;
 pub mod sessions;
 pub mod timing;

@@ -42,7 +42,7 @@ pub fn run(file: Option<&Path>, watch: &Watch, out: &mut dyn Write) -> Result<()
         session.run(input, &mut out)?
     };
     out.flush()?;
-    report::statistics(watch, &session.statistics);
+    report::statistics(watch, session.statistics());
     match outcome {
         Outcome::Answered => Ok(()),
         Outcome::OutOfBudget => Err(Failure::Reported(OUT_OF_BUDGET)),

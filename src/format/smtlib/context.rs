@@ -1,257 +1,324 @@
-//! The assertion stack: declarations, definitions and assertions, by level.
+//! The assertion stack: declarations, definitions, assertions and objectives, by level.
 
 use std::rc::Rc;
 
-use super::boolean::{Mark, Theory};
-use super::elaborate::{Elaborator, Sort, Symbol, Symbols};
-use super::formula::{Formulas, Linear, Literal, Value};
-use super::operators::{Builder, OPERATORS};
-use super::sexp::{Fault, Sexp};
+use super::elaborate::{Elaborator, Named, Polarity, share};
+use super::operators::{Builder, ByZero, Operator};
+use super::sexp::{Fault, Sexp, Tree};
+use super::symbols::{Sort, Symbol, Symbols, Value};
 use crate::format::error::quoted;
-use crate::model::{Budget, Interval, Meter, Metered};
-use crate::num::Int;
-use crate::search::{Refutable, minimal_conflict};
+use crate::{Checkpoint, Constraint, Expr, Solver};
 
-#[derive(Default)]
+const OTHER_SORT: &str = "not of sort Int or Bool, and other sorts are not supported";
+
 pub(super) struct Context {
-    pub theory: Theory,
-    pub formulas: Formulas,
+    pub solver: Solver,
+    pub symbols: Symbols,
+    /// Oldest first.
+    pub declarations: Vec<Declaration>,
+    /// The text of the assertions, a line each.
+    pub assertions: String,
+    /// The named assertions, with their positions in the solver.
+    pub labels: Vec<(usize, String)>,
+    pub objectives: Vec<Objective>,
     /// Whether an assertion in force was not understood.
     pub incomplete: bool,
-    symbols: Symbols,
-    /// The symbols, oldest first; for a declared constant, also how it was written.
-    declarations: Vec<(Rc<str>, Option<String>)>,
-    assertions: Vec<(Literal, Option<String>)>,
-    levels: Vec<Level>,
+    /// Whether new declarations outlive their level.
+    pub global: bool,
     pub depth: u64,
+    by_zero: Vec<ByZero>,
+    /// The first is below all that `push` makes.
+    levels: Vec<Level>,
 }
 
-/// A run of levels that were pushed together.
+pub(super) struct Declaration {
+    pub name: Rc<str>,
+    pub kind: Kind,
+    is_global: bool,
+}
+
+pub(super) enum Kind {
+    /// A declared constant, and how its name was written.
+    Constant(Sort, String),
+    /// A name for a term. If it is a label, how it was written; if it is global, the term.
+    Term(Option<String>, Option<(Rc<Tree>, usize)>),
+    Sort,
+    /// It holds no variable of the solver.
+    Other,
+}
+
+pub(super) struct Objective {
+    pub text: String,
+    pub expr: Expr,
+    pub maximize: bool,
+}
+
+/// A run of levels that were pushed together, and the lengths of the lists below it.
 struct Level {
     count: u64,
-    mark: Mark,
-    vars: u32,
-    nodes: usize,
+    checkpoint: Checkpoint,
     declarations: usize,
     assertions: usize,
+    labels: usize,
+    objectives: usize,
+    by_zero: usize,
     incomplete: bool,
 }
 
-/// What a term brought with it.
-struct Elaborated<'a> {
-    value: Value,
-    definitions: Vec<Literal>,
-    named: Vec<(Sexp<'a>, Value)>,
+impl Default for Context {
+    fn default() -> Context {
+        let (solver, symbols, declarations, assertions, labels, objectives, by_zero, levels) = Default::default();
+        let (incomplete, global, depth) = (false, false, 0);
+        let mut context = Context {
+            solver,
+            symbols,
+            declarations,
+            assertions,
+            labels,
+            objectives,
+            incomplete,
+            global,
+            depth,
+            by_zero,
+            levels,
+        };
+        context.open_level(0);
+        context
+    }
 }
 
+/// Levels.
 impl Context {
-    pub fn push(&mut self, count: u64, budget: &Budget) {
-        if count == 0 {
-            return;
-        }
-        self.theory.grow(&self.formulas);
-        self.theory.engine.tiers.catch_up(budget);
+    fn open_level(&mut self, count: u64) {
         self.depth += count;
         self.levels.push(Level {
             count,
-            mark: self.theory.mark(),
-            vars: self.formulas.vars,
-            nodes: self.formulas.nodes.len(),
+            checkpoint: self.solver.push(),
             declarations: self.declarations.len(),
             assertions: self.assertions.len(),
+            labels: self.labels.len(),
+            objectives: self.objectives.len(),
+            by_zero: self.by_zero.len(),
             incomplete: self.incomplete,
         });
     }
 
-    /// `count` is at most the depth.
-    pub fn pop(&mut self, mut count: u64, budget: &Budget) {
-        while count > 0
-            && let Some(level) = self.levels.pop()
-        {
-            self.theory.rewind(level.mark);
-            self.formulas.nodes.truncate(level.nodes);
-            self.declarations.drain(level.declarations..).for_each(|(name, _)| drop(self.symbols.remove(&name)));
-            self.assertions.truncate(level.assertions);
-            (self.formulas.vars, self.incomplete, self.depth) =
-                (level.vars, level.incomplete, self.depth - level.count);
-            self.push(level.count.saturating_sub(count), budget);
-            count = count.saturating_sub(level.count);
+    /// Closes the levels from this one on. Returns the declarations that were in them.
+    fn close_levels(&mut self, first: usize) -> Vec<Declaration> {
+        self.depth -= self.levels[first..].iter().map(|level| level.count).sum::<u64>();
+        let Some(level) = self.levels.drain(first..).next() else { return Vec::new() };
+        // The checkpoint is this solver's, and open.
+        let _ = self.solver.backtrack_to(level.checkpoint);
+        self.assertions.truncate(level.assertions);
+        self.labels.truncate(level.labels);
+        self.objectives.truncate(level.objectives);
+        self.by_zero.truncate(level.by_zero);
+        self.incomplete = level.incomplete;
+        self.declarations.split_off(level.declarations)
+    }
+
+    /// Forgets declarations whose level has gone, or if they are global, gives them new variables.
+    fn carry_over(&mut self, declarations: Vec<Declaration>, keep_global: bool) {
+        for declaration in declarations {
+            let name = declaration.name.clone();
+            let symbol = match &declaration.kind {
+                Kind::Sort | Kind::Other if declaration.is_global && keep_global => None,
+                Kind::Constant(sort, _) if declaration.is_global && keep_global => Some(self.new_constant(*sort)),
+                Kind::Term(_, Some((tree, term))) if keep_global => Some(
+                    self.elaborate(tree.node(*term), None, true)
+                        .and_then(|(value, _)| share(value, tree.node(*term)))
+                        .map_or(Symbol::Foreign("the name of a term that was popped"), Symbol::Constant),
+                ),
+                Kind::Sort => {
+                    self.symbols.sorts.remove(&name);
+                    continue;
+                }
+                _ => {
+                    self.symbols.terms.remove(&name);
+                    continue;
+                }
+            };
+            self.symbols.terms.extend(symbol.map(|symbol| (name, symbol)));
+            self.declarations.push(declaration);
         }
     }
 
+    pub fn push(&mut self, count: u64) {
+        if count > 0 {
+            self.open_level(count);
+        }
+    }
+
+    /// `count` is at most the depth.
+    pub fn pop(&mut self, count: u64) {
+        let (target, mut first, mut depth) = (self.depth - count, self.levels.len(), self.depth);
+        while depth > target {
+            first -= 1;
+            depth -= self.levels[first].count;
+        }
+        let declarations = self.close_levels(first);
+        self.carry_over(declarations, true);
+        self.push(target - depth);
+    }
+
+    pub fn reset(&mut self, keep_global: bool) {
+        let declarations = self.close_levels(0);
+        self.open_level(0);
+        self.carry_over(declarations, keep_global);
+    }
+}
+
+/// Declarations.
+impl Context {
     fn vacant<'a>(&self, name: Sexp<'a>) -> Result<&'a str, Fault> {
         let symbol = name.symbol()?;
-        if self.symbols.contains_key(symbol) || OPERATORS.contains(&symbol) {
+        if self.symbols.terms.contains_key(symbol)
+            || Operator::named(symbol).is_some()
+            || matches!(symbol, "true" | "false")
+        {
             return Err(name.fault(format!("{} is already in use", quoted(symbol))));
         }
         Ok(symbol)
     }
 
-    fn bind(&mut self, name: &str, symbol: Symbol, written: Option<String>) {
+    fn bind(&mut self, name: &str, symbol: Symbol, kind: Kind) {
         let name: Rc<str> = name.into();
-        self.symbols.insert(name.clone(), symbol);
-        self.declarations.push((name, written));
+        self.symbols.terms.insert(name.clone(), symbol);
+        self.declarations.push(Declaration { name, kind, is_global: self.global });
     }
 
-    pub fn declare(&mut self, name: Sexp, sort: Sort) -> Result<(), Fault> {
-        let (symbol, var) = (self.vacant(name)?, self.formulas.fresh());
-        let value = if sort == Sort::Int {
-            Value::Int(var)
-        } else {
-            Value::Bool(self.formulas.atom(var, &Interval::from(Int::ONE)))
-        };
-        self.bind(symbol, Symbol::Constant(value), Some(name.text().into()));
+    fn new_constant(&mut self, sort: Sort) -> Symbol {
+        match sort {
+            Sort::Int => Symbol::Constant(Value::Int(self.solver.int_var().into())),
+            Sort::Bool => Symbol::Constant(Value::Bool(Constraint::all([self.solver.bool_var().holds()]))),
+            _ => Symbol::Foreign(OTHER_SORT),
+        }
+    }
+
+    pub fn declare(&mut self, name: Sexp, sort: Sexp) -> Result<(), Fault> {
+        let (sort, symbol) = (self.symbols.sort(sort, &[])?, self.vacant(name)?);
+        let constant = self.new_constant(sort);
+        self.bind(symbol, constant, Kind::Constant(sort, name.text().into()));
         Ok(())
     }
 
-    fn elaborate<'a>(
-        &mut self,
-        term: Sexp<'a>,
-        locals: Vec<(&'a str, Value)>,
-        point: Option<&[Int]>,
-    ) -> Result<Elaborated<'a>, Fault> {
-        let mut elaborator =
-            Elaborator::new(Builder { formulas: &mut self.formulas, definitions: Vec::new() }, &self.symbols, point);
-        let value = elaborator.evaluate(term, locals)?;
-        // A name within a function's body would be given again at each call, so it is ignored.
-        let own = elaborator.named.into_iter().filter(|(name, _)| std::ptr::eq(name.tree(), term.tree()));
-        let named = own.map(|(name, value)| (term.tree().node(name.at), value)).collect();
-        Ok(Elaborated { value, definitions: elaborator.builder.definitions, named })
+    /// Declares a name that cannot be used; `what` says why.
+    pub fn declare_foreign(&mut self, name: Sexp, what: &'static str) -> Result<(), Fault> {
+        self.vacant(name).map(|symbol| self.bind(symbol, Symbol::Foreign(what), Kind::Other))
     }
 
-    /// The value of a term of the given sort. Its names and auxiliary definitions take effect.
-    fn admit(&mut self, term: Sexp, sort: Sort, reserved: Option<&str>) -> Result<Value, Fault> {
-        let Elaborated { value, definitions, named } = self.elaborate(term, Vec::new(), None)?;
-        if Sort::of(&value) != sort {
-            return Err(term.expected(&format!("a term of sort {}", sort.name())));
+    pub fn define_sort(&mut self, name: Sexp, arity: usize, sort: Sort) -> Result<(), Fault> {
+        let symbol: Rc<str> = name.symbol()?.into();
+        if self.symbols.sorts.contains_key(&symbol) || matches!(&*symbol, "Int" | "Bool") {
+            return Err(name.fault(format!("the sort {} is already in use", quoted(&symbol))));
         }
-        let mut seen: rustc_hash::FxHashSet<&str> = reserved.into_iter().collect();
-        for (name, _) in &named {
-            if !seen.insert(self.vacant(*name)?) {
+        self.symbols.sorts.insert(symbol.clone(), (arity, sort));
+        self.declarations.push(Declaration { name: symbol, kind: Kind::Sort, is_global: self.global });
+        Ok(())
+    }
+
+    pub fn define(&mut self, name: Sexp, parameters: Vec<(&str, Sort)>, sort: Sexp, body: Sexp) -> Result<(), Fault> {
+        let (symbol, sort) = (self.vacant(name)?, self.symbols.sort(sort, &[])?);
+        if sort == Sort::Foreign || parameters.iter().any(|parameter| parameter.1 == Sort::Foreign) {
+            return self.declare_foreign(name, OTHER_SORT);
+        }
+        let tried = if parameters.is_empty() {
+            self.admit(body, sort, None, Some(symbol)).and_then(|value| share(value, body)).map(Some)
+        } else {
+            // A trial with constants finds unknown symbols and wrong sorts.
+            let trial = |sort| if sort == Sort::Int { Value::Int(1.into()) } else { Value::Bool(true.into()) };
+            let mut elaborator = Elaborator::new(Builder { solver: None, by_zero: &mut self.by_zero }, &self.symbols);
+            let value =
+                elaborator.evaluate(body, None, parameters.iter().map(|&(name, sort)| (name, trial(sort))).collect());
+            value.and_then(|value| of_sort(value, sort, body)).map(|_| None)
+        };
+        match tried {
+            Ok(Some(value)) => self.bind(symbol, Symbol::Constant(value), Kind::Term(None, self.source(body))),
+            Err(fault) if !fault.is_foreign => return Err(fault),
+            // What cannot be taken here may be fine with other arguments, or never be used.
+            _ => {
+                let parameters = parameters.into_iter().map(|(name, sort)| (name.into(), sort)).collect();
+                let tree = Rc::new(body.tree().clone());
+                self.bind(symbol, Symbol::Function { parameters, tree, body: body.at }, Kind::Other);
+            }
+        }
+        Ok(())
+    }
+
+    /// What a global name needs to get its value again after a pop.
+    fn source(&self, term: Sexp) -> Option<(Rc<Tree>, usize)> {
+        self.global.then(|| (Rc::new(term.subtree()), 0))
+    }
+}
+
+/// Terms.
+impl Context {
+    /// A term's value, and the names within it. Without `may_declare`, the solver is left as it is.
+    pub fn elaborate(&mut self, term: Sexp, polarity: Polarity, may_declare: bool) -> Result<(Value, Names), Fault> {
+        let builder = Builder { solver: may_declare.then_some(&mut self.solver), by_zero: &mut self.by_zero };
+        let mut elaborator = Elaborator::new(builder, &self.symbols);
+        let value = elaborator.evaluate(term, polarity, Vec::new())?;
+        Ok((value, Names { list: elaborator.named, are_usable: !elaborator.has_witnesses }))
+    }
+
+    /// The value of a term of the given sort. The names within it take effect.
+    fn admit(&mut self, term: Sexp, sort: Sort, polarity: Polarity, reserved: Option<&str>) -> Result<Value, Fault> {
+        let (value, names) = self.elaborate(term, polarity, true)?;
+        let value = of_sort(value, sort, term)?;
+        let mut seen = rustc_hash::FxHashSet::default();
+        for name in names.list.iter().map(|named| term.tree().node(named.name)) {
+            if !seen.insert(self.vacant(name)?) || name.symbol().ok() == reserved {
                 return Err(name.fault(format!("{} is given twice", quoted(name.text()))));
             }
         }
-        for (name, value) in named {
-            self.bind(name.symbol()?, Symbol::Constant(value), None);
+        for Named { name, term: inner, value } in names.list {
+            let (name, inner) = (term.tree().node(name), term.tree().node(inner));
+            if names.are_usable {
+                self.bind(
+                    name.symbol()?,
+                    Symbol::Constant(value),
+                    Kind::Term(Some(name.text().into()), self.source(inner)),
+                );
+            } else {
+                self.declare_foreign(name, "a name within a quantified assertion, which only a core can have")?;
+            }
         }
-        definitions.into_iter().for_each(|definition| self.require(definition, None));
         Ok(value)
     }
 
-    pub fn formula(&mut self, term: Sexp) -> Result<Literal, Fault> {
-        match self.admit(term, Sort::Bool, None)? {
-            Value::Bool(literal) => Ok(literal),
+    /// A term that is asserted or assumed.
+    pub fn formula(&mut self, term: Sexp) -> Result<Constraint, Fault> {
+        match self.admit(term, Sort::Bool, Some(true), None)? {
+            Value::Bool(constraint) => Ok(constraint),
             Value::Int(_) => Err(term.expected("a term of sort Bool")),
         }
     }
 
-    fn require(&mut self, literal: Literal, name: Option<String>) {
-        self.theory.require(&self.formulas, literal);
-        self.assertions.push((literal, name));
-    }
-
     pub fn assert(&mut self, term: Sexp) -> Result<(), Fault> {
-        let literal = self.formula(term)?;
+        let (constraint, position) = (self.formula(term)?, self.solver.constraint_count());
+        self.solver.add_constraints([constraint]).map_err(|error| term.fault(error))?;
         let annotated = term.children().next().is_some_and(|head| head.text() == "!");
         let name =
             annotated.then(|| term.children().skip(2).skip_while(|part| part.text() != ":named").nth(1)).flatten();
-        self.require(literal, name.map(|name| name.text().into()));
+        self.labels.extend(name.map(|name| (position, name.text().into())));
+        self.assertions.extend(["  ", term.text(), "\n"]);
         Ok(())
     }
 
-    pub fn define(&mut self, name: Sexp, parameters: Vec<(&str, Sort)>, sort: Sort, body: Sexp) -> Result<(), Fault> {
-        let symbol = self.vacant(name)?;
-        if parameters.is_empty() {
-            let value = self.admit(body, sort, Some(symbol))?;
-            self.bind(symbol, Symbol::Constant(value), None);
-            return Ok(());
+    pub fn add_objective(&mut self, term: Sexp, maximize: bool) -> Result<(), Fault> {
+        if let Value::Int(expr) = self.admit(term, Sort::Int, None, None)? {
+            self.objectives.push(Objective { text: term.text().into(), expr, maximize });
         }
-        // A trial with constants finds unknown symbols and wrong sorts.
-        let trial =
-            |sort| if sort == Sort::Int { Value::Int(Linear::number(Int::ONE)) } else { Value::Bool(Literal::TRUE) };
-        match self.elaborate(body, parameters.iter().map(|&(name, sort)| (name, trial(sort))).collect(), None) {
-            Ok(tried) if Sort::of(&tried.value) != sort => {
-                return Err(body.expected(&format!("a term of sort {}", sort.name())));
-            }
-            Err(fault) if !fault.depends_on_values => return Err(fault),
-            _ => {}
-        }
-        let parameters = parameters.into_iter().map(|(name, sort)| (name.into(), sort)).collect();
-        self.bind(symbol, Symbol::Function { parameters, tree: Rc::new(body.tree().clone()), body: body.at }, None);
         Ok(())
-    }
-
-    fn show(&self, value: &Value, point: &[Int]) -> String {
-        match value {
-            Value::Bool(literal) => self.formulas.holds(*literal, point, &mut Default::default()).to_string(),
-            Value::Int(linear) => match linear.value(point) {
-                negative if negative.is_negative() => format!("(- {})", negative.abs()),
-                natural => natural.to_string(),
-            },
-        }
-    }
-
-    /// The reply to `get-value`, after a check that found a solution.
-    pub fn values(&mut self, terms: Sexp) -> Result<String, Fault> {
-        let theory = std::mem::take(&mut self.theory);
-        let point = theory.engine.tiers.values();
-        let pair = |term: Sexp| {
-            let value = self.elaborate(term, Vec::new(), Some(point))?.value;
-            Ok(format!("({} {})", term.text(), self.show(&value, point)))
-        };
-        let pairs: Result<Vec<String>, Fault> = terms.children().map(pair).collect();
-        self.theory = theory;
-        Ok(format!("({})", pairs?.join(" ")))
-    }
-
-    /// The reply to `get-model`, after a check that found a solution.
-    pub fn model(&self) -> String {
-        let line = |(name, written): &(Rc<str>, Option<String>)| {
-            let (Some(Symbol::Constant(value)), Some(written)) = (self.symbols.get(name), written) else { return None };
-            Some(format!(
-                "  (define-fun {written} () {} {})\n",
-                Sort::of(value).name(),
-                self.show(value, self.theory.engine.tiers.values())
-            ))
-        };
-        format!("(\n{})", self.declarations.iter().filter_map(line).collect::<String>())
-    }
-
-    /// After a check without a solution: a minimal set of the named assertions, or else of the
-    /// assumptions, that has none together with all the rest.
-    pub fn core(
-        &self,
-        assumptions: &[(Literal, String)],
-        of_assumptions: bool,
-        meter: &mut Meter,
-    ) -> Metered<Vec<String>> {
-        let (mut theory, mut candidates) = (Theory::default(), Vec::new());
-        let asserted =
-            self.assertions.iter().map(|(literal, name)| (*literal, name.as_ref().filter(|_| !of_assumptions)));
-        for (literal, name) in
-            asserted.chain(assumptions.iter().map(|(literal, text)| (*literal, of_assumptions.then_some(text))))
-        {
-            match name {
-                Some(name) => candidates.push((literal, name)),
-                None => theory.require(&self.formulas, literal),
-            }
-        }
-        theory.grow(&self.formulas);
-        let needed = minimal_conflict(&mut (theory, &self.formulas), &candidates, meter)?;
-        Ok(needed.into_iter().map(|(_, name)| name.clone()).collect())
     }
 }
 
-impl<N> Refutable<(Literal, N)> for (Theory, &Formulas) {
-    fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool> {
-        self.0.check(self.1, &[], meter)
-    }
+/// The names that a term gives. Those beside a quantifier stand for one witness, not for the formula.
+pub(super) struct Names {
+    list: Vec<Named>,
+    are_usable: bool,
+}
 
-    fn given<R>(&mut self, assumed: &[(Literal, N)], query: impl FnOnce(&mut Self) -> R) -> R {
-        let mark = self.0.mark();
-        assumed.iter().for_each(|(literal, _)| self.0.require(self.1, *literal));
-        let answer = query(self);
-        self.0.rewind(mark);
-        answer
-    }
+fn of_sort(value: Value, sort: Sort, term: Sexp) -> Result<Value, Fault> {
+    if Sort::of(&value) == sort { Ok(value) } else { Err(term.expected(&format!("a term of sort {}", sort.name()))) }
 }

@@ -1,134 +1,120 @@
 //! From syntax to values, with an explicit stack, so that depth costs no call frames.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
-use super::formula::{Linear, Literal, Value};
-use super::operators::{Builder, OPERATORS, Refusal};
-use super::sexp::{Fault, Sexp, Tree};
+use super::operators::{Builder, Operator, Refusal, is_foreign};
+use super::sexp::{Fault, Sexp};
+use super::symbols::{Sort, Symbol, Symbols, Value};
+use crate::Constraint;
 use crate::format::error::quoted;
 use crate::format::limits;
-use crate::model::{Interval, merge_terms};
-use crate::num::Int;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sort {
-    Int,
-    Bool,
-}
-
-/// What a global symbol stands for.
-pub(super) enum Symbol {
-    Constant(Value),
-    /// Expanded at each use.
-    Function {
-        parameters: Vec<(String, Sort)>,
-        tree: Rc<Tree>,
-        body: usize,
-    },
-}
-
-pub(super) type Symbols = FxHashMap<Rc<str>, Symbol>;
+/// Whether a formula counts as it is, or negated; `None` for both. Only then is a quantifier more than a new constant.
+pub(super) type Polarity = Option<bool>;
 
 enum Task<'a> {
-    Evaluate(Sexp<'a>),
+    Evaluate(Sexp<'a>, Polarity),
     /// The arguments of this application are the top values.
-    Apply(Sexp<'a>, usize),
+    Apply(Sexp<'a>, Operator, usize),
+    Call(Sexp<'a>, Polarity, usize),
     /// The top values get these names while the body is evaluated.
-    Bind(Vec<&'a str>, Sexp<'a>),
+    Bind(Vec<&'a str>, Sexp<'a>, Polarity),
     Unbind(Vec<&'a str>),
     Return,
-    Name(Sexp<'a>),
+    /// The top value gets a name, and is of this term.
+    Name(Sexp<'a>, Sexp<'a>),
+    /// The top value must be of a sort.
+    Expect(Sexp<'a>, Sort),
 }
 
-pub(super) struct Elaborator<'a, 'f> {
-    pub builder: Builder<'f>,
+/// A term with the attribute `:named`.
+pub(super) struct Named {
+    /// The positions in the command of the name and of the term.
+    pub name: usize,
+    pub term: usize,
+    pub value: Value,
+}
+
+pub(super) struct Elaborator<'a, 'b> {
+    builder: Builder<'b>,
     symbols: &'a Symbols,
-    /// If set, constants stand for their values here, and every term comes out as a value.
-    point: Option<&'a [Int]>,
     /// The bindings of each local name, with the depth of function calls at which each was made.
     locals: FxHashMap<&'a str, Vec<(usize, Value)>>,
     calls: usize,
     tasks: Vec<Task<'a>>,
     values: Vec<Value>,
     allowance: usize,
-    /// The terms that were given a name, in order.
-    pub named: Vec<(Sexp<'a>, Value)>,
-}
-
-impl Sort {
-    pub fn read(sexp: Sexp) -> Result<Sort, Fault> {
-        match sexp.symbol() {
-            Ok("Int") => Ok(Sort::Int),
-            Ok("Bool") => Ok(Sort::Bool),
-            _ => Err(sexp.expected("the sort Int or Bool")),
-        }
-    }
-
-    pub fn of(value: &Value) -> Sort {
-        if matches!(value, Value::Int(_)) { Sort::Int } else { Sort::Bool }
-    }
-
-    pub fn name(self) -> &'static str {
-        if self == Sort::Int { "Int" } else { "Bool" }
-    }
+    /// In order. A name within a function's body would be given again at each call, so it is ignored.
+    pub named: Vec<Named>,
+    /// Whether a quantified variable has become a constant.
+    pub has_witnesses: bool,
 }
 
 fn size(value: &Value) -> usize {
     match value {
-        Value::Int(linear) => {
-            1 + linear.terms.iter().map(|(_, a)| a).chain([&linear.constant]).map(|a| 1 + a.bits() / 128).sum::<usize>()
-        }
+        Value::Int(expr) => 1 + expr.numbers().map(|a| 1 + a.bits() / 128).sum::<usize>(),
         Value::Bool(_) => 1,
     }
 }
 
-pub(super) fn numeral(sexp: Sexp) -> Result<Int, Fault> {
-    let text = sexp.text();
-    if text.len() > limits::DIGITS + 1 && text.as_bytes()[1].is_ascii_digit() {
-        return Err(sexp.fault(limits::too_many_digits()));
+/// Makes a value that will be used again cheap to copy.
+pub(super) fn share(value: Value, place: Sexp) -> Result<Value, Fault> {
+    match value {
+        Value::Bool(constraint) => Ok(Value::Bool(Constraint::all([constraint]))),
+        Value::Int(mut expr) => {
+            expr.collect_terms();
+            if expr.numbers().all(limits::fits) {
+                Ok(Value::Int(expr))
+            } else {
+                Err(place.fault(limits::too_many_digits()))
+            }
+        }
     }
-    text.parse().map_err(|_| sexp.expected("an integer in decimal digits"))
 }
 
-impl<'a, 'f> Elaborator<'a, 'f> {
-    pub fn new(builder: Builder<'f>, symbols: &'a Symbols, point: Option<&'a [Int]>) -> Self {
-        let (locals, tasks, values, named) = Default::default();
-        Elaborator { builder, symbols, point, locals, calls: 0, tasks, values, allowance: limits::SMT_EXPANSION, named }
+impl<'a, 'b> Elaborator<'a, 'b> {
+    pub fn new(builder: Builder<'b>, symbols: &'a Symbols) -> Self {
+        let (locals, named) = Default::default();
+        let (tasks, values, allowance) = (Vec::with_capacity(16), Vec::with_capacity(8), limits::SMT_EXPANSION);
+        Elaborator { builder, symbols, locals, calls: 0, tasks, values, allowance, named, has_witnesses: false }
     }
 
     /// The value of `term`, with the given local names.
-    pub fn evaluate(&mut self, term: Sexp<'a>, locals: Vec<(&'a str, Value)>) -> Result<Value, Fault> {
+    pub fn evaluate(
+        &mut self,
+        term: Sexp<'a>,
+        polarity: Polarity,
+        locals: Vec<(&'a str, Value)>,
+    ) -> Result<Value, Fault> {
         self.allowance += 16 * term.size();
-        let names;
-        (names, self.values) = locals.into_iter().unzip();
-        self.values.reserve(8);
-        self.tasks.push(Task::Bind(names, term));
+        locals.into_iter().for_each(|(name, value)| self.locals.entry(name).or_default().push((0, value)));
+        self.tasks.push(Task::Evaluate(term, polarity));
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Evaluate(term) if term.is_list() => self.open(term)?,
-                Task::Evaluate(term) => {
-                    let value = self.leaf(term)?;
-                    self.charge(term, size(&value))?;
-                    self.values.push(value);
-                }
-                Task::Apply(term, count) => self.apply(term, count)?,
-                Task::Bind(names, body) => {
-                    for (name, mut value) in names.iter().zip(self.values.drain(self.values.len() - names.len()..)) {
-                        if let Value::Int(linear) = &mut value {
-                            merge_terms(&mut linear.terms);
-                            if !linear.terms.iter().map(|(_, a)| a).chain([&linear.constant]).all(limits::fits) {
-                                return Err(body.fault(limits::too_many_digits()));
-                            }
-                        }
-                        self.locals.entry(name).or_default().push((self.calls, value));
+                Task::Evaluate(term, polarity) if term.is_list() => self.open(term, polarity)?,
+                Task::Evaluate(term, polarity) => self.leaf(term, polarity)?,
+                Task::Apply(term, operator, count) => self.apply(term, operator, count)?,
+                Task::Call(head, polarity, count) => self.call(head, polarity, count)?,
+                Task::Bind(names, body, polarity) => {
+                    for (name, value) in names.iter().zip(self.values.drain(self.values.len() - names.len()..)) {
+                        self.locals
+                            .entry(name)
+                            .or_insert_with(|| Vec::with_capacity(1))
+                            .push((self.calls, share(value, body)?));
                     }
-                    self.tasks.extend([Task::Unbind(names), Task::Evaluate(body)]);
+                    self.tasks.extend([Task::Unbind(names), Task::Evaluate(body, polarity)]);
                 }
                 Task::Unbind(names) => names.iter().for_each(|name| drop(self.locals.get_mut(name).and_then(Vec::pop))),
                 Task::Return => self.calls -= 1,
-                Task::Name(name) => self.named.extend(self.values.last().map(|value| (name, value.clone()))),
+                Task::Name(name, term) => {
+                    let value = self.values.pop().map(|value| share(value, term)).transpose()?;
+                    self.named.extend(value.clone().map(|value| Named { name: name.at, term: term.at, value }));
+                    self.values.extend(value);
+                }
+                Task::Expect(term, sort) if self.values.last().map(Sort::of) != Some(sort) => {
+                    return Err(term.expected(&format!("a term of sort {}", sort.name())));
+                }
+                Task::Expect(..) => {}
             }
         }
         self.values.pop().ok_or_else(|| term.expected("a term"))
@@ -140,115 +126,169 @@ impl<'a, 'f> Elaborator<'a, 'f> {
         Ok(())
     }
 
-    fn leaf(&mut self, term: Sexp<'a>) -> Result<Value, Fault> {
-        let Ok(name) = term.symbol() else { return numeral(term).map(|number| Value::Int(Linear::number(number))) };
-        if let Some((_, value)) =
-            self.locals.get(name).and_then(|bound| bound.last()).filter(|bound| bound.0 == self.calls)
-        {
-            return Ok(value.clone());
-        }
-        match (self.symbols.get(name), self.point) {
-            (Some(Symbol::Constant(value)), None) => Ok(value.clone()),
-            (Some(Symbol::Constant(Value::Int(linear))), Some(point)) => {
-                Ok(Value::Int(Linear::number(linear.value(point))))
+    fn leaf(&mut self, term: Sexp<'a>, polarity: Polarity) -> Result<(), Fault> {
+        let value = if term.text().starts_with(|c: char| c.is_ascii_digit() || c == '#' || c == '"') {
+            Value::Int(term.numeral()?.into())
+        } else {
+            let name = term.symbol()?;
+            let local = self.locals.get(name).and_then(|bound| bound.last()).filter(|bound| bound.0 == self.calls);
+            match local.map(|bound| &bound.1).ok_or_else(|| self.symbols.terms.get(name)) {
+                Ok(value) | Err(Some(Symbol::Constant(value))) => value.clone(),
+                Err(Some(_)) => return self.call(term, polarity, 0),
+                Err(None) if name == "true" || name == "false" => Value::Bool((name == "true").into()),
+                // Many tools write `-5` for `(- 5)`.
+                Err(None)
+                    if term
+                        .text()
+                        .strip_prefix('-')
+                        .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) =>
+                {
+                    Value::Int(term.numeral()?.into())
+                }
+                Err(None) => return Err(term.fault(format!("{} is not declared", quoted(name)))),
             }
-            (Some(Symbol::Constant(Value::Bool(literal))), Some(point)) => Ok(Value::Bool(Literal::constant(
-                self.builder.formulas.holds(*literal, point, &mut FxHashMap::default()),
-            ))),
-            (Some(Symbol::Function { .. }), _) => Err(term.fault(format!("{} needs arguments", quoted(name)))),
-            (None, _) if name == "true" || name == "false" => Ok(Value::Bool(Literal::constant(name == "true"))),
-            // Many tools write `-5` for `(- 5)`.
-            (None, _)
-                if term.text().strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) =>
-            {
-                numeral(term).map(|number| Value::Int(Linear::number(number)))
-            }
-            (None, _) => Err(term.fault(format!("{} is not declared", quoted(name)))),
-        }
+        };
+        self.charge(term, size(&value))?;
+        self.values.push(value);
+        Ok(())
     }
 
     /// Schedules the parts of a list.
-    fn open(&mut self, term: Sexp<'a>) -> Result<(), Fault> {
+    fn open(&mut self, term: Sexp<'a>, polarity: Polarity) -> Result<(), Fault> {
         self.charge(term, 2)?;
         let mut parts = term.children();
         let head = parts.next().ok_or_else(|| term.expected("a term"))?;
-        let first = self.tasks.len() + 1;
+        let (first, opposite) = (self.tasks.len() + 1, polarity.map(|positive| !positive));
+        if let Some(operator) = head.symbol().ok().and_then(Operator::named) {
+            let count = parts.clone().count();
+            self.tasks.push(Task::Apply(term, operator, count));
+            self.tasks.extend(parts.enumerate().map(|(i, part)| match operator {
+                Operator::Not => Task::Evaluate(part, opposite),
+                Operator::Implies if i + 1 < count => Task::Evaluate(part, opposite),
+                Operator::And | Operator::Or | Operator::Implies => Task::Evaluate(part, polarity),
+                _ => Task::Evaluate(part, polarity.filter(|_| operator == Operator::Ite && i > 0)),
+            }));
+            self.tasks[first..].reverse();
+            return Ok(());
+        }
         match head.text() {
             "let" => {
                 let [_, bindings, body] = term.exactly("(let ((name term) ...) term)")?;
                 let pairs =
                     bindings.children().map(|binding| binding.exactly("(name term)")).collect::<Result<Vec<_>, _>>()?;
                 let names = pairs.iter().map(|[name, _]| name.symbol()).collect::<Result<Vec<_>, _>>()?;
-                if names.is_empty() || names.iter().collect::<rustc_hash::FxHashSet<_>>().len() < names.len() {
+                if names.is_empty()
+                    || names.len() > 1 && names.iter().collect::<rustc_hash::FxHashSet<_>>().len() < names.len()
+                {
                     return Err(bindings.expected("bindings of different names"));
                 }
-                self.tasks.push(Task::Bind(names, body));
-                self.tasks.extend(pairs.iter().map(|[_, value]| Task::Evaluate(*value)));
+                self.tasks.push(Task::Bind(names, body, polarity));
+                self.tasks.extend(pairs.iter().rev().map(|[_, value]| Task::Evaluate(*value, None)));
             }
             "!" => {
                 let inner = parts.next().ok_or_else(|| term.expected("(! term :named name)"))?;
                 while let Some(attribute) = parts.next() {
                     if attribute.text() == ":named" {
-                        self.tasks
-                            .push(Task::Name(parts.next().ok_or_else(|| attribute.fault("`:named` needs a name"))?));
+                        let name = parts.next().ok_or_else(|| attribute.fault("`:named` needs a name"))?;
+                        self.tasks.extend((self.calls == 0).then_some(Task::Name(name, inner)));
                     }
                 }
-                self.tasks.push(Task::Evaluate(inner));
-                return Ok(());
+                self.tasks.push(Task::Evaluate(inner, polarity));
             }
-            "forall" | "exists" | "match" | "as" | "_" => {
-                return Err(head.fault(format!("{} is not supported", quoted(head.text()))));
+            "as" => {
+                let [_, name, sort] = term.exactly("(as name sort)")?;
+                self.expect(name, sort)?;
+                self.tasks.push(Task::Evaluate(name, polarity));
             }
+            "exists" | "forall" => self.skolemise(term, polarity, head.text() == "exists")?,
+            "match" | "lambda" | "_" => return Err(head.foreign(format!("{} is not supported", quoted(head.text())))),
             _ => {
-                self.tasks.push(Task::Apply(term, parts.clone().count()));
-                self.tasks.extend(parts.map(Task::Evaluate));
+                let head = match head.exactly("") {
+                    Ok([keyword, name, sort]) if keyword.text() == "as" => self.expect(name, sort).map(|()| name)?,
+                    _ => head,
+                };
+                self.tasks.push(Task::Call(head, polarity, parts.clone().count()));
+                let first = self.tasks.len();
+                self.tasks.extend(parts.map(|part| Task::Evaluate(part, None)));
+                self.tasks[first..].reverse();
             }
         }
-        self.tasks[first..].reverse();
         Ok(())
     }
 
-    fn apply(&mut self, term: Sexp<'a>, count: usize) -> Result<(), Fault> {
-        let (head, start) = (term.tree().node(term.at + 1), self.values.len() - count);
+    fn expect(&mut self, term: Sexp<'a>, sort: Sexp) -> Result<(), Fault> {
+        match self.symbols.sort(sort, &[])? {
+            Sort::Foreign => return Err(sort.foreign(format!("the sort {} is not supported", quoted(sort.text())))),
+            sort => self.tasks.push(Task::Expect(term, sort)),
+        }
+        Ok(())
+    }
+
+    /// A quantifier that only asks for some values makes new constants.
+    fn skolemise(&mut self, term: Sexp<'a>, polarity: Polarity, exists: bool) -> Result<(), Fault> {
+        let [head, variables, body] = term.exactly("(quantifier ((name sort) ...) term)")?;
+        let (Some(solver), true) = (&mut self.builder.solver, polarity == Some(exists)) else {
+            return Err(head.foreign("a quantifier is supported only as an outer `exists`, or a negated `forall`"));
+        };
+        let variables = self.symbols.variables(variables)?;
+        for &(name, sort) in &variables {
+            self.values.push(match sort {
+                Sort::Int => Value::Int(solver.int_var().into()),
+                Sort::Bool => Value::Bool(solver.bool_var().holds()),
+                _ => return Err(head.foreign(format!("{} is not of sort Int or Bool", quoted(name)))),
+            });
+        }
+        self.has_witnesses = true;
+        let names = variables.into_iter().map(|variable| variable.0).collect();
+        self.tasks.extend([Task::Expect(body, Sort::Bool), Task::Bind(names, body, polarity)]);
+        Ok(())
+    }
+
+    fn call(&mut self, head: Sexp<'a>, polarity: Polarity, count: usize) -> Result<(), Fault> {
+        let start = self.values.len() - count;
         if head.is_list() {
             return self.divisible(head, start);
         }
         let name = head.symbol()?;
-        if !OPERATORS[2..].contains(&name) {
-            let Some(Symbol::Function { parameters, tree, body }) = self.symbols.get(name) else {
-                return Err(
-                    head.fault(format!("{} is not a defined function, nor an operator of QF_LIA", quoted(name)))
-                );
-            };
-            if !parameters.iter().map(|(_, sort)| *sort).eq(self.values[start..].iter().map(Sort::of)) {
-                let sorts: Vec<&str> = parameters.iter().map(|(_, sort)| sort.name()).collect();
-                return Err(head.fault(format!("{} takes ({})", quoted(name), sorts.join(" "))));
+        let (parameters, body) = match self.symbols.terms.get(name) {
+            Some(Symbol::Function { parameters, tree, body }) => (parameters, tree.node(*body)),
+            Some(Symbol::Foreign(what)) => return Err(head.foreign(format!("{} is {what}", quoted(name)))),
+            _ => {
+                let fault =
+                    head.fault(format!("{} is not a defined function, nor an operator of QF_LIA", quoted(name)));
+                return Err(Fault { is_foreign: is_foreign(name), ..fault });
             }
-            self.charge(term, 8)?;
-            self.calls += 1;
-            self.tasks.extend([
-                Task::Return,
-                Task::Bind(parameters.iter().map(|(name, _)| name.as_str()).collect(), tree.node(*body)),
-            ]);
-            return Ok(());
+        };
+        if !parameters.iter().map(|(_, sort)| *sort).eq(self.values[start..].iter().map(Sort::of)) {
+            let sorts: Vec<&str> = parameters.iter().map(|(_, sort)| sort.name()).collect();
+            return Err(head.fault(format!("{} takes ({})", quoted(name), sorts.join(" "))));
         }
-        // A sum only moves its terms.
-        let repeats = if name == "+" {
-            0
-        } else if name == "distinct" {
-            2 * count
-        } else {
-            1
+        self.charge(head, 8)?;
+        self.calls += 1;
+        let names = parameters.iter().map(|(name, _)| name.as_str()).collect();
+        self.tasks.extend([Task::Return, Task::Bind(names, body, polarity)]);
+        Ok(())
+    }
+
+    fn apply(&mut self, term: Sexp<'a>, operator: Operator, count: usize) -> Result<(), Fault> {
+        let start = self.values.len() - count;
+        // A sum only moves its terms, and a connective its parts.
+        let repeats = match operator {
+            Operator::Plus | Operator::And | Operator::Or | Operator::Not | Operator::Ite => 0,
+            Operator::Distinct => 2 * count,
+            Operator::Div | Operator::Mod => 1 + 8 * self.builder.by_zero.len(),
+            _ => 1,
         };
         if repeats > 0 {
-            let moved = usize::from(name == "-" && count > 1);
+            let moved = usize::from(operator == Operator::Minus && count > 1);
             self.charge(term, repeats.saturating_mul(self.values[start + moved..].iter().map(size).sum()))?;
         }
-        let value = self.builder.apply(name, self.values.split_off(start)).map_err(|refusal| match refusal {
-            Refusal::Sorts(needs) => head.fault(format!("{} needs {needs}", quoted(name))),
-            Refusal::Values(message) => {
-                Fault { depends_on_values: true, ..term.fault(format!("{message}: {}", quoted(term.text()))) }
+        let value = self.builder.apply(operator, self.values.drain(start..)).map_err(|refusal| match refusal {
+            Refusal::Sorts(needs) => {
+                let head = term.tree().node(term.at + 1);
+                head.fault(format!("{} needs {needs}", quoted(head.text())))
             }
+            Refusal::Values(message) => term.foreign(format!("{message}: {}", quoted(term.text()))),
         })?;
         self.values.push(value);
         Ok(())
@@ -256,12 +296,14 @@ impl<'a, 'f> Elaborator<'a, 'f> {
 
     fn divisible(&mut self, head: Sexp, start: usize) -> Result<(), Fault> {
         let form = "((_ divisible n) term) with a positive n";
-        let [underscore, name, divisor] = head.exactly(form)?;
-        let divisor = numeral(divisor)?;
-        match (underscore.text(), name.text(), self.values.pop()) {
-            ("_", "divisible", Some(Value::Int(dividend))) if self.values.len() == start && divisor.is_positive() => {
-                let remainder = self.builder.divide(dividend, &divisor).1;
-                self.values.push(Value::Bool(self.builder.formulas.atom(remainder, &Interval::ZERO)));
+        if head.children().nth(1).is_some_and(|name| name.text() != "divisible") {
+            return Err(head.foreign(format!("{} is not supported", quoted(head.text()))));
+        }
+        let [underscore, _, divisor] = head.exactly(form)?;
+        let divisor = divisor.numeral()?;
+        match (underscore.text(), self.values.pop()) {
+            ("_", Some(Value::Int(dividend))) if self.values.len() == start && divisor.is_positive() => {
+                self.values.push(Value::Bool(dividend.congruent(0, divisor)));
                 Ok(())
             }
             _ => Err(head.expected(form)),

@@ -1,12 +1,14 @@
-//! SMT-LIB 2.6 sessions in the logic QF_LIA. `docs/smt-lib.md` lists the subset.
+//! SMT-LIB 2.6 sessions in the logic QF_LIA, translated to calls of a [`Solver`](crate::Solver).
+//! `docs/smt-lib.md` lists the subset.
 
-mod boolean;
 mod context;
 mod elaborate;
-mod formula;
 mod operators;
+mod options;
+mod queries;
 mod reader;
 mod session;
 mod sexp;
+mod symbols;
 
 pub use session::{Outcome, Session};

@@ -1,172 +1,210 @@
 //! The operators of the theories Core and Ints.
 
-use super::formula::{Formulas, Linear, Literal, Value};
-use crate::format::limits;
-use crate::model::Interval;
-use crate::num::Int;
+use std::vec::Drain;
 
-/// These cannot be declared.
-pub(super) const OPERATORS: [&str; 20] = [
-    "true", "false", "not", "=>", "and", "or", "xor", "=", "distinct", "ite", "+", "-", "*", "div", "mod", "abs", "<=",
-    "<", ">=", ">",
-];
+use super::symbols::{Sort, Value};
+use crate::format::limits;
+use crate::{Constraint, Expr, Int, Solver, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operator {
+    Not,
+    Implies,
+    And,
+    Or,
+    Xor,
+    Equal,
+    Distinct,
+    Ite,
+    Plus,
+    Minus,
+    Times,
+    Div,
+    Mod,
+    Abs,
+    AtMost,
+    Less,
+    AtLeast,
+    Greater,
+}
 
 pub(super) enum Refusal {
     Sorts(&'static str),
     Values(String),
 }
 
-/// Builds terms. A term that is not linear becomes a fresh variable, and a formula in `definitions` that
-/// gives it its one possible value.
+/// The standard leaves `(div x 0)` and `(mod x 0)` open, but each is a function of `x`. This is one use.
+pub(super) struct ByZero {
+    operator: Operator,
+    dividend: Expr,
+    value: Var,
+}
+
 pub(super) struct Builder<'a> {
-    pub formulas: &'a mut Formulas,
-    pub definitions: Vec<Literal>,
+    /// Without it, no variable is made.
+    pub solver: Option<&'a mut Solver>,
+    pub by_zero: &'a mut Vec<ByZero>,
 }
 
-fn integers(arguments: Vec<Value>) -> Result<Vec<Linear>, Refusal> {
-    let integer =
-        |value| if let Value::Int(linear) = value { Ok(linear) } else { Err(Refusal::Sorts("arguments of sort Int")) };
-    arguments.into_iter().map(integer).collect()
-}
+impl Operator {
+    pub fn named(name: &str) -> Option<Operator> {
+        Some(match name {
+            "not" => Operator::Not,
+            "=>" => Operator::Implies,
+            "and" => Operator::And,
+            "or" => Operator::Or,
+            "xor" => Operator::Xor,
+            "=" => Operator::Equal,
+            "distinct" => Operator::Distinct,
+            "ite" => Operator::Ite,
+            "+" => Operator::Plus,
+            "-" => Operator::Minus,
+            "*" => Operator::Times,
+            "div" => Operator::Div,
+            "mod" => Operator::Mod,
+            "abs" => Operator::Abs,
+            "<=" => Operator::AtMost,
+            "<" => Operator::Less,
+            ">=" => Operator::AtLeast,
+            ">" => Operator::Greater,
+            _ => return None,
+        })
+    }
 
-fn booleans(arguments: Vec<Value>) -> Result<Vec<Literal>, Refusal> {
-    let boolean = |value| {
-        if let Value::Bool(literal) = value { Ok(literal) } else { Err(Refusal::Sorts("arguments of sort Bool")) }
-    };
-    arguments.into_iter().map(boolean).collect()
-}
-
-impl Builder<'_> {
-    pub fn apply(&mut self, operator: &str, mut arguments: Vec<Value>) -> Result<Value, Refusal> {
-        let (least, most, arity) = match operator {
-            "not" | "abs" => (1, 1, "one argument"),
-            "mod" => (2, 2, "two arguments"),
-            "ite" => (3, 3, "three arguments"),
-            "and" | "or" => (0, usize::MAX, ""),
-            "+" | "-" | "*" => (1, usize::MAX, "an argument"),
+    fn check(self, arguments: &[Value]) -> Result<(), &'static str> {
+        use Operator::*;
+        let (least, most, arity) = match self {
+            Not | Abs => (1, 1, "one argument"),
+            Mod => (2, 2, "two arguments"),
+            Ite => (3, 3, "three arguments"),
+            And | Or => (0, usize::MAX, ""),
+            Plus | Minus | Times => (1, usize::MAX, "an argument"),
             _ => (2, usize::MAX, "at least two arguments"),
         };
         if !(least..=most).contains(&arguments.len()) {
-            return Err(Refusal::Sorts(arity));
+            return Err(arity);
         }
+        let all = |values: &[Value], sort| values.iter().all(|value| Sort::of(value) == sort);
+        let (fits, sorts) = match self {
+            Not | Implies | And | Or | Xor => (all(arguments, Sort::Bool), "arguments of sort Bool"),
+            Equal | Distinct => (all(arguments, Sort::of(&arguments[0])), "arguments of one sort"),
+            Ite => {
+                let fits = all(&arguments[..1], Sort::Bool) && all(&arguments[1..], Sort::of(&arguments[1]));
+                (fits, "a Bool and two arguments of one sort")
+            }
+            _ => (all(arguments, Sort::Int), "arguments of sort Int"),
+        };
+        if fits { Ok(()) } else { Err(sorts) }
+    }
+}
+
+/// Whether this names a function of one of the standard's other theories.
+pub(super) fn is_foreign(name: &str) -> bool {
+    matches!(name, "/" | "^" | "to_real" | "to_int" | "is_int" | "select" | "store" | "concat" | "fp")
+        || ["bv", "str.", "re.", "seq.", "fp."].iter().any(|prefix| name.starts_with(prefix))
+}
+
+impl Value {
+    /// The sorts have been checked.
+    fn int(self) -> Expr {
+        if let Value::Int(expr) = self { expr } else { Expr::default() }
+    }
+
+    fn bool(self) -> Constraint {
+        if let Value::Bool(constraint) = self { constraint } else { true.into() }
+    }
+}
+
+fn compare(operator: Operator, left: Value, right: Value) -> Constraint {
+    let Value::Int(left) = left else { return left.bool().iff(right.bool()) };
+    let difference = left - right.int();
+    let (is_constant, sign) = (difference.numbers().count() == 1, difference.constant.sign());
+    let (truth, comparison) = match operator {
+        Operator::AtMost => (sign.is_le(), difference.at_most(0)),
+        Operator::Less => (sign.is_lt(), difference.less_than(0)),
+        Operator::AtLeast => (sign.is_ge(), difference.at_least(0)),
+        Operator::Greater => (sign.is_gt(), difference.greater_than(0)),
+        _ => (sign.is_eq(), difference.between(0, 0)),
+    };
+    if is_constant { truth.into() } else { comparison }
+}
+
+impl Builder<'_> {
+    pub fn apply(&mut self, operator: Operator, mut arguments: Drain<Value>) -> Result<Value, Refusal> {
+        operator.check(arguments.as_slice()).map_err(Refusal::Sorts)?;
+        let count = arguments.len();
+        let mut next = || arguments.next().unwrap_or(Value::Bool(true.into()));
         Ok(Value::Bool(match operator {
-            "not" => !booleans(arguments)?[0],
-            "and" => self.formulas.and(booleans(arguments)?),
-            "or" => self.formulas.or(booleans(arguments)?),
-            "=>" => {
-                let mut parts = booleans(arguments)?;
-                parts.iter_mut().rev().skip(1).for_each(|premise| *premise = !*premise);
-                self.formulas.or(parts)
+            Operator::Not => !next().bool(),
+            Operator::And => Constraint::all(arguments.map(Value::bool)),
+            Operator::Or => Constraint::any(arguments.map(Value::bool)),
+            Operator::Implies => {
+                Constraint::any((1..=count).map(|i| if i < count { !next().bool() } else { next().bool() }))
             }
-            "xor" => {
-                booleans(arguments)?.into_iter().fold(!Literal::TRUE, |sum, next| self.formulas.choice(next, !sum, sum))
-            }
-            "distinct" => {
-                let mut parts = Vec::new();
-                while let Some(last) = arguments.pop() {
-                    for other in &arguments {
-                        parts.push(!self.compare("=", other.clone(), last.clone())?);
-                    }
-                }
-                self.formulas.and(parts)
-            }
-            "=" | "<=" | "<" | ">=" | ">" => {
-                let mut parts = Vec::new();
-                while let (Some(right), Some(left)) = (arguments.pop(), arguments.pop()) {
-                    if !arguments.is_empty() {
-                        arguments.push(left.clone());
-                    }
-                    parts.push(self.compare(operator, left, right)?);
-                }
-                self.formulas.and(parts.into_iter().rev())
-            }
-            "ite" => match <[Value; 3]>::try_from(arguments) {
-                Ok([Value::Bool(condition), Value::Bool(a), Value::Bool(b)]) => self.formulas.choice(condition, a, b),
-                Ok([Value::Bool(condition), Value::Int(a), Value::Int(b)]) => {
-                    return Ok(Value::Int(self.choose(condition, a, b)));
-                }
-                _ => return Err(Refusal::Sorts("a Bool and two arguments of one sort")),
+            Operator::Xor => arguments.fold(false.into(), |sum: Constraint, next| !sum.iff(next.bool())),
+            Operator::Ite => match (next().bool(), next(), next()) {
+                (condition, Value::Int(a), b) => return Ok(Value::Int(Expr::if_then_else(condition, a, b.int()))),
+                (condition, a, b) => Constraint::if_then_else(condition, a.bool(), b.bool()),
             },
-            _ => return self.arithmetic(operator, integers(arguments)?).map(Value::Int),
+            Operator::Distinct if count == 2 => !compare(Operator::Equal, next(), next()),
+            Operator::Distinct => {
+                let all = arguments.as_slice();
+                let pairs = (0..count).flat_map(|j| (0..j).map(move |i| (all[i].clone(), all[j].clone())));
+                Constraint::all(pairs.map(|(a, b)| !compare(Operator::Equal, a, b)))
+            }
+            Operator::Equal | Operator::AtMost | Operator::Less | Operator::AtLeast | Operator::Greater => {
+                match count {
+                    2 => compare(operator, next(), next()),
+                    _ => Constraint::all(
+                        arguments.as_slice().windows(2).map(|w| compare(operator, w[0].clone(), w[1].clone())),
+                    ),
+                }
+            }
+            _ => return self.arithmetic(operator, arguments).map(Value::Int),
         }))
     }
 
-    fn compare(&mut self, operator: &str, left: Value, right: Value) -> Result<Literal, Refusal> {
-        let range = match operator {
-            "=" => Interval::ZERO,
-            "<=" => Interval::up_to(Int::ZERO),
-            "<" => Interval::up_to(Int::from(-1)),
-            ">=" => Interval::NATURALS,
-            _ => Interval::from(Int::ONE),
-        };
-        match (left, right) {
-            (Value::Int(left), Value::Int(right)) => Ok(self.formulas.atom(left.minus(right), &range)),
-            (Value::Bool(left), Value::Bool(right)) if operator == "=" => Ok(self.formulas.choice(left, right, !right)),
-            _ => Err(Refusal::Sorts(if operator == "=" { "arguments of one sort" } else { "arguments of sort Int" })),
-        }
-    }
-
-    fn arithmetic(&mut self, operator: &str, arguments: Vec<Linear>) -> Result<Linear, Refusal> {
-        let (count, mut arguments) = (arguments.len(), arguments.into_iter());
-        let first = arguments.next().unwrap_or_default();
+    fn arithmetic(&mut self, operator: Operator, arguments: Drain<Value>) -> Result<Expr, Refusal> {
+        let mut arguments = arguments.map(Value::int);
+        let mut first = arguments.next().unwrap_or_default();
         match operator {
-            "+" => Ok(arguments.fold(first, Linear::plus)),
-            "-" if count == 1 => Ok(first.times(&Int::from(-1))),
-            "-" => Ok(arguments.fold(first, Linear::minus)),
-            "abs" => {
-                let natural = self.formulas.atom(first.clone(), &Interval::NATURALS);
-                let absolute = self.choose(natural, first.clone(), first.times(&Int::from(-1)));
-                let never_negative = self.formulas.atom(absolute.clone(), &Interval::NATURALS);
-                self.definitions.push(never_negative);
-                Ok(absolute)
-            }
-            "*" => {
-                let (mut number, mut linear) = (Int::ONE, None);
-                for mut factor in [first].into_iter().chain(arguments) {
-                    match factor.as_number() {
-                        Some(factor) if limits::fits(&number) => number *= factor,
-                        Some(_) => break,
-                        None if linear.is_some() => {
-                            return Err(Refusal::Values("a product of variables is not linear".into()));
-                        }
-                        None => linear = Some(factor),
-                    }
-                }
-                let product = linear.unwrap_or(Linear::number(Int::ONE)).times(&number);
-                let fits = product.terms.iter().map(|(_, a)| a).chain([&product.constant, &number]).all(limits::fits);
-                if fits { Ok(product) } else { Err(Refusal::Values(limits::too_many_digits())) }
-            }
-            _ => arguments.try_fold(first, |dividend, mut divisor| match divisor.as_number() {
-                Some(divisor) if !divisor.is_zero() => {
-                    let (quotient, remainder) = self.divide(dividend, divisor);
-                    Ok(if operator == "div" { quotient } else { remainder })
-                }
-                _ => Err(Refusal::Values(format!("`{operator}` is supported for constant divisors other than 0"))),
+            Operator::Plus => Ok(arguments.fold(first, |sum, next| sum + next)),
+            Operator::Minus if arguments.len() == 0 => Ok(-first),
+            Operator::Minus => Ok(arguments.fold(first, |sum, next| sum - next)),
+            Operator::Abs => Ok(first.collect_terms().map(Int::abs).map_or_else(|| first.abs(), Expr::from)),
+            Operator::Times => arguments.try_fold(first, product),
+            _ => arguments.try_fold(first, |dividend, mut divisor| match divisor.collect_terms() {
+                Some(divisor) => Ok(self.divide(operator, dividend, divisor)),
+                None => Err(Refusal::Values("a divisor must be a constant".into())),
             }),
         }
     }
 
-    /// The Euclidean quotient and remainder.
-    pub fn divide(&mut self, mut dividend: Linear, divisor: &Int) -> (Linear, Linear) {
-        let quotient = match dividend.as_number() {
-            Some(number) => Linear::number((number - number.mod_floor(&divisor.abs())).div_floor(divisor)),
-            None => self.formulas.fresh(),
-        };
-        let remainder = dividend.minus(quotient.clone().times(divisor));
-        let within = self.formulas.atom(remainder.clone(), &Interval::new(Int::ZERO, divisor.abs() - 1));
-        self.definitions.push(within);
-        (quotient, remainder)
-    }
-
-    fn choose(&mut self, condition: Literal, then: Linear, otherwise: Linear) -> Linear {
-        if condition.node == Literal::TRUE.node {
-            return if condition.positive { then } else { otherwise };
+    /// The Euclidean quotient or remainder.
+    pub fn divide(&mut self, operator: Operator, mut dividend: Expr, divisor: &Int) -> Expr {
+        if divisor.is_zero() {
+            let new = self.solver.as_mut().map(|solver| solver.int_var());
+            let earlier = self.by_zero.iter().rev().filter(|other| other.operator == operator);
+            let value = earlier.fold(new.map_or_else(Expr::default, Expr::from), |rest, other| {
+                Expr::if_then_else(dividend.clone().equals(&other.dividend), other.value, rest)
+            });
+            self.by_zero.extend(new.map(|value| ByZero { operator, dividend, value }));
+            return value;
         }
-        let chosen = self.formulas.fresh();
-        let [then, otherwise] =
-            [then, otherwise].map(|branch| self.formulas.atom(chosen.clone().minus(branch), &Interval::ZERO));
-        let definition = self.formulas.choice(condition, then, otherwise);
-        self.definitions.push(definition);
-        chosen
+        let size = divisor.abs();
+        match (operator, dividend.collect_terms()) {
+            (Operator::Mod, Some(number)) => number.mod_floor(&size).into(),
+            (Operator::Mod, None) => dividend.mod_floor(size),
+            (_, Some(number)) => (number.div_floor(&size) * divisor.div_floor(&size)).into(),
+            (_, None) => dividend.div_floor(&size) * divisor.div_floor(&size),
+        }
     }
+}
+
+fn product(mut a: Expr, mut b: Expr) -> Result<Expr, Refusal> {
+    let product = match a.collect_terms() {
+        Some(number) => b * number,
+        None => a * b.collect_terms().ok_or_else(|| Refusal::Values("a product of variables is not linear".into()))?,
+    };
+    if product.numbers().all(limits::fits) { Ok(product) } else { Err(Refusal::Values(limits::too_many_digits())) }
 }

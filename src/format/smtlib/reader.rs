@@ -98,7 +98,8 @@ impl<R: BufRead> Reader<R> {
             }
             problem = problem.or_else(|| trouble.map(|message| fault(line, column, message)));
             if problem.is_some() {
-                tree.text.clear();
+                // The command's name is still of use.
+                tree.text.truncate(tree.text.floor_char_boundary(32));
                 tree.nodes.clear();
                 self.open.clear();
             }

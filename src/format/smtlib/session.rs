@@ -3,17 +3,16 @@
 use std::io::{self, BufRead, Write};
 
 use super::context::Context;
-use super::elaborate::{Sort, numeral};
-use super::formula::Literal;
+use super::options::{Options, takes_logic};
+use super::queries::Answer;
 use super::reader::Reader;
 use super::sexp::{Fault, Sexp, Tree};
+use super::symbols::Sort;
 use crate::format::error::quoted;
-use crate::{Budget, Reason, Statistics, Tier};
+use crate::{Budget, Int, Model, Reason, Statistics, Tier};
 
-const LOGICS: [&str; 4] = ["QF_LIA", "QF_IDL", "LIA", "ALL"];
-
-/// Boolean options. The models and cores that the `:produce-` ones ask for are always there.
-const FLAGS: [&str; 4] = [":print-success", ":produce-models", ":produce-unsat-cores", ":produce-unsat-assumptions"];
+const RECURSIVE: &str = "a recursive function, and those are not supported";
+const OF_DATATYPE: &str = "part of a datatype, and those are not supported";
 
 /// The worst that happened in a session.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,13 +26,6 @@ pub enum Outcome {
     BadInput,
 }
 
-/// The answer of the last check, while the assertions are as they were then.
-enum Answer {
-    Sat,
-    Unsat(Vec<(Literal, String)>),
-    Unknown(Option<Reason>),
-}
-
 enum Reply {
     Success,
     Word(&'static str),
@@ -45,12 +37,19 @@ enum Reply {
 pub struct Session {
     budget: Budget,
     context: Context,
-    flags: [bool; FLAGS.len()],
+    options: Options,
+    prints_success: bool,
     logic_is_set: bool,
     answer: Option<Answer>,
     outcome: Outcome,
-    /// What the checks have cost.
-    pub statistics: Statistics,
+}
+
+/// Whether a command that failed may have been meant to assert something: it is `assert`, a slip of the pen away from
+/// that, or reads a file.
+fn may_assert(name: &str) -> bool {
+    let (mut rest, name) = ("assert".to_string(), name.to_lowercase());
+    let extra = name.chars().filter(|&c| rest.find(c).map(|i| rest.remove(i)).is_none()).count();
+    extra <= 1 && rest.len() <= 1 || name.starts_with("assert") && name != "assert-soft" || name == "include"
 }
 
 fn string(text: &str) -> String {
@@ -60,24 +59,33 @@ fn string(text: &str) -> String {
 impl Session {
     /// A session without declarations.
     pub fn new(budget: Budget) -> Session {
-        Session { budget, ..Session::default() }
+        let mut session = Session { budget, ..Session::default() };
+        session.apply_options();
+        session
+    }
+
+    /// What the checks have cost.
+    pub fn statistics(&self) -> &Statistics {
+        self.context.solver.statistics()
     }
 
     /// Answers commands until `exit` or the end of the input. Each reply is flushed.
     pub fn run(&mut self, input: impl BufRead, out: &mut dyn Write) -> io::Result<Outcome> {
         let (mut reader, mut tree) = (Reader::new(input), Tree::default());
         while let Some(read) = reader.read(&mut tree)? {
-            // What could not be read may have been an assertion.
-            self.context.incomplete |= read.is_err();
-            let (exit, was_printing) = (read.is_ok() && tree.node(0).text() == "(exit)", self.flags[0]);
+            let (exit, was_printing) = (read.is_ok() && tree.text == "(exit)", self.prints_success);
             match read.and_then(|()| self.execute(tree.node(0))) {
-                Ok(Reply::Success) if self.flags[0] || was_printing && tree.node(0).text() == "(reset)" => {
+                Ok(Reply::Success) if self.prints_success || was_printing && tree.text == "(reset)" => {
                     writeln!(out, "success")?
                 }
+                Ok(Reply::Success) if !exit => continue,
                 Ok(Reply::Success) => {}
                 Ok(Reply::Word(word)) => writeln!(out, "{word}")?,
                 Ok(Reply::Text(text)) => writeln!(out, "{text}")?,
                 Err(fault) => {
+                    if may_assert(tree.command_name()) {
+                        (self.context.incomplete, self.answer) = (true, None);
+                    }
                     self.outcome = Outcome::BadInput;
                     writeln!(out, "(error {})", string(&fault.message))?;
                 }
@@ -92,37 +100,54 @@ impl Session {
 
     fn execute(&mut self, command: Sexp) -> Result<Reply, Fault> {
         let name = command.children().next().map_or("", Sexp::text);
-        let bare = |form| command.exactly::<1>(form).map(|_| ());
+        let bare = || command.exactly::<1>("no arguments").map(|_| ());
         match name {
-            "check-sat" => bare("(check-sat)").map(|()| self.check(Vec::new())),
-            "check-sat-assuming" => {
-                let terms = list(command.exactly::<2>("(check-sat-assuming (literal ...))")?[1])?;
+            "assert" | "push" | "pop" | "reset" | "reset-assertions" | "minimize" | "maximize" => {
+                self.change(name, command)?;
                 self.answer = None;
-                let assumptions = terms.children().map(|term| Ok((self.context.formula(term)?, term.text().into())));
-                let assumptions = assumptions.collect::<Result<_, Fault>>()?;
-                Ok(self.check(assumptions))
+                Ok(Reply::Success)
             }
-            "get-model" => self.after_sat(command).and(bare("(get-model)")).map(|()| Reply::Text(self.context.model())),
+            "check-sat" => bare().and_then(|()| self.check(command, std::iter::empty())),
+            "check-sat-assuming" => {
+                self.check(command, command.exactly::<2>("(check-sat-assuming (literal ...))")?[1].list()?.children())
+            }
+            "get-model" => bare().and(self.solution(command)).map(|(model, _)| Reply::Text(self.context.model(model))),
+            "get-assignment" => {
+                bare().and(self.solution(command)).map(|(model, _)| Reply::Text(self.context.assignment(model)))
+            }
+            "get-objectives" => {
+                bare().and(self.solution(command)).map(|(_, optima)| Reply::Text(self.context.optima(optima)))
+            }
             "get-value" => {
-                let terms = list(command.exactly::<2>("(get-value (term ...))")?[1])?;
-                self.after_sat(command).and_then(|()| self.context.values(terms)).map(Reply::Text)
+                let terms = command.exactly::<2>("(get-value (term ...))")?[1].list()?;
+                let model = self.solution(command)?.0.clone();
+                self.context.values(terms, &model).map(Reply::Text)
             }
+            "get-assertions" => bare().map(|()| Reply::Text(format!("(\n{})", self.context.assertions))),
             "get-unsat-core" | "get-unsat-assumptions" => {
-                bare("no arguments").and_then(|()| self.core(command, name != "get-unsat-core"))
+                bare().and_then(|()| self.core(command, name != "get-unsat-core"))
             }
             "get-info" => Ok(self.info(command.exactly::<2>("(get-info :flag)")?[1])?),
             "get-option" => {
                 let [_, option] = command.exactly("(get-option :option)")?;
-                let flag = FLAGS.iter().position(|flag| *flag == option.text());
-                Ok(flag.map_or(Reply::Word("unsupported"), |i| Reply::Text(self.flags[i].to_string())))
+                Ok(self
+                    .options
+                    .get(option.text())
+                    .map_or(Reply::Word("unsupported"), |value| Reply::Text(value.into())))
             }
-            "set-option" => self.set_option(command),
+            "set-option" => {
+                let [_, option, value] = command.exactly("(set-option :option value)")?;
+                let is_supported = self.options.set(option.text(), value)?;
+                self.apply_options();
+                Ok(if is_supported { Reply::Success } else { Reply::Word("unsupported") })
+            }
             "set-info" => Ok(Reply::Success),
             "set-logic" => match command.exactly::<2>("(set-logic name)")?[1] {
                 logic if self.logic_is_set => Err(logic.fault("the logic is already set")),
-                logic if !LOGICS.contains(&logic.symbol()?) => {
-                    Err(logic.fault(format!("the logic {} is not supported; QF_LIA is", quoted(logic.text()))))
-                }
+                logic if !takes_logic(logic.symbol()?) => Err(logic.fault(format!(
+                    "the logic {} is not supported; one that includes QF_LIA is",
+                    quoted(logic.text())
+                ))),
                 _ => {
                     self.logic_is_set = true;
                     Ok(Reply::Success)
@@ -132,105 +157,130 @@ impl Session {
                 text if text.text().starts_with('"') => Ok(Reply::Text(text.text().into())),
                 other => Err(other.expected("a string")),
             },
-            "exit" => bare("(exit)").map(|()| Reply::Success),
-            _ => {
-                let result = self.change(name, command);
-                if result.is_ok() || name == "assert" {
-                    self.answer = None;
-                }
-                result.map(|()| Reply::Success)
-            }
+            "exit" => bare().map(|()| Reply::Success),
+            _ => self.declare(name, command).map(|()| Reply::Success),
         }
     }
 
-    /// The commands that change the assertion stack.
+    fn apply_options(&mut self) {
+        self.prints_success = self.options.is_on(":print-success");
+        self.context.global = self.options.is_on(":global-declarations") || self.options.is_on(":global-decls");
+        self.context.solver.set_budget(self.options.budget(self.budget.clone()));
+    }
+
+    /// The commands after which the last answer no longer holds.
     fn change(&mut self, name: &str, command: Sexp) -> Result<(), Fault> {
         let context = &mut self.context;
         match name {
-            "assert" => command
-                .exactly("(assert term)")
-                .and_then(|[_, term]| context.assert(term))
-                .inspect_err(|_| context.incomplete = true),
-            "declare-const" => command
-                .exactly("(declare-const name sort)")
-                .and_then(|[_, name, sort]| context.declare(name, Sort::read(sort)?)),
-            "declare-fun" => match command.exactly("(declare-fun name () sort)")? {
-                [_, name, parameters, sort] if parameters.text() == "()" => context.declare(name, Sort::read(sort)?),
-                [_, _, parameters, _] => Err(parameters.fault("uninterpreted functions are not supported")),
-            },
-            "define-const" => {
-                let [_, name, sort, body] = command.exactly("(define-const name sort term)")?;
-                context.define(name, Vec::new(), Sort::read(sort)?, body)
-            }
-            "define-fun" => {
-                let [_, name, parameters, sort, body] =
-                    command.exactly("(define-fun name ((name sort) ...) sort term)")?;
-                let parameters = list(parameters)?.children().map(|parameter| {
-                    parameter.exactly("(name sort)").and_then(|[name, sort]| Ok((name.symbol()?, Sort::read(sort)?)))
-                });
-                context.define(name, parameters.collect::<Result<_, _>>()?, Sort::read(sort)?, body)
+            "assert" => context.assert(command.exactly::<2>("(assert term)")?[1])?,
+            "minimize" | "maximize" => {
+                let term = command.children().nth(1).ok_or_else(|| command.expected(&format!("({name} term)")))?;
+                context.add_objective(term, name == "maximize")?
             }
             "push" | "pop" => {
                 let count = match command.size() {
                     2 => Some(1),
-                    _ => u64::try_from(&numeral(command.exactly::<2>("a number of levels")?[1])?).ok(),
+                    _ => u64::try_from(&command.exactly::<2>("a number of levels")?[1].numeral()?).ok(),
                 };
                 match count {
-                    Some(count) if name == "push" && count.checked_add(context.depth).is_some() => {
-                        context.push(count, &self.budget)
-                    }
-                    Some(count) if name == "pop" && count <= context.depth => context.pop(count, &self.budget),
+                    Some(count) if name == "push" && count.checked_add(context.depth).is_some() => context.push(count),
+                    Some(count) if name == "pop" && count <= context.depth => context.pop(count),
                     _ => {
                         return Err(command.fault(format!("cannot {name} that many levels at depth {}", context.depth)));
                     }
                 }
-                Ok(())
-            }
-            "reset" | "reset-assertions" => {
-                command.exactly::<1>("no arguments")?;
-                *context = Context::default();
-                if name == "reset" {
-                    (self.flags, self.logic_is_set) = Default::default();
-                }
-                Ok(())
             }
             _ => {
-                // A command of the standard asserts nothing. Anything else may be a misspelt assertion.
-                let standard = ["get-", "declare-", "define-"].iter().any(|prefix| name.starts_with(prefix));
-                context.incomplete |= !standard;
-                Err(if name.is_empty() {
-                    command.expected("a command")
-                } else {
-                    command.fault(format!("the command {} is not supported", quoted(name)))
-                })
+                command.exactly::<1>("no arguments")?;
+                context.reset(name != "reset");
+                if name == "reset" {
+                    (self.options, self.logic_is_set) = Default::default();
+                    self.apply_options();
+                }
             }
         }
+        Ok(())
     }
 
-    fn check(&mut self, assumptions: Vec<(Literal, String)>) -> Reply {
-        let literals: Vec<Literal> = assumptions.iter().map(|(literal, _)| *literal).collect();
-        let Context { theory, formulas, incomplete, .. } = &mut self.context;
-        theory.engine.tiers.tier = Tier::Witness;
-        let answer = self.budget.run(|meter| {
-            let answer = theory.check(formulas, &literals, meter);
-            self.statistics.count_work(meter);
-            answer.inspect(|_| self.statistics.count_answer(theory.engine.tiers.tier))
-        });
-        if answer.is_err() {
-            self.outcome = self.outcome.max(Outcome::OutOfBudget);
+    /// The commands that give names. Whatever they name, only its use can be refused.
+    fn declare(&mut self, name: &str, command: Sexp) -> Result<(), Fault> {
+        let context = &mut self.context;
+        match name {
+            "declare-const" => {
+                command.exactly("(declare-const name sort)").and_then(|[_, name, sort]| context.declare(name, sort))
+            }
+            "declare-fun" => match command.exactly("(declare-fun name (sort ...) sort)")? {
+                [_, name, parameters, sort] if parameters.text() == "()" => context.declare(name, sort),
+                [_, name, parameters, sort] => {
+                    parameters
+                        .list()?
+                        .children()
+                        .chain([sort])
+                        .try_for_each(|sort| context.symbols.sort(sort, &[]).map(drop))?;
+                    context.declare_foreign(name, "an uninterpreted function, and those are not supported")
+                }
+            },
+            "define-const" => {
+                let [_, name, sort, body] = command.exactly("(define-const name sort term)")?;
+                context.define(name, Vec::new(), sort, body)
+            }
+            "define-fun" => {
+                let [_, name, parameters, sort, body] =
+                    command.exactly("(define-fun name ((name sort) ...) sort term)")?;
+                context.define(name, context.symbols.variables(parameters)?, sort, body)
+            }
+            "declare-sort" => match command.children().nth(1) {
+                Some(name) => context.define_sort(name, arity(command.children().nth(2))?, Sort::Foreign),
+                None => Err(command.expected("(declare-sort name arity)")),
+            },
+            "define-sort" => {
+                let [_, name, parameters, sort] = command.exactly("(define-sort name (name ...) sort)")?;
+                let parameters = parameters.list()?.children().map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
+                context.define_sort(name, parameters.len(), context.symbols.sort(sort, &parameters)?)
+            }
+            "define-fun-rec" => {
+                context.declare_foreign(command.exactly::<5>("(define-fun-rec name ...)")?[1], RECURSIVE)
+            }
+            "define-funs-rec" => {
+                let [_, heads, _] = command.exactly("(define-funs-rec (declaration ...) (term ...))")?;
+                heads
+                    .children()
+                    .filter_map(|head| head.children().next())
+                    .try_for_each(|name| context.declare_foreign(name, RECURSIVE))
+            }
+            "declare-datatype" => {
+                let [_, name, body] = command.exactly("(declare-datatype name (constructor ...))")?;
+                declare_datatype(context, name, body)
+            }
+            "declare-datatypes" => {
+                let [_, heads, bodies] = command.exactly("(declare-datatypes ((name arity) ...) (datatype ...))")?;
+                let names = heads.children().filter_map(|head| head.children().next());
+                names.zip(bodies.children()).try_for_each(|(name, body)| declare_datatype(context, name, body))
+            }
+            "" => Err(command.expected("a command")),
+            _ => Err(command.fault(format!("the command {} is not supported", quoted(name)))),
         }
-        let (word, answer) = match answer {
-            Ok(true) if !*incomplete => ("sat", Answer::Sat),
-            Ok(false) => ("unsat", Answer::Unsat(assumptions)),
-            other => ("unknown", Answer::Unknown(other.err())),
-        };
-        self.answer = Some(answer);
-        Reply::Word(word)
     }
 
-    fn after_sat(&self, command: Sexp) -> Result<(), Fault> {
-        match self.answer {
-            Some(Answer::Sat) => Ok(()),
+    fn check<'a>(&mut self, command: Sexp, terms: impl Iterator<Item = Sexp<'a>> + Clone) -> Result<Reply, Fault> {
+        self.answer = None;
+        let assumptions = terms.clone().map(|term| self.context.formula(term)).collect::<Result<_, _>>()?;
+        let apart = !self.context.objectives.is_empty() && self.options.get(":opt.priority") == Some("box");
+        let answer = self.context.check(assumptions, terms.map(|term| term.text().into()).collect(), apart);
+        Ok(Reply::Word(match self.answer.insert(answer.map_err(|error| command.fault(error))?) {
+            Answer::Sat(..) => "sat",
+            Answer::Unsat(..) => "unsat",
+            Answer::Unknown(reason) => {
+                self.outcome = self.outcome.max(reason.map_or(Outcome::Answered, |_| Outcome::OutOfBudget));
+                "unknown"
+            }
+        }))
+    }
+
+    /// The model and the optima of the last check.
+    fn solution(&self, command: Sexp) -> Result<(&Model, &[Option<Int>]), Fault> {
+        match &self.answer {
+            Some(Answer::Sat(model, optima)) => Ok((model, optima)),
             _ => {
                 Err(command
                     .fault("there is no model: the last check did not say `sat`, or the assertions have changed"))
@@ -239,27 +289,20 @@ impl Session {
     }
 
     fn core(&mut self, command: Sexp, of_assumptions: bool) -> Result<Reply, Fault> {
-        let Some(Answer::Unsat(assumptions)) = &self.answer else {
+        let Some(Answer::Unsat(assumptions, texts)) = &self.answer else {
             return Err(
                 command.fault("there is no core: the last check did not say `unsat`, or the assertions have changed")
             );
         };
-        let names = self.budget.run(|meter| self.context.core(assumptions, of_assumptions, meter));
-        Ok(Reply::Text(format!("({})", names.map_err(|reason| command.fault(reason))?.join(" "))))
-    }
-
-    fn set_option(&mut self, command: Sexp) -> Result<Reply, Fault> {
-        let [_, option, value] = command.exactly("(set-option :option value)")?;
-        match (FLAGS.iter().position(|flag| *flag == option.text()), option.text(), value.text()) {
-            (Some(i), _, "true" | "false") => self.flags[i] = value.text() == "true",
-            (Some(_), _, _) => return Err(value.expected("true or false")),
-            // There are no diagnostics and no random choices, so these have no effect.
-            (None, ":diagnostic-output-channel" | ":verbosity" | ":random-seed", _)
-            | (None, ":regular-output-channel", "\"stdout\"")
-            | (None, ":global-declarations", "false") => {}
-            _ => return Ok(Reply::Word("unsupported")),
-        }
-        Ok(Reply::Success)
+        let names = match of_assumptions {
+            true => self
+                .context
+                .solver
+                .core(assumptions)
+                .map(|core| core.iter().flatten().map(|&i| texts[i].clone()).collect()),
+            false => self.context.named_core(assumptions),
+        };
+        Ok(Reply::Text(format!("({})", names.map_err(|error| command.fault(error))?.join(" "))))
     }
 
     fn info(&self, flag: Sexp) -> Result<Reply, Fault> {
@@ -269,15 +312,19 @@ impl Session {
             (":authors", _) => string("the dioph developers"),
             (":error-behavior", _) => "continued-execution".into(),
             (":assertion-stack-levels", _) => self.context.depth.to_string(),
-            (":reason-unknown", Some(Answer::Unknown(None))) => "incomplete".into(),
+            (":reason-unknown", Some(Answer::Unknown(None | Some(Reason::Incomplete)))) => "incomplete".into(),
             (":reason-unknown", Some(Answer::Unknown(Some(Reason::Time)))) => "timeout".into(),
             (":reason-unknown", Some(Answer::Unknown(Some(Reason::Memory)))) => "memout".into(),
             (":reason-unknown", Some(Answer::Unknown(Some(reason)))) => string(&reason.to_string()),
             (":reason-unknown", _) => return Err(flag.fault("the last check did not say `unknown`")),
             (":all-statistics", _) => {
+                let statistics = self.statistics();
                 let tiers: String =
-                    Tier::ALL.iter().map(|&tier| format!(" :{tier} {}", self.statistics.answered_by(tier))).collect();
-                return Ok(Reply::Text(format!("(:steps {}{tiers})", self.statistics.steps)));
+                    Tier::ALL.iter().map(|&tier| format!(" :{tier} {}", statistics.answered_by(tier))).collect();
+                return Ok(Reply::Text(format!(
+                    "(:steps {}{tiers} :conflicts {})",
+                    statistics.steps, statistics.conflicts
+                )));
             }
             _ => return Ok(Reply::Word("unsupported")),
         };
@@ -285,6 +332,17 @@ impl Session {
     }
 }
 
-fn list(sexp: Sexp) -> Result<Sexp, Fault> {
-    if sexp.is_list() { Ok(sexp) } else { Err(sexp.expected("a list")) }
+fn arity(numeral: Option<Sexp>) -> Result<usize, Fault> {
+    numeral.map_or(Ok(0), |numeral| numeral.text().parse().map_err(|_| numeral.expected("a number of parameters")))
+}
+
+/// Takes the names of a datatype, its constructors and their selectors.
+fn declare_datatype(context: &mut Context, name: Sexp, body: Sexp) -> Result<(), Fault> {
+    let (arity, constructors) = match body.exactly("") {
+        Ok([par, parameters, constructors]) if par.text() == "par" => (parameters.children().count(), constructors),
+        _ => (0, body),
+    };
+    context.define_sort(name, arity, Sort::Foreign)?;
+    let mut parts = constructors.children().flat_map(Sexp::children);
+    parts.try_for_each(|part| context.declare_foreign(part.children().next().unwrap_or(part), OF_DATATYPE))
 }

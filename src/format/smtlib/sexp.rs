@@ -1,6 +1,8 @@
 //! A command as a flat tree, and faults that name a place in it.
 
+use crate::Int;
 use crate::format::error::quoted;
+use crate::format::limits;
 
 /// A command's nodes in preorder, and its text with single spaces.
 #[derive(Clone, Default)]
@@ -30,11 +32,17 @@ pub(super) struct Sexp<'a> {
 #[derive(Clone)]
 pub(super) struct Fault {
     pub message: String,
-    /// Whether other arguments of the enclosing function could avoid it.
-    pub depends_on_values: bool,
+    /// Whether the term may be well formed, and is only beyond linear integer arithmetic. That is no fault in a
+    /// definition that is never used.
+    pub is_foreign: bool,
 }
 
 impl Tree {
+    /// The first word of the command, even if the rest could not be read.
+    pub fn command_name(&self) -> &str {
+        self.text.strip_prefix('(').and_then(|rest| rest.split([' ', '(', ')']).next()).unwrap_or_default()
+    }
+
     pub fn node(&self, at: usize) -> Sexp<'_> {
         Sexp { tree: self, at }
     }
@@ -50,8 +58,20 @@ impl<'a> Sexp<'a> {
         self.tree
     }
 
+    /// A copy of this term alone.
+    pub fn subtree(self) -> Tree {
+        let (nodes, offset) = (&self.tree.nodes[self.at..][..self.size()], self.tree.nodes[self.at].start);
+        let moved = |node: &Node| Node {
+            start: node.start - offset,
+            end: node.end - offset,
+            next: node.next - self.at as u32,
+            ..*node
+        };
+        Tree { nodes: nodes.iter().map(moved).collect(), text: self.text().into() }
+    }
+
     pub fn is_list(self) -> bool {
-        self.text().starts_with('(')
+        self.tree.text.as_bytes()[self.tree.nodes[self.at].start as usize] == b'('
     }
 
     /// The number of nodes.
@@ -88,6 +108,24 @@ impl<'a> Sexp<'a> {
         self.fault(format!("expected {what}, found {}", quoted(self.text())))
     }
 
+    pub fn foreign(self, message: impl std::fmt::Display) -> Fault {
+        Fault { is_foreign: true, ..self.fault(message) }
+    }
+
+    pub fn list(self) -> Result<Sexp<'a>, Fault> {
+        if self.is_list() { Ok(self) } else { Err(self.expected("a list")) }
+    }
+
+    pub fn numeral(self) -> Result<Int, Fault> {
+        let text = self.text();
+        if text.len() > limits::DIGITS + 1 && text.as_bytes()[1].is_ascii_digit() {
+            return Err(self.fault(limits::too_many_digits()));
+        }
+        // A decimal, a bit vector or a string is a term of another theory.
+        let is_foreign = || text.starts_with(['#', '"']) || text.contains('.');
+        text.parse().map_err(|_| Fault { is_foreign: is_foreign(), ..self.expected("an integer in decimal digits") })
+    }
+
     pub fn fault(self, message: impl std::fmt::Display) -> Fault {
         let node = self.tree.nodes[self.at];
         fault(node.line, node.column, message)
@@ -95,5 +133,5 @@ impl<'a> Sexp<'a> {
 }
 
 pub(super) fn fault(line: u32, column: u32, message: impl std::fmt::Display) -> Fault {
-    Fault { message: format!("line {line} column {column}: {message}"), depends_on_values: false }
+    Fault { message: format!("line {line} column {column}: {message}"), is_foreign: false }
 }

@@ -12,7 +12,8 @@ pub(super) struct Linear<N> {
 
 impl Linear<Int> {
     pub fn expr(self, vars: &[Var]) -> Expr {
-        Expr { terms: self.terms.into_iter().map(|(name, a)| (vars[name], a)).collect(), constant: self.constant }
+        let terms = self.terms.into_iter().map(|(name, a)| (vars[name], a)).collect();
+        Expr { terms, constant: self.constant, ..Expr::default() }
     }
 }
 

@@ -1,34 +1,8 @@
-//! Constraints, as users write them.
+//! Comparisons of expressions.
 
-use super::{Expr, Interval, Var};
+use super::interval::Interval;
+use super::term::{Constraint, Expr, Form, Relation, Var};
 use crate::num::Int;
-
-/// A linear constraint. Make one with the comparison methods of [`Expr`] and [`Var`].
-///
-/// ```
-/// let [x, y] = dioph::Solver::new().int_vars();
-/// let constraints = [
-///     (2 * x + y).equals(7),
-///     x.less_than(y),
-///     y.between(0, 9),
-///     (x + y).congruent(1, 5),
-///     x.differs_from(0),
-/// ];
-/// ```
-#[derive(Clone, Debug)]
-#[must_use = "a constraint does nothing until it is added to a solver"]
-pub struct Constraint {
-    pub(crate) expr: Expr,
-    pub(crate) relation: Relation,
-}
-
-/// What a constraint says of its expression.
-#[derive(Clone, Debug)]
-pub(crate) enum Relation {
-    Within(Interval),
-    Outside(Interval),
-    MultipleOf(Int),
-}
 
 macro_rules! comparisons {
     ($($Linear:ty),*) => {$(
@@ -45,12 +19,12 @@ macro_rules! comparisons {
 
             /// `self ≤ other`
             pub fn at_most(self, other: impl Into<Expr>) -> Constraint {
-                Constraint { expr: self - other, relation: Relation::Within(Interval::up_to(Int::ZERO)) }
+                Constraint(Form::Comparison(self - other, Relation::Within(Interval::up_to(Int::ZERO))))
             }
 
             /// `self ≥ other`
             pub fn at_least(self, other: impl Into<Expr>) -> Constraint {
-                Constraint { expr: self - other, relation: Relation::Within(Interval::from(Int::ZERO)) }
+                Constraint(Form::Comparison(self - other, Relation::Within(Interval::from(Int::ZERO))))
             }
 
             /// `self < other`
@@ -65,19 +39,19 @@ macro_rules! comparisons {
 
             /// `low ≤ self ≤ high`
             pub fn between(self, low: impl Into<Int>, high: impl Into<Int>) -> Constraint {
-                Constraint { expr: self.into(), relation: Relation::Within(Interval::new(low.into(), high.into())) }
+                Constraint(Form::Comparison(self.into(), Relation::Within(Interval::new(low.into(), high.into()))))
             }
 
             /// `self < low` or `self > high`: a disequality that excludes a whole range.
             pub fn outside(self, low: impl Into<Int>, high: impl Into<Int>) -> Constraint {
-                Constraint { expr: self.into(), relation: Relation::Outside(Interval::new(low.into(), high.into())) }
+                Constraint(Form::Comparison(self.into(), Relation::Outside(Interval::new(low.into(), high.into()))))
             }
 
             /// `self ≡ other (mod modulus)`. Modulo 0, this is equality.
             pub fn congruent(self, other: impl Into<Expr>, modulus: impl Into<Int>) -> Constraint {
                 match modulus.into().abs() {
                     zero if zero.is_zero() => self.equals(other),
-                    modulus => Constraint { expr: self - other, relation: Relation::MultipleOf(modulus) },
+                    modulus => Constraint(Form::Comparison(self - other, Relation::MultipleOf(modulus))),
                 }
             }
         }

@@ -7,21 +7,18 @@
 //!
 //! Invariant: in each call, the store and all the candidates together have no solution.
 
-use std::sync::Arc;
-
-use super::engine::Engine;
-use crate::model::{Meter, Metered, Row};
-use crate::store::Scope;
+use crate::model::{Meter, Metered};
 
 /// A store to which constraints of type `C` can be added for a while.
-pub(crate) trait Refutable<C> {
+pub(super) trait Refutable<C> {
+    /// It may say so when in doubt. The result is then still without a solution, but need not be minimal.
     fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool>;
     fn given<R>(&mut self, assumed: &[C], query: impl FnOnce(&mut Self) -> R) -> R;
 }
 
 /// A minimal part of `candidates` that contradicts the store, given that all of them do. Early ones are
 /// preferred, and the order is kept.
-pub(crate) fn minimal_conflict<C: Clone>(
+pub(super) fn minimal_conflict<C: Clone>(
     store: &mut impl Refutable<C>,
     candidates: &[C],
     meter: &mut Meter,
@@ -37,30 +34,4 @@ pub(crate) fn minimal_conflict<C: Clone>(
     let late = store.given(early, |store| minimal_conflict(store, late, meter))?;
     let early = store.given(&late, |store| minimal_conflict(store, early, meter))?;
     Ok([early, late].concat())
-}
-
-impl Refutable<(usize, Arc<Row>)> for Engine {
-    fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool> {
-        self.check(Scope::Full, meter)
-    }
-
-    fn given<R>(&mut self, assumed: &[(usize, Arc<Row>)], query: impl FnOnce(&mut Engine) -> R) -> R {
-        let mark = self.tiers.mark();
-        assumed.iter().for_each(|(_, row)| self.tiers.post(row.clone()));
-        let answer = query(self);
-        self.tiers.rewind(mark);
-        answer
-    }
-}
-
-impl Engine {
-    /// The positions of such a set among the posted constraints, which have no solution.
-    pub fn conflict(&self, meter: &mut Meter) -> Metered<Vec<usize>> {
-        let mut scratch = Engine::default();
-        for var in &self.tiers.store.vars {
-            scratch.tiers.add_var(var.natural);
-        }
-        let rows: Vec<(usize, Arc<Row>)> = self.tiers.store.posted.iter().cloned().enumerate().collect();
-        Ok(minimal_conflict(&mut scratch, &rows, meter)?.into_iter().map(|(position, _)| position).collect())
-    }
 }

@@ -1,0 +1,259 @@
+//! Conflict analysis: the clause of the first unique implication point, minimised (Sörensson and Biere, 2009).
+//!
+//! It works on events, so a bound needs no literal until it ends up in a clause (Feydy and Stuckey, 2009). A bound of
+//! a slack, or of a variable with a wide domain, gets none even then: such a literal would hardly ever be of use again, so
+//! its causes take its place.
+
+use std::collections::BinaryHeap;
+
+use super::audit;
+use super::network::Network;
+use crate::store::{Cause, Change, Event, Lit, NEVER, NO_BOUND, Side};
+
+/// The widest domain at the root whose bounds get literals of their own.
+const NARROW: i64 = 1 << 12;
+/// How deep minimisation looks.
+const DEEPEST: u32 = 40;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Status {
+    #[default]
+    Unseen,
+    /// The conflict implies it.
+    Implied,
+    /// Minimisation could not show that.
+    Needed,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Analysis {
+    statuses: Vec<Status>,
+    seen: Vec<u32>,
+    open: BinaryHeap<u32>,
+    /// The events of the clause, newest first.
+    kept: Vec<u32>,
+    causes: Vec<u32>,
+    /// The newest scope that has been used.
+    scope: u32,
+    /// A bit for each level of the clause, modulo 64.
+    levels: u64,
+    clause: Vec<Lit>,
+    /// The work done since the caller last took this.
+    pub steps: u64,
+}
+
+/// Appends the events that imply `event`, which is at `position`. Returns the scope of the constraint between them.
+fn explain(network: &Network, event: &Event, position: u32, out: &mut Vec<u32>) -> u32 {
+    let (domains, first) = (&network.domains, out.len());
+    match (event.cause, event.change) {
+        (Cause::Event(cause), _) => out.push(cause),
+        (Cause::Events(a, b), _) => out.extend([a, b]),
+        (Cause::Clause(clause), Change::Lit(implied)) => {
+            out.extend(network.clauses.lits(clause).filter(|&lit| lit != implied).map(|lit| domains.position(lit)));
+            return network.clauses.scope(clause);
+        }
+        (Cause::Listed(place), _) => {
+            let list = &domains.reasons[place as usize..];
+            out.extend_from_slice(&list[2..][..list[0] as usize]);
+            if list[1] > 0 {
+                return list[1];
+            }
+        }
+        (Cause::Holes, Change::Bound { side, previous, value, .. }) => {
+            let ends = [domains.link(previous).0, value - 1].map(|end| side.signed(end));
+            let skipped = |&(hole, low, high): &(u32, i64, i64)| {
+                hole < position && low <= ends[0].max(ends[1]) && high >= ends[0].min(ends[1])
+            };
+            out.extend(domains.hole_events(side.var()).filter(skipped).map(|hole| hole.0).chain([previous]));
+        }
+        _ => network.propagators.explain(event, position, domains, out),
+    }
+    audit::explanation(network, event, position, &out[first..]);
+    0
+}
+
+impl Analysis {
+    #[inline]
+    fn note(&mut self, network: &Network, position: u32) {
+        let level = network.domains.event(position).level;
+        if level <= network.domains.root {
+            self.scope = self.scope.max(level);
+        } else if self.statuses[position as usize] == Status::Unseen {
+            self.statuses[position as usize] = Status::Implied;
+            self.seen.push(position);
+            self.open.push(position);
+        }
+    }
+
+    /// Puts the causes of an event in its place.
+    fn expand(&mut self, network: &mut Network, event: &Event, position: u32) {
+        if let Cause::Clause(clause) = event.cause {
+            network.clauses.credit(clause);
+        }
+        self.causes.clear();
+        self.scope = self.scope.max(explain(network, event, position, &mut self.causes));
+        self.steps += 1 + self.causes.len() as u64 / 2;
+        (0..self.causes.len()).for_each(|i| self.note(network, self.causes[i]));
+    }
+
+    fn start(&mut self, network: &Network) {
+        self.seen.drain(..).for_each(|position| self.statuses[position as usize] = Status::Unseen);
+        self.statuses.resize(self.statuses.len().max(network.domains.trail.len()), Status::Unseen);
+        self.kept.clear();
+        self.scope = 0;
+    }
+
+    /// Whether an event may stand in a clause.
+    fn deserves_literal(network: &Network, event: &Event) -> bool {
+        let domains = &network.domains;
+        match event.change {
+            Change::Lit(_) => true,
+            _ if matches!(event.cause, Cause::Event(_)) => false,
+            _ if event.lit != Lit::TRUE => true,
+            Change::Hole { var, count, .. } => count == 1 && network.sums.terms(var).is_none(),
+            Change::Bound { side, long, .. } => {
+                let root = domains.end_of(domains.root) as u32;
+                let [a, b] = [side, !side].map(|side| domains.link(domains.bound_event_before(side, root)).0);
+                !long && a.min(b) != NO_BOUND && -(a + b) <= NARROW && network.sums.terms(side.var()).is_none()
+            }
+        }
+    }
+
+    /// Learns from the conflict that the domains hold, jumps back, and asserts what the clause then implies. Returns the
+    /// clause's glue, or `None` if the conflict needs no decision, so that the network is refuted.
+    pub fn learn(&mut self, network: &mut Network) -> Option<u32> {
+        self.start(network);
+        (0..network.domains.conflict.len()).for_each(|i| self.note(network, network.domains.conflict[i]));
+        if let Some(failed) = network.domains.failed.take() {
+            self.expand(network, &failed, NEVER);
+        }
+        while let Some(position) = self.open.pop() {
+            let event = *network.domains.event(position);
+            let is_alone = |&next: &u32| network.domains.event(next).level < event.level;
+            if (!self.kept.is_empty() || self.open.peek().is_none_or(is_alone))
+                && Self::deserves_literal(network, &event)
+            {
+                self.kept.push(position);
+            } else {
+                if let Change::Lit(lit) = event.change {
+                    network.order.bump(lit.var());
+                }
+                self.expand(network, &event, position);
+            }
+        }
+        if self.kept.is_empty() {
+            network.backtrack(network.domains.root);
+            network.refuted = true;
+            return None;
+        }
+        self.minimise(network);
+        Some(self.assert(network))
+    }
+
+    fn minimise(&mut self, network: &mut Network) {
+        let mut kept = std::mem::take(&mut self.kept);
+        self.levels = 0;
+        for event in kept.iter().map(|&position| network.domains.trail[position as usize]) {
+            self.levels |= 1 << (event.level % 64);
+            if let Change::Lit(lit) = event.change {
+                network.order.bump(lit.var());
+            }
+        }
+        let point = kept[0];
+        kept.retain(|&position| position == point || !self.follows(network, position, 0));
+        self.kept = kept;
+    }
+
+    /// Whether the causes of an event follow from the older events of the clause.
+    fn follows(&mut self, network: &Network, position: u32, depth: u32) -> bool {
+        let event = network.domains.event(position);
+        if event.cause == Cause::Given || depth > DEEPEST || self.levels >> (event.level % 64) & 1 == 0 {
+            return false;
+        }
+        let first = self.causes.len();
+        let mut scope = explain(network, event, position, &mut self.causes);
+        self.steps += 1 + (self.causes.len() - first) as u64 / 4;
+        let follows = (first..self.causes.len()).all(|i| {
+            let cause = self.causes[i];
+            let level = network.domains.event(cause).level;
+            if level <= network.domains.root {
+                scope = scope.max(level);
+                return true;
+            }
+            if self.statuses[cause as usize] == Status::Unseen {
+                let follows = self.follows(network, cause, depth + 1);
+                self.statuses[cause as usize] = if follows { Status::Implied } else { Status::Needed };
+                self.seen.push(cause);
+            }
+            self.statuses[cause as usize] == Status::Implied
+        });
+        self.causes.truncate(first);
+        self.scope = self.scope.max(if follows { scope } else { 0 });
+        follows
+    }
+
+    /// The literal that says what an event did. It is made if there is none.
+    fn literal(network: &mut Network, position: u32) -> Lit {
+        let lit = match network.domains.event(position).change {
+            Change::Lit(lit) => return lit,
+            Change::Bound { side, value, .. } => network.bound_lit(side, &value.into(), true),
+            Change::Hole { var, low, .. } => !network.value_lit(var, low, true),
+        };
+        if !network.domains.is_assigned(lit) {
+            network.domains.attach(lit, position);
+        }
+        network.order.bump(lit.var());
+        lit
+    }
+
+    fn assert(&mut self, network: &mut Network) -> u32 {
+        let (mut glue, mut last_level, mut back_to) = (0, u32::MAX, network.domains.root);
+        let mut sides: Vec<Side> = Vec::new();
+        self.clause.clear();
+        for &position in &self.kept {
+            let lit = Self::literal(network, position);
+            // A newer bound on the same side says more.
+            if let crate::store::Meaning::AtLeast(var, _) = network.atoms.meaning(lit) {
+                let side = Side::of(*var, lit.is_negated());
+                if let Change::Bound { .. } = network.domains.event(position).change {
+                    if sides.contains(&side) {
+                        continue;
+                    }
+                    sides.push(side);
+                }
+            }
+            if network.atoms.subject(lit).is_some() && self.clause.contains(&!lit) {
+                continue;
+            }
+            let level = network.domains.event(position).level;
+            glue += u32::from(std::mem::replace(&mut last_level, level) != level);
+            back_to = if self.clause.len() == 1 { level } else { back_to };
+            self.scope = self.scope.max(network.scope_of(lit));
+            self.clause.push(!lit);
+        }
+        network.order.decay();
+        network.backtrack(back_to);
+        if let [unit] = self.clause[..] {
+            network.add_unit(unit, self.scope);
+        } else {
+            let clause = network.clauses.add(&self.clause, self.scope, glue);
+            let asserted = network.domains.assign(self.clause[0], Cause::Clause(clause));
+            debug_assert!(asserted.is_ok(), "the jump has undone the first literal");
+        }
+        glue
+    }
+
+    /// The decisions that have made a literal false.
+    pub fn decisions_against(&mut self, network: &mut Network, lit: Lit) -> Vec<Lit> {
+        self.start(network);
+        self.note(network, network.domains.position(lit));
+        let mut decisions = Vec::new();
+        while let Some(position) = self.open.pop() {
+            match *network.domains.event(position) {
+                Event { cause: Cause::Given, change: Change::Lit(decision), .. } => decisions.push(decision),
+                event => self.expand(network, &event, position),
+            }
+        }
+        decisions
+    }
+}

@@ -1,0 +1,71 @@
+//! Checks each explanation of the atoms, the rows and the relaxation, in builds with debug assertions.
+//!
+//! The linear tiers share no reasoning with those, so they are the judge: the explaining events and the negation of
+//! what they explain must have no solution. Explanations that take them too long pass.
+
+use rustc_hash::FxHashMap;
+
+use super::network::Network;
+use crate::linear::Tiers;
+use crate::model::{Budget, Interval, Meter, Metered, Row, Sum, merge_terms};
+use crate::num::Int;
+use crate::store::{Change, Event, IntVar, Lit, Scope};
+
+const PATIENCE: u64 = 20_000;
+
+/// What a change says: a variable is within a range, or outside it.
+fn claim(network: &Network, change: Change, position: u32) -> Option<(IntVar, Interval, bool)> {
+    Some(match change {
+        Change::Lit(lit) => network.atoms.claim(lit).map(|(var, range)| (var, range, lit.is_negated()))?,
+        Change::Bound { side, value, long, .. } => {
+            let bound = if long { network.domains.exact_at(position)? } else { value.into() };
+            (side.var(), Interval::from(bound).divided(&side.signed(Int::ONE)), false)
+        }
+        Change::Hole { var, low, count, .. } => (var, Interval::new(low.into(), (low + count - 1).into()), true),
+    })
+}
+
+fn has_solution(tiers: &mut Tiers, exclusions: &[Row], meter: &mut Meter) -> Metered<bool> {
+    if !tiers.decide(Scope::Linear, meter)? {
+        return Ok(false);
+    }
+    let Some(violated) = exclusions.iter().find(|row| !row.holds(tiers.values())) else { return Ok(true) };
+    for flank in violated.flanks() {
+        let mark = tiers.mark();
+        tiers.post(flank);
+        let found = has_solution(tiers, exclusions, meter)?;
+        tiers.rewind(mark);
+        if found {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+#[inline]
+pub(super) fn explanation(network: &Network, event: &Event, position: u32, causes: &[u32]) {
+    if !cfg!(debug_assertions) {
+        return;
+    }
+    assert!(causes.iter().all(|&cause| cause < position.min(network.domains.trail.len() as u32)));
+    let mut claims: Vec<_> =
+        causes.iter().filter_map(|&at| claim(network, network.domains.event(at).change, at)).collect();
+    match (claim(network, event.change, position), event.change) {
+        (Some((var, range, outside)), _) => claims.push((var, range, !outside)),
+        // A refused value is explained together with the hole that it fell into.
+        (None, Change::Lit(Lit::FALSE)) if network.domains.conflict == [0] => {}
+        (None, _) => return,
+    }
+    let (mut tiers, mut places, mut exclusions) = (Tiers::default(), FxHashMap::default(), Vec::new());
+    for (var, range, outside) in claims {
+        let mut terms = network.sums.terms(var).map_or_else(|| vec![(var, Int::ONE)], |terms| terms.to_vec());
+        terms.iter_mut().for_each(|(var, _)| *var = *places.entry(*var).or_insert_with(|| tiers.add_var(false)));
+        merge_terms(&mut terms);
+        match (Sum { terms, constant: Int::ZERO }).row(&range, outside) {
+            row if row.outside => exclusions.push(row),
+            row => tiers.post(row),
+        }
+    }
+    let found = Budget::new().steps(PATIENCE).run(|meter| has_solution(&mut tiers, &exclusions, meter));
+    assert_ne!(found, Ok(true), "{event:?} does not follow from its explanation");
+}

@@ -1,0 +1,72 @@
+//! Minimal sets of constraints without a solution.
+//!
+//! One search with all candidates as assumptions tells which of them its refutation used. QuickXplain then has only
+//! those to go through, and each of its checks has the clauses that the others learned.
+
+use super::engine::Engine;
+use super::quick_xplain::{Refutable, minimal_conflict};
+use crate::model::{Meter, Metered, Row};
+use crate::store::{Formula, Scope};
+
+/// So few candidates are not worth a search.
+const FEW: usize = 12;
+/// The search gets this many times the steps of the plain refutation, and this many more for each candidate.
+const PATIENCE: u64 = 16;
+const STEPS_EACH: u64 = 200;
+
+impl Refutable<(usize, Formula)> for Engine {
+    fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool> {
+        self.check(Scope::Full, meter)
+    }
+
+    fn given<R>(&mut self, assumed: &[(usize, Formula)], query: impl FnOnce(&mut Engine) -> R) -> R {
+        self.assuming_formulas(&assumed.iter().map(|candidate| candidate.1).collect::<Vec<_>>(), query)
+    }
+}
+
+impl Engine {
+    /// If the store has no solution under `assumptions`, the positions of a minimal set of them that suffices.
+    pub fn core(&mut self, assumptions: &[Formula], meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
+        let start = meter.steps();
+        if self.assuming_formulas(assumptions, |engine| engine.check(Scope::Full, meter))? {
+            return Ok(None);
+        }
+        let steps =
+            PATIENCE.saturating_mul(meter.steps() - start).saturating_add(STEPS_EACH * assumptions.len() as u64);
+        let used = match assumptions.len() > FEW {
+            true => self.assuming_formulas(assumptions, |engine| engine.search_core(steps, meter))?,
+            false => None,
+        };
+        let used = used.unwrap_or_else(|| (0..assumptions.len()).collect());
+        let candidates: Vec<(usize, Formula)> = used.into_iter().map(|i| (i, assumptions[i])).collect();
+        Ok(Some(minimal_conflict(self, &candidates, meter)?.into_iter().map(|candidate| candidate.0).collect()))
+    }
+
+    /// As [`core`](Engine::core), for some of the posted constraints, by rising position.
+    pub fn conflict(&self, candidates: &[usize], meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
+        let (store, mut scratch) = (&self.tiers.store, Engine::default());
+        meter.tick(4 * (store.age() + self.formulas.gates.len()) as u64)?;
+        for var in &store.vars {
+            scratch.tiers.add_var(var.natural);
+        }
+        scratch.formulas = self.formulas.clone();
+        scratch.formulas.truncate(usize::MAX, 0);
+        self.background.iter().for_each(|&row| scratch.tiers.post(store.posted[row].clone()));
+        let (mut assumptions, mut start) = (Vec::new(), Default::default());
+        for (position, &end) in self.constraints.iter().enumerate() {
+            let start = std::mem::replace(&mut start, end);
+            let own = (start.rows..end.rows).filter(|row| self.background.binary_search(row).is_err());
+            let (rows, required) =
+                (own.map(|row| &store.posted[row]), &self.formulas.required[start.required..end.required]);
+            if candidates.binary_search(&position).is_ok() {
+                let parts =
+                    rows.map(|row| scratch.formulas.atom(Row::clone(row))).chain(required.iter().copied()).collect();
+                assumptions.push(scratch.formulas.and(parts));
+            } else {
+                rows.for_each(|row| scratch.tiers.post(row.clone()));
+                scratch.formulas.required.extend(required);
+            }
+        }
+        Ok(scratch.core(&assumptions, meter)?.map(|core| core.into_iter().map(|i| candidates[i]).collect()))
+    }
+}

@@ -1,0 +1,29 @@
+//! The order in which a batch is encoded: what simplifies the rest goes first.
+
+use super::translation::Encoder;
+use crate::model::{Metered, Row};
+use crate::store::Formula;
+
+impl Encoder<'_, '_> {
+    /// Makes `rows` and `formulas` hold, and propagates.
+    pub fn batch(&mut self, rows: &[&Row], formulas: &[Formula]) -> Metered<()> {
+        let is_plain = |row: &Row| row.terms.iter().all(|term| self.formulas.definition_of(term.0).is_none());
+        let (mut plain, others): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| is_plain(row));
+        let mut unsolved = Vec::with_capacity(plain.len());
+        plain.sort_by_key(|row| row.equation().map(|_| row.terms.len().min(3)));
+        for row in plain {
+            self.meter.tick(2)?;
+            unsolved.extend((!self.eliminate(row)).then_some(row));
+        }
+        let (bounds, sums): (Vec<&Row>, Vec<&Row>) = unsolved.into_iter().partition(|row| row.terms.len() <= 1);
+        for stage in [bounds, sums, others] {
+            stage.into_iter().try_for_each(|row| self.require_row(row))?;
+            self.network.settle(self.meter)?;
+        }
+        for &formula in formulas {
+            self.require_formula(formula)?;
+            self.network.settle(self.meter)?;
+        }
+        Ok(())
+    }
+}

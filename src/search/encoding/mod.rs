@@ -1,0 +1,13 @@
+//! Translates the store for the search, one batch of constraints at a time. This is where the preprocessing happens.
+//!
+//! What a batch simplifies with, it takes from its own scope and older ones, so a pop undoes both together.
+
+mod batch;
+mod circuit;
+mod formulas;
+mod if_then_else;
+mod rows;
+mod translation;
+
+pub(super) use circuit::Circuit;
+pub(super) use translation::{Encoder, Tables};

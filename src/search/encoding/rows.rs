@@ -1,0 +1,101 @@
+//! The rows that must hold: equations are solved where that is cheap, and rows over 0/1 variables may be clauses.
+
+use super::translation::{Encoder, has_terms};
+use crate::model::{Interval, Metered, Row, Sum};
+use crate::num::Int;
+use crate::store::{Lit, Side, word_of};
+
+/// The most terms that take the place of an eliminated variable.
+const LONGEST_IMAGE: usize = 6;
+/// A variable with at most this many values is worth more to propagation than its elimination is to the simplex.
+const FEW_VALUES: i64 = 256;
+
+impl Encoder<'_, '_> {
+    /// Solves an equation for a variable that the search has not seen. Returns whether that took care of it.
+    pub(super) fn eliminate(&mut self, row: &Row) -> bool {
+        let Some(value) = row.equation().filter(|_| row.terms.len() <= LONGEST_IMAGE + 1) else { return false };
+        let is_wide = |var: u32| self.store.bounds(var).width().is_none_or(|width| width > FEW_VALUES);
+        let suits =
+            |(var, a): &(u32, Int)| a.is_unit() && !self.is_seen(*var) && (row.terms.len() <= 2 || is_wide(*var));
+        let Some(place) = row.terms.iter().rposition(suits) else { return false };
+        let mut rest = row.terms.clone();
+        let (var, a) = rest.remove(place);
+        let image = Sum::default().plus(&-a, &self.translate(&rest, &-value));
+        if image.terms.len() > LONGEST_IMAGE {
+            return false;
+        }
+        if self.store.vars[var as usize].natural {
+            self.require_plain(image.clone().row(&Interval::NATURALS, false));
+        }
+        self.set_image(var, image);
+        true
+    }
+
+    /// The literal of a row of the store.
+    pub fn row_literal(&mut self, row: &Row) -> Metered<Lit> {
+        self.define_all(&row.terms)?;
+        let sum = self.translate(&row.terms, &Int::ZERO);
+        Ok(self.atom(sum, &row.range)?.negated_if(row.outside))
+    }
+
+    /// Makes a row of the store hold.
+    pub(super) fn require_row(&mut self, row: &Row) -> Metered<()> {
+        self.meter.tick(4 + row.terms.len() as u64)?;
+        self.define_all(&row.terms)?;
+        let sum = self.translate(&row.terms, &Int::ZERO);
+        if has_terms(&sum) && sum.terms.len() == 1 {
+            let lit = self.atom(sum, &row.range)?.negated_if(row.outside);
+            self.require(&[lit]);
+        } else {
+            let sum = if has_terms(&sum) { self.without_terms(&sum)? } else { sum };
+            self.require_plain(sum.row(&row.range, row.outside));
+        }
+        Ok(())
+    }
+
+    /// Makes a row over the search's variables hold.
+    pub(super) fn require_plain(&mut self, row: Row) {
+        let reach = self.network.domains.range_of(&row.terms);
+        match (row.range.beyond_what(&reach), row.outside) {
+            (None, true) => {}
+            (None, false) => self.require(&[]),
+            (Some(range), false) => self.require_range(&row, &reach, &range),
+            (Some(Interval { low: Some(low), high: Some(high) }), true)
+                if word_of(&low).and(word_of(&high)).is_some() =>
+            {
+                let var = self.network.variable_of(&row.terms);
+                self.network.exclude(var, &low, &high);
+            }
+            (Some(range), true) => {
+                let inside = self.plain_atom(Sum { terms: row.terms, constant: Int::ZERO }, &range);
+                self.require(&[!inside]);
+            }
+        }
+    }
+
+    fn require_range(&mut self, row: &Row, reach: &Interval, range: &Interval) {
+        for upper in [false, true] {
+            let Some(bound) = range.side(upper) else { continue };
+            let shortfall = reach.side(upper).map(|worst| (bound - worst).abs());
+            let domains = &self.network.domains;
+            // Each variable has two values, and its better one makes up for all.
+            let suffices =
+                |(var, a): &(u32, Int)| domains.high(*var) - domains.low(*var) == 1 && Some(a.abs()) >= shortfall;
+            let is_clause = row.terms.len() > 1 && shortfall.is_some() && row.terms.iter().all(suffices);
+            if is_clause {
+                let better = |(var, a): &(u32, Int)| {
+                    let side = Side::of(*var, upper != a.is_negative());
+                    self.network.at_least(side, &Int::from(self.network.domains.bound(side) + 1))
+                };
+                let lits: Vec<Lit> = row.terms.iter().map(better).collect();
+                self.require(&lits);
+            } else {
+                let var = self.network.variable_of(&row.terms);
+                let mut half = Interval::ALL;
+                *half.side_mut(upper) = Some(bound.clone());
+                self.network.restrict(var, &half);
+                self.network.link(Side::of(var, upper));
+            }
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! What the search does when every literal is assigned: it finds integer values, or more to decide.
+//!
+//! With the relaxation, a value in a hole is split there, and a fractional one is cut off or branched on. That alone need
+//! not end, so the lattice tier gets as many steps as all the rest, in slices that grow. Without the relaxation, the
+//! domains are split until they are fixed.
+
+use super::encoding::Circuit;
+use super::leaf;
+use super::network::Network;
+use crate::linear::{Relaxation, Tier};
+use crate::model::{Meter, Metered, value_of};
+use crate::num::Int;
+use crate::store::{Cause, IntVar, Lit, Propagated, Side, word_of};
+
+/// The steps of the lattice tier's first slice.
+const FIRST_SLICE: u64 = 50_000;
+/// Every so many fractional values, one is cut off, up to a number of cuts for each question.
+const BRANCHES_PER_CUT: u32 = 4;
+const MOST_CUTS: u32 = 200;
+/// The widest domain that is tried value by value. A wider one is halved.
+const FEW_VALUES: i64 = 32;
+
+pub(super) enum Completion {
+    /// The network's hints are a solution.
+    Solved,
+    Decide(Lit),
+    /// There are new events, literals or clauses.
+    Changed(Propagated),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Integers {
+    fractions: u32,
+    cuts: u32,
+    /// The lattice tier's slices that were too short, and the count of steps before which it gets no other.
+    timeouts: u32,
+    rest_until: u64,
+    pub tier: Tier,
+}
+
+/// The value of a domain that is nearest to the variable's hint.
+fn near_hint(network: &Network, var: IntVar) -> Int {
+    let value = network.domains.range(var).clamp(&network.hints[var as usize]);
+    word_of(&value).map_or(value, |word| network.domains.holes(var).skip_up(word).into())
+}
+
+impl Integers {
+    /// `leaf` has what the lattice tier needs to tell the atoms that matter.
+    pub fn complete(
+        &mut self,
+        network: &mut Network,
+        relaxation: &mut Relaxation,
+        leaf: Option<(&Circuit, &[Lit])>,
+        meter: &mut Meter,
+    ) -> Metered<Completion> {
+        let (mut values, mut fractional) = (Vec::with_capacity(network.hints.len()), Vec::new());
+        meter.tick(network.hints.len() as u64 / 2)?;
+        for var in 0..network.domains.int_count() {
+            let Network { sums, domains, .. } = network;
+            if sums.terms(var).is_some() || sums.is_isolated(var) {
+                values.push(if sums.is_isolated(var) { near_hint(network, var) } else { Int::ZERO });
+                continue;
+            }
+            let (top, bottom) = relaxation.value(sums, var);
+            let is_beyond =
+                |side: &Side| domains.exact(*side).is_some_and(|bound| side.signed(top.clone()) < bound * &bottom);
+            if let Some(side) = [false, true].map(|upper| Side::of(var, upper)).into_iter().find(is_beyond) {
+                return Ok(Completion::Changed(relaxation.insist(domains, sums, side)));
+            }
+            fractional.extend((!bottom.divides(&top)).then_some(var));
+            values.push(top.div_round(&bottom));
+        }
+        if fractional.is_empty() {
+            return check_integral(network, relaxation, values, meter);
+        }
+        if let Some((circuit, assumptions)) = leaf.filter(|_| meter.steps() >= self.rest_until) {
+            let (start, slice) = (meter.steps(), FIRST_SLICE.saturating_mul(3u64.saturating_pow(self.timeouts)));
+            let atoms = circuit.justification(network, assumptions);
+            let solved = leaf::decide(network, &atoms, &values, slice, meter)?;
+            self.tier = Tier::Lattice;
+            self.rest_until = meter.steps().saturating_add(meter.steps() - start);
+            match solved {
+                Some(true) => return Ok(Completion::Solved),
+                Some(false) => return Ok(Completion::Changed(Ok(()))),
+                None => self.timeouts += 1,
+            }
+        }
+        self.fractions += 1;
+        let width = |var: IntVar| network.domains.high(var) - network.domains.low(var);
+        let narrowest = fractional.iter().map(|&var| width(var)).min();
+        fractional.retain(|&var| Some(width(var)) == narrowest);
+        let var = fractional[self.fractions as usize * 7919 % fractional.len()];
+        if self.fractions.is_multiple_of(BRANCHES_PER_CUT)
+            && self.cuts < MOST_CUTS
+            && let Some((cut, events)) = relaxation.cut(&network.sums, var)
+        {
+            self.cuts += 1;
+            let cause = network.domains.list(0, &events);
+            return Ok(Completion::Changed(if cut.terms.is_empty() {
+                network.domains.fail(cause)
+            } else {
+                let slack = network.variable_of(&cut.terms);
+                network.domains.restrict(slack, &cut.range, cause)
+            }));
+        }
+        let (top, bottom) = relaxation.value(&network.sums, var);
+        let above = top.div_ceil(&bottom);
+        let lit = network.bound_lit(Side::of(var, false), &above, true);
+        Ok(Completion::Decide(lit.negated_if(values[var as usize] < above)))
+    }
+}
+
+/// `values` has integers for the structural variables, within their bounds.
+fn check_integral(
+    network: &mut Network,
+    relaxation: &mut Relaxation,
+    mut values: Vec<Int>,
+    meter: &mut Meter,
+) -> Metered<Completion> {
+    let mut splits = 0;
+    for var in 0..network.domains.int_count() {
+        if let Some(terms) = network.sums.terms(var) {
+            meter.pass(terms.len())?;
+            values[var as usize] = value_of(terms, &values);
+            let range = network.domains.range(var);
+            if let Some(bound) = range.broken_by(&values[var as usize]) {
+                let side = Side::of(var, *bound < values[var as usize]);
+                return Ok(Completion::Changed(relaxation.insist(&mut network.domains, &network.sums, side)));
+            }
+        }
+        if let Some(word) = word_of(&values[var as usize]).filter(|&word| network.domains.holes(var).contains(word)) {
+            let (side, beyond) = (Side::of(var, false), network.domains.holes(var).skip_up(word));
+            network.link(side);
+            network.link(!side);
+            network.bound_lit(side, &beyond.into(), false);
+            splits += 1;
+        }
+    }
+    if splits > 0 {
+        return Ok(Completion::Changed(Ok(())));
+    }
+    network.hints = values;
+    Ok(Completion::Solved)
+}
+
+/// For a network whose rows have finite domains.
+pub(super) fn complete_finite(network: &mut Network, meter: &mut Meter) -> Metered<Completion> {
+    meter.tick(network.hints.len() as u64 / 4)?;
+    let is_structural = |network: &Network, var: IntVar| !network.sums.slacks_with(var).is_empty();
+    let mut is_open = false;
+    for var in 0..network.domains.int_count() {
+        let (low, high) = (network.domains.low(var), network.domains.high(var));
+        if low < high && is_structural(network, var) {
+            is_open = true;
+            match near_hint(network, var).to_i64().filter(|_| (2..=FEW_VALUES).contains(&(high - low))) {
+                Some(value) => {
+                    let lit = network.value_lit(var, value, true);
+                    network.order.phases[lit.var()] = true;
+                }
+                None => drop(network.bound_lit(Side::of(var, false), &Int::from(low + (high - low + 1) / 2), true)),
+            }
+        }
+    }
+    if is_open {
+        return Ok(Completion::Changed(Ok(())));
+    }
+    let mut values: Vec<Int> = (0..network.domains.int_count()).map(|var| near_hint(network, var)).collect();
+    for var in 0..network.domains.int_count() {
+        let Some(terms) = network.sums.terms(var) else { continue };
+        meter.pass(terms.len())?;
+        let (value, domains) = (value_of(terms, &values), &mut network.domains);
+        // A row that was not linked in this scope has not been propagated.
+        if !domains.range(var).contains(&value) || word_of(&value).is_some_and(|word| domains.holes(var).contains(word))
+        {
+            let sides = terms.iter().flat_map(|term| [false, true].map(|upper| Side::of(term.0, upper)));
+            let events: Vec<u32> = sides.map(|side| domains.bound_event(side)).collect();
+            let cause: Cause = domains.list(0, &events);
+            return Ok(Completion::Changed(domains.restrict(var, &crate::model::Interval::point(value), cause)));
+        }
+        values[var as usize] = value;
+    }
+    network.hints = values;
+    Ok(Completion::Solved)
+}

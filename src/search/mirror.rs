@@ -1,0 +1,107 @@
+//! Keeps a search in step with the store, lazily: it follows the pushes, posts and pops only when it is asked something.
+//!
+//! Invariant: each scope of the search is one batch of constraints, and no mark lies within a batch.
+
+use std::sync::Arc;
+
+use super::cdcl::Cdcl;
+use super::encoding::{Encoder, Tables};
+use crate::linear::Tiers;
+use crate::model::{Meter, Metered, Row};
+use crate::store::{Formula, Formulas, Lit};
+
+/// How many rows and required formulas a store has.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub(super) struct Extent {
+    pub rows: usize,
+    pub required: usize,
+}
+
+#[derive(Clone)]
+pub(super) enum Assumption {
+    Row(Arc<Row>),
+    Formula(Formula),
+}
+
+/// The store, as far as it is not assumed.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub tiers: &'a Tiers,
+    /// Without them, the disequalities are left out too.
+    pub formulas: Option<&'a Formulas>,
+    /// The extent at each open mark, and at the end.
+    pub marks: &'a [Extent],
+    pub end: Extent,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Batch {
+    /// The number of marks before it.
+    depth: usize,
+    end: Extent,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Mirror {
+    pub cdcl: Cdcl,
+    pub tables: Tables,
+    /// The batches that are still in the store. The search may have more scopes.
+    batches: Vec<Batch>,
+}
+
+impl Mirror {
+    /// Call when the store goes back to its mark number `depth`.
+    #[inline]
+    pub fn rewind(&mut self, depth: usize) {
+        while self.batches.pop_if(|batch| batch.depth > depth).is_some() {}
+    }
+
+    /// Call when the store gives that mark up.
+    #[inline]
+    pub fn release(&mut self, depth: usize) {
+        self.batches.iter_mut().rev().take_while(|batch| batch.depth > depth).for_each(|batch| batch.depth = depth);
+    }
+
+    fn encode<R>(&mut self, source: Source, meter: &mut Meter, work: impl FnOnce(&mut Encoder) -> R) -> R {
+        let none = Formulas::default();
+        let (formulas, store, hints) = (source.formulas.unwrap_or(&none), &source.tiers.store, source.tiers.values());
+        work(&mut Encoder { tables: &mut self.tables, network: &mut self.cdcl.network, store, formulas, hints, meter })
+    }
+
+    fn add_batch(&mut self, source: Source, batch: Batch, meter: &mut Meter) -> Metered<()> {
+        let start = self.batches.last().map_or_else(Extent::default, |last| last.end);
+        self.cdcl.network.settle(meter)?;
+        self.cdcl.network.push_scope();
+        self.tables.push_scope();
+        let rows = (start.rows..batch.end.rows).map(|i| &*source.tiers.store.posted[i]);
+        let rows: Vec<&Row> = rows.filter(|row| source.formulas.is_some() || !row.outside).collect();
+        let required =
+            source.formulas.map_or(&[][..], |formulas| &formulas.required[start.required..batch.end.required]);
+        // After an error, the next call pops the half-made scope.
+        self.encode(source, meter, |encoder| encoder.batch(&rows, required))?;
+        self.batches.push(batch);
+        Ok(())
+    }
+
+    /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is closed.
+    pub fn follow(&mut self, source: Source, assumptions: &[Assumption], meter: &mut Meter) -> Metered<Vec<Lit>> {
+        self.cdcl.pop_scopes(self.batches.len() as u32);
+        self.tables.pop_scopes(self.batches.len());
+        let Batch { depth: first, mut end } = self.batches.last().copied().unwrap_or_default();
+        for depth in first..=source.marks.len() {
+            let next = source.marks.get(depth).copied().unwrap_or(source.end);
+            let is_last = depth == source.marks.len();
+            if next != end || is_last && (self.batches.is_empty() || first < depth && !assumptions.is_empty()) {
+                self.add_batch(source, Batch { depth, end: next }, meter)?;
+                end = next;
+            }
+        }
+        self.encode(source, meter, |encoder| {
+            let literal = |assumption: &Assumption| match assumption {
+                Assumption::Row(row) => encoder.row_literal(row),
+                Assumption::Formula(formula) => encoder.literal(*formula),
+            };
+            assumptions.iter().map(literal).collect()
+        })
+    }
+}

@@ -1,0 +1,391 @@
+//! The constraint network of the search: variables, clauses and propagators by scope, and propagation to a fixed point.
+//!
+//! A learned clause belongs to the newest scope that it rests on, which may be older than the one in which it was
+//! learned. It then survives the pops in between, and so do its atoms.
+
+use super::clauses::Clauses;
+use super::order::Order;
+use crate::model::{Interval, Meter, Metered};
+use crate::num::Int;
+use crate::propagators::{Counts, Propagators};
+use crate::store::{
+    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, NO_BOUND, Propagated, Side, Sums, word_of,
+};
+
+/// How much there was when a scope was opened.
+#[derive(Clone, Copy)]
+struct Scope {
+    ints: u32,
+    bools: usize,
+    clauses: u32,
+    propagators: Counts,
+    refuted: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct BoolInfo {
+    /// The oldest scope in which it has its meaning.
+    scope: u32,
+    /// Whether only learned clauses can have it.
+    disposable: bool,
+    in_use: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Network {
+    pub domains: Domains,
+    pub atoms: Atoms,
+    pub sums: Sums,
+    pub clauses: Clauses,
+    pub propagators: Propagators,
+    pub order: Order,
+    /// The value to try first for each integer variable.
+    pub hints: Vec<Int>,
+    /// Whether the open scopes are known to have no solution. The newest is blamed.
+    pub refuted: bool,
+    /// The events before this position have been propagated.
+    head: usize,
+    scopes: Vec<Scope>,
+    int_scopes: Vec<u32>,
+    bool_infos: Vec<BoolInfo>,
+    /// The Boolean variables, oldest first.
+    bools: Vec<u32>,
+    /// Learned literals that rest on an older scope than the one whose trail has them, and that scope.
+    units: Vec<(Lit, u32)>,
+    spare: Vec<Lit>,
+}
+
+/// Variables.
+impl Network {
+    fn add_bool(&mut self, meaning: Meaning, phase: bool, disposable: bool) -> Lit {
+        let lit = self.atoms.add(&mut self.domains, meaning);
+        let scope = self.atoms.subject(lit).map_or(self.domains.root, |var| self.int_scopes[var as usize]);
+        self.bool_infos.resize(self.bool_infos.len().max(lit.var() + 1), BoolInfo::default());
+        self.bool_infos[lit.var()] = BoolInfo { scope, disposable, in_use: false };
+        self.bools.push(lit.var() as u32);
+        self.clauses.make_room(lit);
+        self.order.add(lit.var(), phase);
+        lit
+    }
+
+    pub fn new_bool(&mut self) -> Lit {
+        self.add_bool(Meaning::Plain, false, false)
+    }
+
+    /// Whether propagation and splitting alone can decide the rows.
+    pub fn is_finite(&self) -> bool {
+        let root = self.domains.end_of(self.domains.root) as u32;
+        let has_bound = |side: Side| self.domains.link(self.domains.bound_event_before(side, root)).0 != NO_BOUND;
+        let mut in_rows =
+            (0..self.domains.int_count()).filter(|&var| !self.sums.slacks_with(var).is_empty()).peekable();
+        !self.propagators.incomplete
+            && in_rows.peek().is_some()
+            && in_rows.all(|var| has_bound(Side::of(var, false)) && has_bound(Side::of(var, true)))
+    }
+
+    pub fn scope_of(&self, lit: Lit) -> u32 {
+        self.bool_infos[lit.var()].scope
+    }
+
+    fn add_int(&mut self, hint: Int) -> IntVar {
+        let var = self.domains.add_int();
+        self.hints.push(hint);
+        self.int_scopes.push(self.domains.root);
+        self.atoms.resize_ints(self.hints.len());
+        self.propagators.resize_ints(self.hints.len());
+        var
+    }
+
+    pub fn new_int(&mut self, range: &Interval, hint: &Int) -> IntVar {
+        self.sums.push(None);
+        let var = self.add_int(range.clamp(hint));
+        self.restrict(var, range);
+        var
+    }
+
+    /// The variable that is the sum of `terms`, which are in the normal form of a row.
+    pub fn variable_of(&mut self, terms: &[(IntVar, Int)]) -> IntVar {
+        if let [(var, _)] = terms {
+            return *var;
+        }
+        self.sums.find(terms).unwrap_or_else(|| {
+            self.sums.push(Some(terms.into()));
+            self.add_int(Int::ZERO)
+        })
+    }
+
+    /// If this is a side of a slack, lets its bounds propagate.
+    pub fn link(&mut self, side: Side) {
+        if let Some(terms) = self.sums.terms(side.var()) {
+            self.propagators.link_bounds(side, terms);
+        }
+    }
+
+    fn link_holes(&mut self, var: IntVar) {
+        if let Some(terms) = self.sums.terms(var) {
+            self.propagators.link_holes(var, terms);
+        }
+    }
+
+    /// The literal of `side ≥ value`. If it is new, it is unassigned, and `disposable` says whether it may go again.
+    pub fn bound_lit(&mut self, side: Side, value: &Int, disposable: bool) -> Lit {
+        if let Some(lit) = self.atoms.find_bound(side, value) {
+            self.bool_infos[lit.var()].disposable &= disposable;
+            return lit;
+        }
+        let (var, threshold) = (side.var(), Atoms::threshold(side, value));
+        let phase = self.hints[var as usize] >= threshold;
+        self.add_bool(Meaning::AtLeast(var, threshold), phase, disposable).negated_if(side.is_upper())
+    }
+
+    /// As [`bound_lit`](Network::bound_lit), for `var = value`.
+    pub fn value_lit(&mut self, var: IntVar, value: i64, disposable: bool) -> Lit {
+        if let Some(lit) = self.atoms.find_value(var, value) {
+            self.bool_infos[lit.var()].disposable &= disposable;
+            return lit;
+        }
+        self.add_bool(Meaning::Equals(var, value), self.hints[var as usize] == value, disposable)
+    }
+
+    /// At the root: the literal of `side ≥ value`, or a constant if the domain decides it.
+    pub fn at_least(&mut self, side: Side, value: &Int) -> Lit {
+        if self.domains.exact(side).is_some_and(|bound| bound >= *value) {
+            return Lit::TRUE;
+        }
+        if self.domains.exact(!side).is_some_and(|opposite| -opposite < *value) {
+            return Lit::FALSE;
+        }
+        self.link(side);
+        self.link(!side);
+        self.bound_lit(side, value, false)
+    }
+
+    /// At the root: the literal of `var = value`, or a constant if the domain decides it.
+    pub fn equals(&mut self, var: IntVar, value: i64) -> Lit {
+        if !self.domains.contains(var, value) {
+            return Lit::FALSE;
+        }
+        match [self.domains.low(var), self.domains.high(var)] {
+            [low, high] if low == high => Lit::TRUE,
+            [low, high] if low + 1 == high => {
+                self.at_least(Side::of(var, false), &high.into()).negated_if(value == low)
+            }
+            _ => {
+                [false, true].into_iter().for_each(|upper| self.link(Side::of(var, upper)));
+                self.link_holes(var);
+                self.value_lit(var, value, false)
+            }
+        }
+    }
+}
+
+/// Constraints, at the root.
+impl Network {
+    pub fn restrict(&mut self, var: IntVar, range: &Interval) {
+        self.refuted |= self.domains.restrict(var, range, Cause::Given).is_err();
+    }
+
+    pub fn restrict_to_union(&mut self, var: IntVar, mut ranges: Vec<Interval>) {
+        ranges.sort_by(|a, b| a.low.cmp(&b.low));
+        let Some(mut hull) = ranges.first().cloned() else { return };
+        for range in &ranges[1..] {
+            if let (Some(end), Some(start)) = (&hull.high, &range.low) {
+                self.exclude(var, &(end + 1), &(start - 1));
+            }
+            hull = hull.hull(range);
+        }
+        self.restrict(var, &hull);
+    }
+
+    /// Takes the values from `low` to `high` out of a domain, if they are words.
+    pub fn exclude(&mut self, var: IntVar, low: &Int, high: &Int) {
+        if let Some((low, high)) = word_of(low).zip(word_of(high)).filter(|(low, high)| low <= high) {
+            self.link_holes(var);
+            self.refuted |= self.domains.remove_range(var, low, high, Cause::Given).is_err();
+        }
+    }
+
+    /// A literal, or the constant that it is at the root.
+    #[inline]
+    pub fn simplified(&self, lit: Lit) -> Lit {
+        if self.domains.is_assigned(lit) { Lit::constant(self.domains.is_true(lit)) } else { lit }
+    }
+
+    pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        let mut clause = std::mem::take(&mut self.spare);
+        clause.clear();
+        clause.extend(lits.into_iter().filter(|&lit| !self.domains.is_false(lit)));
+        clause.sort_unstable();
+        clause.dedup();
+        if !clause.iter().any(|&lit| self.domains.is_true(lit)) && !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+            match clause[..] {
+                [] => self.refuted = true,
+                [unit] => self.refuted |= self.domains.assign(unit, Cause::Given).is_err(),
+                _ => drop(self.clauses.add(&clause, self.domains.root, 0)),
+            }
+        }
+        self.spare = clause;
+    }
+
+    /// Asserts a literal that follows from the scopes up to `scope`.
+    pub fn add_unit(&mut self, lit: Lit, scope: u32) {
+        if scope < self.domains.root {
+            self.units.push((lit, scope));
+        }
+        let position = self.domains.trail.len();
+        self.refuted |= self.domains.assign(lit, Cause::Given).is_err();
+        self.domains.trail[position..].iter_mut().for_each(|event| event.level = scope);
+    }
+}
+
+/// Propagation and backtracking.
+impl Network {
+    /// Runs clauses, atoms and propagators until they have no news, or find a conflict. `allowance` is for the rows'
+    /// slow tightenings.
+    pub fn propagate(&mut self, allowance: u32, meter: &mut Meter) -> Metered<Propagated> {
+        /// The events and watches that make one step of a budget.
+        const EVENTS_PER_STEP: u64 = 4;
+        self.propagators.start_round(self.head, allowance);
+        loop {
+            let start = self.head;
+            let result = match self.follow_events() {
+                Ok(()) => self.propagators.run_next(&mut self.domains, &self.atoms),
+                conflict => Some(conflict),
+            };
+            self.clauses.steps += 2 * (self.head - start) as u64;
+            self.refuted |= result == Some(Err(Conflict)) && self.domains.level() == self.domains.root;
+            let steps = self.clauses.steps / EVENTS_PER_STEP + self.propagators.steps;
+            if steps >= 64 || result != Some(Ok(())) {
+                (self.clauses.steps, self.propagators.steps) = (0, 0);
+                meter.tick(steps)?;
+            }
+            if result != Some(Ok(())) {
+                return Ok(result.unwrap_or(Ok(())));
+            }
+        }
+    }
+
+    /// Propagates at the root.
+    pub fn settle(&mut self, meter: &mut Meter) -> Metered<()> {
+        let allowance = 64 + 4 * (self.domains.trail.len() - self.head) as u32;
+        if self.refuted { Ok(()) } else { self.propagate(allowance, meter).map(drop) }
+    }
+
+    #[inline]
+    fn follow_events(&mut self) -> Propagated {
+        let domains = &mut self.domains;
+        while let Some(event) = domains.trail.get(self.head) {
+            let position = self.head as u32;
+            self.head += 1;
+            match event.change {
+                Change::Lit(lit) => {
+                    self.atoms.on_literal(domains, lit, position)?;
+                    self.clauses.propagate(!lit, domains)?;
+                }
+                Change::Bound { side, .. } => {
+                    self.atoms.on_bound(domains, side, position)?;
+                    self.propagators.on_bound(domains, side);
+                }
+                Change::Hole { var, low, count, .. } => {
+                    self.atoms.on_hole(domains, var, (low, low + count - 1), position)?;
+                    self.propagators.on_hole(var);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn backtrack(&mut self, level: u32) {
+        if level < self.domains.level() {
+            self.domains.backtrack(level, |lit| self.order.release(lit));
+            self.head = self.head.min(self.domains.trail.len());
+            self.propagators.clear();
+        }
+    }
+
+    /// Opens a scope. The root must be at a fixed point, or refuted.
+    pub fn push_scope(&mut self) {
+        self.scopes.push(Scope {
+            ints: self.domains.int_count(),
+            bools: self.bools.len(),
+            clauses: self.clauses.end(),
+            propagators: self.propagators.counts(),
+            refuted: self.refuted,
+        });
+        self.domains.open_level();
+        self.domains.root += 1;
+    }
+
+    /// Closes all but the first `kept` scopes.
+    pub fn pop_scopes(&mut self, kept: u32) {
+        let Some(&scope) = self.scopes.get(kept as usize) else { return };
+        self.backtrack(kept);
+        self.scopes.truncate(kept as usize);
+        (self.domains.root, self.refuted) = (kept, scope.refuted);
+        self.propagators.truncate(scope.propagators);
+        self.clauses.sweep(scope.clauses, |clauses, clause| clauses.scope(clause) <= kept);
+        self.units.retain(|unit| unit.1 <= kept);
+        for (lit, scope) in std::mem::take(&mut self.units) {
+            self.add_unit(lit, scope);
+        }
+        self.free_bools(scope.bools, scope.clauses, true);
+        let ints = scope.ints as usize;
+        self.domains.truncate_ints(ints);
+        self.atoms.resize_ints(ints);
+        self.sums.truncate(ints);
+        self.propagators.resize_ints(ints);
+        self.hints.truncate(ints);
+        self.int_scopes.truncate(ints);
+    }
+
+    /// Frees the unassigned variables from position `first` on that no clause from `clauses` on has: `all` of them, or
+    /// the disposable ones.
+    fn free_bools(&mut self, first: usize, clauses: u32, all: bool) {
+        self.bools[first..].iter().for_each(|&var| self.bool_infos[var as usize].in_use = false);
+        for lit in self.clauses.from(clauses).flat_map(|clause| self.clauses.lits(clause)) {
+            self.bool_infos[lit.var()].in_use = true;
+        }
+        let mut kept = first;
+        let mut later = self.scopes.partition_point(|scope| scope.bools <= first);
+        for i in first..=self.bools.len() {
+            while let Some(scope) = self.scopes.get_mut(later).filter(|scope| scope.bools == i) {
+                (scope.bools, later) = (kept, later + 1);
+            }
+            let Some(&var) = self.bools.get(i) else { break };
+            let info = &mut self.bool_infos[var as usize];
+            info.disposable |= all;
+            if info.in_use || !info.disposable || self.domains.is_assigned(Lit::of(var)) {
+                self.bools[kept] = var;
+                kept += 1;
+            } else {
+                self.atoms.free(var);
+                self.order.remove(var as usize);
+            }
+        }
+        self.bools.truncate(kept);
+    }
+
+    /// Deletes the learned clauses of least use, and the atoms that only they had. Returns the steps.
+    pub fn reduce(&mut self) -> u64 {
+        let above_root = self.domains.end_of(self.domains.root);
+        let reason = |event: &Event| if let Cause::Clause(clause) = event.cause { Some(clause) } else { None };
+        let mut reasons: Vec<u32> = self.domains.trail[above_root..].iter().filter_map(reason).collect();
+        reasons.sort_unstable();
+        let doomed = self.clauses.least_useful();
+        if let Some(&first) = doomed.first() {
+            let keep =
+                |_: &Clauses, clause| doomed.binary_search(&clause).is_err() || reasons.binary_search(&clause).is_ok();
+            let moves = self.clauses.sweep(first, keep);
+            let causes = self.domains.trail[above_root..].iter_mut().filter_map(|event| match &mut event.cause {
+                Cause::Clause(clause) => Some(clause),
+                _ => None,
+            });
+            for place in causes.chain(self.scopes.iter_mut().map(|scope| &mut scope.clauses)) {
+                *place = if *place < first { *place } else { moves.follow(*place) };
+            }
+        }
+        self.free_bools(0, 0, false);
+        u64::from(self.clauses.end()) / 8
+    }
+}

@@ -1,0 +1,474 @@
+//! The search's view of the store: truth values and integer domains in machine words, and the trail of their changes.
+//!
+//! Each event has a level and a cause. The first levels are the open scopes, together called the *root*; each further
+//! level starts with a decision. Backtracking and a pop are the same operation.
+//!
+//! Invariants: no bound lies in a hole, holes lie strictly within [`LIMIT`], and a word is never tighter than the
+//! exact bound, so whatever follows from the words is true.
+
+use super::event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
+use super::holes::Holes;
+use crate::model::Interval;
+use crate::num::Int;
+
+#[derive(Clone)]
+pub(crate) struct Domains {
+    pub trail: Vec<Event>,
+    /// By literal: 1 for true, -1 for false.
+    truths: Vec<i8>,
+    /// By Boolean variable: the event that assigned it.
+    assigned_at: Vec<u32>,
+    /// By side: the bound, and its event.
+    words: Vec<i64>,
+    bound_at: Vec<u32>,
+    /// By integer variable: the holes, and the newest one's event.
+    holes: Vec<Holes>,
+    hole_at: Vec<u32>,
+    /// The exact values of the long bounds, by the position of their events.
+    long: Vec<(u32, Int)>,
+    /// Lists of events, each after its length and the scope of the constraint that gave it.
+    pub reasons: Vec<u32>,
+    /// The lengths of the trail and of the reasons where each level began.
+    starts: Vec<(u32, u32)>,
+    /// The least length that the trail has had since the relaxation last looked.
+    pub shortest: usize,
+    /// The number of open scopes.
+    pub root: u32,
+    /// Whether conflicts are analysed, so that causes must be right.
+    pub learning: bool,
+    /// After a conflict: events that cannot hold together with the causes of `failed`, the change that was refused.
+    pub conflict: Vec<u32>,
+    pub failed: Option<Event>,
+}
+
+/// The word of a value, if that is exact and may be a hole.
+#[inline]
+pub(crate) fn word_of(value: &Int) -> Option<i64> {
+    value.to_i64().filter(|word| (1 - LIMIT..LIMIT).contains(word))
+}
+
+impl Default for Domains {
+    fn default() -> Domains {
+        Domains {
+            trail: vec![Event { change: Change::Lit(Lit::TRUE), cause: Cause::Given, level: 0, lit: Lit::TRUE }],
+            truths: vec![1, -1],
+            assigned_at: vec![0],
+            words: Vec::new(),
+            bound_at: Vec::new(),
+            holes: Vec::new(),
+            hole_at: Vec::new(),
+            long: Vec::new(),
+            reasons: Vec::new(),
+            starts: Vec::new(),
+            shortest: 0,
+            root: 0,
+            learning: true,
+            conflict: Vec::new(),
+            failed: None,
+        }
+    }
+}
+
+/// Reading.
+impl Domains {
+    pub fn int_count(&self) -> u32 {
+        self.holes.len() as u32
+    }
+
+    #[inline]
+    pub fn level(&self) -> u32 {
+        self.starts.len() as u32
+    }
+
+    /// The position of the first event above a level.
+    pub fn end_of(&self, level: u32) -> usize {
+        self.starts.get(level as usize).map_or(self.trail.len(), |start| start.0 as usize)
+    }
+
+    /// Whether anybody will ask for the causes of the next changes.
+    #[inline]
+    pub fn explains(&self) -> bool {
+        self.learning && self.level() > self.root
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.truths[lit.index()] > 0
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.truths[lit.index()] < 0
+    }
+
+    #[inline]
+    pub fn is_assigned(&self, lit: Lit) -> bool {
+        self.truths[lit.index()] != 0
+    }
+
+    /// The event that assigned a literal.
+    #[inline]
+    pub fn position(&self, lit: Lit) -> u32 {
+        self.assigned_at[lit.var()]
+    }
+
+    #[inline]
+    pub fn event(&self, position: u32) -> &Event {
+        &self.trail[position as usize]
+    }
+
+    #[inline]
+    pub fn bound(&self, side: Side) -> i64 {
+        self.words[side.index()]
+    }
+
+    #[inline]
+    pub fn low(&self, var: IntVar) -> i64 {
+        self.bound(Side::of(var, false))
+    }
+
+    #[inline]
+    pub fn high(&self, var: IntVar) -> i64 {
+        -self.bound(Side::of(var, true))
+    }
+
+    /// Whether both bounds are words.
+    #[inline]
+    pub fn is_bounded(&self, var: IntVar) -> bool {
+        self.low(var) != NO_BOUND && self.high(var) != -NO_BOUND
+    }
+
+    #[inline]
+    pub fn fixed(&self, var: IntVar) -> Option<i64> {
+        let low = self.low(var);
+        (low == self.high(var)).then_some(low)
+    }
+
+    #[inline]
+    pub fn holes(&self, var: IntVar) -> &Holes {
+        &self.holes[var as usize]
+    }
+
+    #[inline]
+    pub fn contains(&self, var: IntVar, value: i64) -> bool {
+        self.low(var) <= value && value <= self.high(var) && !self.holes(var).contains(value)
+    }
+
+    /// The runs of missing values between the bounds, in rising order.
+    pub fn gaps(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> + '_ {
+        let (holes, high) = (self.holes(var), self.high(var));
+        let gap = move |from| holes.next(from).filter(|&low| low < high).map(|low| (low, holes.skip_up(low) - 1));
+        std::iter::successors(gap(self.low(var)), move |last| gap(last.1 + 1))
+    }
+
+    /// The event of a side's bound.
+    #[inline]
+    pub fn bound_event(&self, side: Side) -> u32 {
+        self.bound_at[side.index()]
+    }
+
+    /// The word of a bound's event, and the side's event before it.
+    #[inline]
+    pub fn link(&self, position: u32) -> (i64, u32) {
+        match self.trail.get(position as usize) {
+            Some(&Event { change: Change::Bound { value, previous, .. }, .. }) => (value, previous),
+            _ => (NO_BOUND, NEVER),
+        }
+    }
+
+    /// The event of the bound that a side had before `position`.
+    #[inline]
+    pub fn bound_event_before(&self, side: Side, position: u32) -> u32 {
+        let mut event = self.bound_event(side);
+        while event != NEVER && event >= position {
+            event = self.link(event).1;
+        }
+        event
+    }
+
+    /// The first event that gave `side ≥ value`, which must hold.
+    #[inline]
+    pub fn event_implying(&self, side: Side, value: i64) -> u32 {
+        let mut event = self.bound_event(side);
+        while let (_, previous) = self.link(event)
+            && previous != NEVER
+            && self.link(previous).0 >= value
+        {
+            event = previous;
+        }
+        event
+    }
+
+    /// The events of a variable's holes, newest first, each with its run of values.
+    pub fn hole_events(&self, var: IntVar) -> impl Iterator<Item = (u32, i64, i64)> + '_ {
+        let mut position = self.hole_at[var as usize];
+        std::iter::from_fn(move || match self.trail.get(position as usize)?.change {
+            Change::Hole { previous, low, count, .. } => {
+                Some((std::mem::replace(&mut position, previous), low, low + count - 1))
+            }
+            _ => None,
+        })
+    }
+
+    /// The event that took a value out of a domain.
+    pub fn event_excluding(&self, var: IntVar, value: i64) -> u32 {
+        if self.holes(var).contains(value) {
+            self.hole_events(var).find(|&(_, low, high)| (low..=high).contains(&value)).map_or(NEVER, |hole| hole.0)
+        } else {
+            let side = Side::of(var, value > self.high(var));
+            self.event_implying(side, side.signed(value) + 1)
+        }
+    }
+
+    /// The exact value of a bound's event.
+    #[inline]
+    pub fn exact_at(&self, position: u32) -> Option<Int> {
+        match self.trail.get(position as usize)?.change {
+            Change::Bound { long: false, value, .. } => Some(value.into()),
+            _ => Some(self.long[self.long.binary_search_by_key(&position, |long| long.0).ok()?].1.clone()),
+        }
+    }
+
+    #[inline]
+    pub fn exact(&self, side: Side) -> Option<Int> {
+        match self.bound(side) {
+            word if word.abs() < LIMIT => Some(word.into()),
+            _ => self.exact_at(self.bound_event(side)),
+        }
+    }
+
+    pub fn range(&self, var: IntVar) -> Interval {
+        Interval { low: self.exact(Side::of(var, false)), high: self.exact(Side::of(var, true)).map(|bound| -bound) }
+    }
+
+    /// The values that a sum can take within the bounds of its variables.
+    pub fn range_of(&self, terms: &[(IntVar, Int)]) -> Interval {
+        let least = |upper: bool| {
+            let term = |(var, a): &(IntVar, Int)| Some(self.exact(Side::of(*var, upper != a.is_negative()))? * a.abs());
+            terms.iter().map(term).sum::<Option<Int>>()
+        };
+        Interval { low: least(false), high: least(true).map(|sum| -sum) }
+    }
+}
+
+/// Changing.
+impl Domains {
+    pub fn add_bool(&mut self) -> u32 {
+        self.truths.extend([0, 0]);
+        self.assigned_at.push(NEVER);
+        self.assigned_at.len() as u32 - 1
+    }
+
+    pub fn add_int(&mut self) -> IntVar {
+        self.words.extend([NO_BOUND; 2]);
+        self.bound_at.extend([NEVER; 2]);
+        self.holes.push(Holes::default());
+        self.hole_at.push(NEVER);
+        self.int_count() - 1
+    }
+
+    pub fn truncate_ints(&mut self, count: usize) {
+        self.words.truncate(2 * count);
+        self.bound_at.truncate(2 * count);
+        self.holes.truncate(count);
+        self.hole_at.truncate(count);
+    }
+
+    #[inline]
+    pub fn open_level(&mut self) {
+        self.starts.push((self.trail.len() as u32, self.reasons.len() as u32));
+    }
+
+    /// Undoes the levels above `level`, and tells `freed` of each literal that was true.
+    #[inline]
+    pub fn backtrack(&mut self, level: u32, mut freed: impl FnMut(Lit)) {
+        let Some(&(length, reasons)) = self.starts.get(level as usize) else { return };
+        for position in (length as usize..self.trail.len()).rev() {
+            let Event { change, mut lit, .. } = self.trail[position];
+            match change {
+                Change::Lit(assigned) => lit = assigned,
+                Change::Bound { side, previous, long, .. } => {
+                    (self.words[side.index()], self.bound_at[side.index()]) = (self.link(previous).0, previous);
+                    if long {
+                        self.long.pop();
+                    }
+                }
+                Change::Hole { var, previous, low, count } => {
+                    self.holes[var as usize].restore(low, low + count - 1);
+                    self.hole_at[var as usize] = previous;
+                }
+            }
+            if lit != Lit::TRUE {
+                self.truths[lit.index() & !1..][..2].fill(0);
+                freed(lit);
+            }
+        }
+        self.trail.truncate(length as usize);
+        self.shortest = self.shortest.min(length as usize);
+        self.reasons.truncate(reasons as usize);
+        self.starts.truncate(level as usize);
+    }
+
+    #[inline]
+    fn record(&mut self, change: Change, cause: Cause) -> u32 {
+        self.trail.push(Event { change, cause, level: self.level(), lit: Lit::TRUE });
+        self.trail.len() as u32 - 1
+    }
+
+    /// Notes that `change` follows from `cause`, and contradicts the event `against`.
+    #[cold]
+    fn refuse(&mut self, change: Change, cause: Cause, against: u32) -> Propagated {
+        self.conflict.clear();
+        self.conflict.push(against);
+        self.failed = Some(Event { change, cause, level: self.level(), lit: Lit::TRUE });
+        Err(Conflict)
+    }
+
+    /// Notes that the events of `cause` cannot hold together.
+    pub fn fail(&mut self, cause: Cause) -> Propagated {
+        self.refuse(Change::Lit(Lit::FALSE), cause, 0)
+    }
+
+    /// Keeps a list of events as a cause. `scope` is that of the constraint that links them.
+    pub fn list(&mut self, scope: u32, events: &[u32]) -> Cause {
+        let place = self.reasons.len() as u32;
+        self.reasons.extend([events.len() as u32, scope]);
+        self.reasons.extend_from_slice(events);
+        Cause::Listed(place)
+    }
+
+    /// Makes a new literal true, as of the event that it stands for.
+    pub fn attach(&mut self, lit: Lit, position: u32) {
+        self.set_truth(lit, position);
+        self.trail[position as usize].lit = lit;
+    }
+
+    #[inline]
+    fn set_truth(&mut self, lit: Lit, position: u32) {
+        (self.truths[lit.index()], self.truths[(!lit).index()]) = (1, -1);
+        self.assigned_at[lit.var()] = position;
+    }
+
+    #[inline]
+    pub fn assign(&mut self, lit: Lit, cause: Cause) -> Propagated {
+        match self.truths[lit.index()] {
+            0 => {
+                let position = self.record(Change::Lit(lit), cause);
+                self.set_truth(lit, position);
+                Ok(())
+            }
+            1 => Ok(()),
+            _ => self.refuse(Change::Lit(lit), cause, self.position(lit)),
+        }
+    }
+
+    /// Makes `side ≥ value`.
+    #[inline]
+    pub fn raise(&mut self, side: Side, value: i64, cause: Cause) -> Propagated {
+        if value <= self.bound(side) || value <= -LIMIT {
+            Ok(())
+        } else {
+            self.move_bound(side, value.min(LIMIT), cause)
+        }
+    }
+
+    fn move_bound(&mut self, side: Side, value: i64, cause: Cause) -> Propagated {
+        if value <= self.bound(side) {
+            return Ok(());
+        }
+        let holes = self.holes(side.var());
+        let present = if side.is_upper() { -holes.skip_down(-value) } else { holes.skip_up(value) };
+        if present != value && self.explains() {
+            self.push_bound(side, value, cause)?;
+            return self.push_bound(side, present, Cause::Holes);
+        }
+        self.push_bound(side, present, cause)
+    }
+
+    #[inline]
+    fn push_bound(&mut self, side: Side, value: i64, cause: Cause) -> Propagated {
+        let (previous, beyond) = (self.bound_event(side), 1 - self.bound(!side));
+        if value >= beyond {
+            let change = Change::Bound { side, previous, value: beyond, long: false };
+            return self.refuse(change, cause, self.bound_event(!side));
+        }
+        self.bound_at[side.index()] = self.record(Change::Bound { side, previous, value, long: false }, cause);
+        self.words[side.index()] = value;
+        Ok(())
+    }
+
+    /// As [`raise`](Domains::raise), for a value of any size.
+    pub fn raise_exactly(&mut self, side: Side, value: &Int, cause: Cause) -> Propagated {
+        if let Some(word) = value.to_i64().filter(|&word| -LIMIT < word && word <= LIMIT) {
+            return self.raise(side, word, cause);
+        }
+        if self.exact(side).is_some_and(|old| old >= *value) {
+            return Ok(());
+        }
+        let word = if value.is_positive() { LIMIT } else { NO_BOUND };
+        let change = Change::Bound { side, previous: self.bound_event(side), value: word, long: true };
+        if self.exact(!side).is_some_and(|opposite| -opposite < *value) {
+            return self.refuse(change, cause, self.bound_event(!side));
+        }
+        let position = self.record(change, cause);
+        (self.words[side.index()], self.bound_at[side.index()]) = (word, position);
+        self.long.push((position, value.clone()));
+        Ok(())
+    }
+
+    /// Narrows a variable to a range.
+    pub fn restrict(&mut self, var: IntVar, range: &Interval, cause: Cause) -> Propagated {
+        range.low.iter().try_for_each(|low| self.raise_exactly(Side::of(var, false), low, cause))?;
+        range.high.iter().try_for_each(|high| self.raise_exactly(Side::of(var, true), &-high, cause))
+    }
+
+    #[inline]
+    pub fn fix(&mut self, var: IntVar, value: i64, cause: Cause) -> Propagated {
+        if self.holes(var).contains(value) {
+            return self.refuse(Change::Lit(Lit::FALSE), cause, self.event_excluding(var, value));
+        }
+        self.raise(Side::of(var, false), value, cause)?;
+        self.raise(Side::of(var, true), -value, cause)
+    }
+
+    #[inline]
+    pub fn remove(&mut self, var: IntVar, value: i64, cause: Cause) -> Propagated {
+        if !self.contains(var, value) || value.abs() >= LIMIT {
+            Ok(())
+        } else if value != self.low(var) && value != self.high(var) {
+            self.push_hole(var, value, value, cause);
+            Ok(())
+        } else {
+            self.remove_range(var, value, value, cause)
+        }
+    }
+
+    #[inline]
+    fn push_hole(&mut self, var: IntVar, low: i64, high: i64, cause: Cause) {
+        let change = Change::Hole { var, previous: self.hole_at[var as usize], low, count: high - low + 1 };
+        self.hole_at[var as usize] = self.record(change, cause);
+        self.holes[var as usize].insert(low, high);
+    }
+
+    /// Takes the values from `low` to `high` out of a domain.
+    pub fn remove_range(&mut self, var: IntVar, low: i64, high: i64, cause: Cause) -> Propagated {
+        let (low, high) = (low.max(self.low(var)).max(1 - LIMIT), high.min(self.high(var)).min(LIMIT - 1));
+        let bumped = match (low == self.low(var), high == self.high(var)) {
+            _ if low > high => return Ok(()),
+            (true, _) => Some((Side::of(var, false), high + 1)),
+            (_, true) => Some((Side::of(var, true), 1 - low)),
+            _ => None,
+        };
+        if let Some((side, value)) = bumped.filter(|_| !self.explains()) {
+            return self.move_bound(side, value, cause);
+        }
+        let mut from = self.holes(var).skip_up(low);
+        while from <= high {
+            let end = self.holes(var).next(from).map_or(high, |hole| high.min(hole - 1));
+            self.push_hole(var, from, end, cause);
+            from = self.holes(var).skip_up(end);
+        }
+        let Some((side, _)) = bumped else { return Ok(()) };
+        self.push_bound(side, if side.is_upper() { -self.holes(var).skip_down(low) } else { from }, Cause::Holes)
+    }
+}

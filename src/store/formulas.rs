@@ -1,0 +1,216 @@
+//! The part of the store that has choices: formulas over rows, and variables that are defined by cases.
+//!
+//! Invariant: a node comes after the nodes that it uses, and after the definitions of its variables. So one pass
+//! evaluates them all, and a pop only shortens the lists.
+
+use std::ops::Not;
+use std::sync::Arc;
+
+use super::candidate::Candidate;
+use super::constraints::Store;
+use crate::model::{Interval, Meter, Metered, Row, Sum};
+use crate::num::Int;
+
+/// A gate, or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Formula(u32);
+
+pub(crate) enum Gate {
+    /// Never a disequality: that is the negation of its range.
+    Atom(Row),
+    And(Box<[Formula]>),
+    Iff(Formula, Formula),
+    Branch(Formula, Formula, Formula),
+    /// Gives a variable its one value. It has no truth of its own.
+    Define(u32, Definition),
+}
+
+pub(crate) enum Definition {
+    Pick(Formula, Sum, Sum),
+    Max(Sum, Sum),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Formulas {
+    pub gates: Vec<Arc<Gate>>,
+    /// What must hold.
+    pub required: Vec<Formula>,
+    /// The gate that defines each variable. It is as long as the newest such variable needs.
+    definitions: Vec<Option<u32>>,
+    /// The truth of the first gates, and the number of requirements that hold, at this version of the candidate.
+    truths: Vec<bool>,
+    verified: usize,
+    version: u64,
+}
+
+impl Formula {
+    pub const TRUE: Formula = Formula(0);
+    pub const FALSE: Formula = Formula(1);
+
+    pub fn constant(truth: bool) -> Formula {
+        if truth { Formula::TRUE } else { Formula::FALSE }
+    }
+
+    /// The position of its gate, unless it is a constant.
+    pub fn gate(self) -> Option<usize> {
+        (self.0 as usize / 2).checked_sub(1)
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn negated_if(self, negate: bool) -> Formula {
+        Formula(self.0 ^ u32::from(negate))
+    }
+}
+
+impl Not for Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        self.negated_if(true)
+    }
+}
+
+impl Definition {
+    pub fn operands(&self) -> [&Sum; 2] {
+        match self {
+            Definition::Pick(_, a, b) | Definition::Max(a, b) => [a, b],
+        }
+    }
+}
+
+impl Formulas {
+    pub fn add(&mut self, gate: Gate) -> Formula {
+        if let Gate::Define(var, _) = gate {
+            self.definitions.resize(var as usize, None);
+            self.definitions.push(Some(self.gates.len() as u32));
+        }
+        self.gates.push(Arc::new(gate));
+        Formula(2 * self.gates.len() as u32)
+    }
+
+    pub fn atom(&mut self, row: Row) -> Formula {
+        if row.terms.is_empty() || row.range.is_empty() {
+            return Formula::constant(row.allows(&0.into()));
+        }
+        let outside = row.outside;
+        self.add(Gate::Atom(Row { outside: false, ..row })).negated_if(outside)
+    }
+
+    pub fn and(&mut self, mut parts: Vec<Formula>) -> Formula {
+        parts.retain(|&part| part != Formula::TRUE);
+        match parts[..] {
+            [] => Formula::TRUE,
+            [only] => only,
+            _ if parts.contains(&Formula::FALSE) => Formula::FALSE,
+            _ => self.add(Gate::And(parts.into())),
+        }
+    }
+
+    /// The position of the gate that defines a variable.
+    #[inline]
+    pub fn definition_of(&self, var: u32) -> Option<usize> {
+        Some((*self.definitions.get(var as usize)?)? as usize)
+    }
+
+    /// Visits the gates that a gate reads: its parts, and the definitions of its variables.
+    pub fn for_each_input(&self, gate: usize, mut visit: impl FnMut(usize)) {
+        let (parts, sums): (&[Formula], [&[_]; 2]) = match &*self.gates[gate] {
+            Gate::Atom(row) => (&[], [&row.terms, &[]]),
+            Gate::And(parts) => (parts, [&[]; 2]),
+            Gate::Iff(a, b) => (&[*a, *b], [&[]; 2]),
+            Gate::Branch(condition, a, b) => (&[*condition, *a, *b], [&[]; 2]),
+            Gate::Define(_, Definition::Pick(condition, a, b)) => (&[*condition], [&a.terms, &b.terms]),
+            Gate::Define(_, Definition::Max(a, b)) => (&[], [&a.terms, &b.terms]),
+        };
+        parts.iter().filter_map(|part| part.gate()).for_each(&mut visit);
+        sums.into_iter().flatten().filter_map(|term| self.definition_of(term.0)).for_each(visit);
+    }
+
+    /// The row that says the same, if this is an atom or the negation of one.
+    pub fn as_row(&self, formula: Formula) -> Option<Row> {
+        let Gate::Atom(row) = &*self.gates[formula.gate()?] else { return None };
+        Some(Sum { terms: row.terms.clone(), constant: 0.into() }.row(&row.range, formula.is_negated()))
+    }
+
+    /// Whether the rows alone do not say all.
+    #[inline]
+    pub fn has_choices(&self) -> bool {
+        !self.required.is_empty() || !self.definitions.is_empty()
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, gates: usize, required: usize) {
+        if gates < self.gates.len() || required < self.required.len() {
+            self.gates.truncate(gates);
+            self.truths.truncate(gates);
+            self.required.truncate(required);
+            self.verified = self.verified.min(required);
+            while self.definitions.pop_if(|gate| gate.is_none_or(|gate| gate as usize >= gates)).is_some() {}
+        }
+    }
+
+    /// A formula's truth, after [`evaluate`](Formulas::evaluate).
+    pub fn truth(&self, formula: Formula) -> bool {
+        formula.gate().is_none_or(|gate| self.truths[gate]) != formula.is_negated()
+    }
+
+    /// Linear rows that hold at `point`, and give every gate the truth that it has there. It must be the point of the
+    /// last evaluation.
+    pub fn cell(&self, point: &[Int]) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for gate in &self.gates {
+            match &**gate {
+                Gate::Atom(row) => rows.extend(row.flanks().chain([row.clone()]).find(|row| row.holds(point))),
+                Gate::Define(var, definition) => {
+                    let [a, b] = definition.operands().map(|operand| Sum::var(*var).minus(operand));
+                    let (first, is_max) = match definition {
+                        Definition::Pick(condition, ..) => (self.truth(*condition), false),
+                        Definition::Max(..) => (a.value(point).is_zero(), true),
+                    };
+                    let (taken, other) = if first { (a, b) } else { (b, a) };
+                    rows.push(taken.row(&Interval::ZERO, false));
+                    rows.extend(is_max.then(|| other.row(&Interval::NATURALS, false)));
+                }
+                _ => {}
+            }
+        }
+        rows
+    }
+
+    /// Gives the defined variables their values in the candidate. Returns whether the requirements hold there.
+    pub fn evaluate(&mut self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<bool> {
+        if self.version != candidate.version {
+            (self.verified, self.version) = (0, candidate.version);
+            self.truths.clear();
+        }
+        while let Some(gate) = self.gates.get(self.truths.len()) {
+            meter.tick(1)?;
+            let truth = match &**gate {
+                Gate::Atom(row) => {
+                    meter.long_pass(row.terms.len())?;
+                    row.holds(&candidate.values)
+                }
+                Gate::And(parts) => parts.iter().all(|&part| self.truth(part)),
+                Gate::Iff(a, b) => self.truth(*a) == self.truth(*b),
+                Gate::Branch(condition, a, b) => self.truth(if self.truth(*condition) { *a } else { *b }),
+                Gate::Define(var, definition) => {
+                    let point = &candidate.values;
+                    let value = match definition {
+                        Definition::Pick(condition, a, b) => if self.truth(*condition) { a } else { b }.value(point),
+                        Definition::Max(a, b) => a.value(point).max(b.value(point)),
+                    };
+                    // No earlier gate reads this variable.
+                    candidate.assign(store, *var, value);
+                    self.version = candidate.version;
+                    true
+                }
+            };
+            self.truths.push(truth);
+        }
+        self.verified += self.required[self.verified..].iter().take_while(|&&formula| self.truth(formula)).count();
+        Ok(self.verified == self.required.len())
+    }
+}
