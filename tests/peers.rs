@@ -15,8 +15,9 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use dioph::Budget;
+use dioph::{Budget, Check, Reason};
 use fastrand::Rng;
+use support::formulas::Kind;
 use support::sessions::{Session, Shape};
 
 fn seeds(cases: u64) -> std::ops::Range<u64> {
@@ -84,6 +85,57 @@ fn sessions_agree_with_z3() {
     }
     println!("{} sat and {} unsat agree; Z3 left {unanswered} open, and we {late}", compared[1], compared[0]);
     println!("slowest check: {:?} with up to 6 variables and one digit, {:?} otherwise", slowest[1], slowest[0]);
+}
+
+#[test]
+#[ignore = "needs Z3, and takes many minutes"]
+fn sessions_with_choices_agree_with_z3() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut compared, mut unanswered, mut late, mut conflicts) = ([0u64; 2], 0, 0, 0);
+    let draw = |seed: &u64| {
+        let rng = &mut Rng::with_seed(*seed);
+        let kind = Kind {
+            ints: rng.usize(2..=8),
+            bools: rng.usize(0..=6),
+            size: [0, 1, 1, 2, 5, 30][rng.usize(..6)],
+            centre: [0, 0, 0, 0, 1 << 59, 1 << 70][rng.usize(..6)],
+            reach: rng.bool().then(|| 1 << rng.u32(1..10)),
+            depth: rng.u32(1..=3),
+        };
+        (kind, kind.session(rng, 6, kind.ints + kind.bools))
+    };
+    for batch in seeds(100_000).collect::<Vec<_>>().chunks(100) {
+        let sessions: Vec<_> = batch.iter().map(draw).collect();
+        let scripts: Vec<String> = sessions.iter().map(|(kind, session)| kind.smtlib(session)).collect();
+        let answers = ask_z3(&scripts, &folder.path().join("batch.smt2"));
+        for (i, (seed, (kind, session))) in batch.iter().zip(&sessions).enumerate() {
+            let ((mut solver, vars), mut theirs) = (kind.solver(), answers.get(i).into_iter().flatten());
+            solver.set_budget(Budget::new().time(Duration::from_secs(10)));
+            for step in session {
+                let Some(formulas) = step else {
+                    solver.pop().unwrap();
+                    continue;
+                };
+                solver.push();
+                solver.add_constraints(formulas.iter().map(|formula| formula.constraint(&vars))).unwrap();
+                match (solver.check().unwrap(), theirs.next().map(String::as_str)) {
+                    (Check::Unknown(reason), _) => {
+                        assert_eq!(reason, Reason::Time, "seed {seed}");
+                        println!("seed {seed} timed out");
+                        late += 1;
+                    }
+                    (ours, Some(word @ ("sat" | "unsat"))) => {
+                        assert_eq!(ours.is_sat(), word == "sat", "seed {seed}");
+                        compared[usize::from(ours.is_sat())] += 1;
+                    }
+                    _ => unanswered += 1,
+                }
+            }
+            conflicts += solver.statistics().conflicts;
+        }
+    }
+    println!("{} sat and {} unsat agree; Z3 left {unanswered} open, and we {late}", compared[1], compared[0]);
+    println!("{conflicts} conflicts");
 }
 
 type Rows = Vec<Vec<i128>>;

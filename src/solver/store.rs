@@ -167,7 +167,11 @@ impl Solver {
             };
         }
         let state = Arc::make_mut(&mut self.state);
-        if result.is_ok() { state.engine.release(mark.engine) } else { state.rewind(mark) }
+        if result.is_ok() {
+            state.engine.release(mark.engine)
+        } else {
+            state.rewind(mark)
+        }
         result
     }
 
