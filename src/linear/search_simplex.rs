@@ -134,6 +134,7 @@ impl SearchSimplex {
             if let Some(terms) = sums.terms(leaving).filter(|_| self.tableau.line(leaving).is_none()) {
                 self.tableau.load(leaving, terms.to_vec(), meter)?;
             }
+            TUNE.with(|t| { let mut v = t.get(); v[0]+=1; v[1]+=self.tableau.line(leaving).map_or(0,|l| l.terms.len()); t.set(v); if v[0]%10000==0 && std::env::var("DBG").is_ok() { eprintln!("pivots {v:?} bland {bland} steps {}", meter.steps()) } }); // TUNE
             let entering = self.tableau.entering(leaving, rising, bland, |var| asserted.range(var));
             let pivoted = match entering {
                 Some(entering) => self.tableau.pivot(leaving, entering, bound.clone(), meter).map(Ok),
@@ -148,6 +149,7 @@ impl SearchSimplex {
                 Ok(changed) => changed,
                 Err(events) => return Ok(Some(events)),
             };
+            TUNE.with(|t| { let mut v = t.get(); v[2]+=changed.len(); v[3]+=bland as usize; t.set(v); }); // TUNE
             let steps: usize =
                 changed.into_iter().chain(entering).chain([leaving]).map(|var| self.moved(asserted, sums, var)).sum();
             if self.departures[leaving as usize] == 0 {
@@ -167,3 +169,4 @@ impl SearchSimplex {
         sides.chain([Side::of(var, !rising)]).map(|side| asserted.event(side)).collect()
     }
 }
+thread_local! { static TUNE: std::cell::Cell<[usize;4]> = const { std::cell::Cell::new([0;4]) }; } // TUNE

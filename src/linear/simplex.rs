@@ -64,7 +64,6 @@ impl Simplex {
             self.tableau.unload(id, meter)?.into_iter().for_each(|id| self.touch(id));
             self.popped.pop();
         }
-        self.moved.clear();
         candidate.clamp(store);
         self.sync(store, candidate, meter)?;
         for round in 0.. {
@@ -85,6 +84,10 @@ impl Simplex {
                 return Ok(false);
             }
             while let Some(var) = self.moved.pop() {
+                // A check that was stopped may have left variables that have gone since.
+                if var as usize >= store.vars.len() || !self.holds(of_var(var)) {
+                    continue;
+                }
                 let (top, bottom) = self.tableau.value(of_var(var));
                 candidate.assign(store, var, top.div_round(bottom));
             }

@@ -21,8 +21,11 @@ struct Unknown {
     /// Present while it is basic.
     line: Option<Line>,
     value: Int,
-    /// The basic unknowns whose lines hold this one.
+    /// The basic unknowns whose lines hold this one, and their number. The list may have others, and some twice,
+    /// because taking one out of a long list would cost more than the rest of a pivot.
     users: Vec<u32>,
+    count: usize,
+    is_listed: bool,
 }
 
 #[derive(Clone, Default)]
@@ -38,18 +41,19 @@ pub(super) struct Tableau {
 /// Hears of a pivot's steps as they are taken, and may end it.
 type Pace<'a> = &'a mut dyn FnMut(u64) -> Metered<()>;
 
-/// The one to remove is most often among the newest.
-fn forget(users: &mut Vec<u32>, user: u32) {
-    if let Some(place) = users.iter().rposition(|&other| other == user) {
-        users.swap_remove(place);
-    }
-}
-
 /// The bound of `range` that the fraction `top / bottom` is beyond, and whether it has to rise.
 #[inline]
 pub(super) fn violation<'a>(top: &Int, bottom: &Int, range: &'a Interval) -> Option<(&'a Int, bool)> {
     let low = range.low.as_ref().filter(|&low| *top < low * bottom).map(|low| (low, true));
     low.or_else(|| range.high.as_ref().filter(|&high| *top > high * bottom).map(|high| (high, false)))
+}
+
+impl Unknown {
+    #[inline]
+    fn add_user(&mut self, user: u32) {
+        self.users.push(user);
+        self.count += 1;
+    }
 }
 
 impl Line {
@@ -80,15 +84,40 @@ impl Tableau {
         self.unknowns[id as usize].line.as_ref()
     }
 
+    /// The unknowns that the last [`set`](Tableau::set) of this one has changed.
     #[inline]
     pub fn users(&self, id: u32) -> &[u32] {
         &self.unknowns[id as usize].users
     }
 
+    /// Leaves each user once in an unknown's list, and nothing else.
+    fn tidy(&mut self, id: u32) {
+        if self.unknowns[id as usize].users.len() == self.unknowns[id as usize].count {
+            return;
+        }
+        let mut users = std::mem::take(&mut self.unknowns[id as usize].users);
+        users.retain(|&user| {
+            let Some(Unknown { line: Some(line), is_listed, .. }) = self.unknowns.get_mut(user as usize) else { return false };
+            line.terms.binary_search_by_key(&id, |term| term.0).is_ok() && !std::mem::replace(is_listed, true)
+        });
+        users.iter().for_each(|&user| self.unknowns[user as usize].is_listed = false);
+        self.unknowns[id as usize].users = users;
+    }
+
+    /// Tidies the lists of a line's unknowns where they have grown much too long. No line may be in hand.
+    fn tidy_overgrown(&mut self, id: u32) {
+        for i in 0..self.line(id).map_or(0, |line| line.terms.len()) {
+            let term = self.line(id).map_or(id, |line| line.terms[i].0);
+            if self.unknowns[term as usize].users.len() > 4 * self.unknowns[term as usize].count + 32 {
+                self.tidy(term);
+            }
+        }
+    }
+
     /// Whether some line has this unknown, on either side.
     #[inline]
     pub fn holds(&self, id: u32) -> bool {
-        self.unknowns.get(id as usize).is_some_and(|unknown| unknown.line.is_some() || !unknown.users.is_empty())
+        self.unknowns.get(id as usize).is_some_and(|unknown| unknown.line.is_some() || unknown.count > 0)
     }
 
     /// A fraction with a positive denominator.
@@ -126,6 +155,7 @@ impl Tableau {
     pub fn set(&mut self, id: u32, value: Int) {
         let change = &value - &self.unknowns[id as usize].value;
         self.unknowns[id as usize].value = value;
+        self.tidy(id);
         for i in 0..self.unknowns[id as usize].users.len() {
             let user = self.unknowns[id as usize].users[i];
             if let Some(line) = &mut self.unknowns[user as usize].line
@@ -143,7 +173,7 @@ impl Tableau {
             for (var, a) in &line.terms {
                 let unknown = &mut tableau.unknowns[*var as usize];
                 line.sum.add_product(a, &unknown.value);
-                if unknown.line.is_some() { basics.push(*var) } else { unknown.users.push(id) }
+                if unknown.line.is_some() { basics.push(*var) } else { unknown.add_user(id) }
             }
             pace(line.terms.len() as u64)?;
             tableau.unknowns[id as usize].line = Some(line);
@@ -153,13 +183,15 @@ impl Tableau {
 
     /// Forgets the line of a basic unknown.
     pub fn drop_line(&mut self, id: u32) {
+        self.tidy_overgrown(id);
         for (term, _) in self.unknowns[id as usize].line.take().into_iter().flat_map(|line| line.terms) {
-            forget(&mut self.unknowns[term as usize].users, id);
+            self.unknowns[term as usize].count -= 1;
         }
     }
 
     /// Takes the row of an unknown out. Returns the unknowns whose values may have changed.
     pub fn unload(&mut self, id: u32, meter: &mut Meter) -> Metered<Vec<u32>> {
+        self.tidy(id);
         let length = |user: &u32| self.line(*user).map(|line| line.terms.len());
         let mut changed = Vec::new();
         if let Some(leaving) = self.users(id).iter().copied().min_by_key(length) {
@@ -179,7 +211,7 @@ impl Tableau {
             let (up, value) = (a.is_positive() == rising, &self.unknowns[*id as usize].value);
             range(*id).side(up).is_none_or(|bound| if up { value < bound } else { value > bound })
         };
-        let burden = |(id, a): &&(u32, Int)| (*a != line.scale && *a != -&line.scale, self.users(*id).len());
+        let burden = |(id, a): &&(u32, Int)| (*a != line.scale && *a != -&line.scale, self.unknowns[*id as usize].count);
         let mut helpers = line.terms.iter().filter(can_help);
         if bland { helpers.next() } else { helpers.min_by_key(burden) }.map(|term| term.0)
     }
@@ -190,27 +222,26 @@ impl Tableau {
     }
 
     fn exchange(&mut self, leaving: u32, entering: u32, value: Int, pace: Pace) -> Metered<Vec<u32>> {
+        self.tidy(entering);
         let Some(Line { scale, mut terms, sum }) = self.unknowns[leaving as usize].line.take() else {
             return Ok(Vec::new());
         };
         let Ok(place) = terms.binary_search_by_key(&entering, |term| term.0) else { return Ok(Vec::new()) };
         let (_, a) = terms.remove(place);
-        for (id, _) in &terms {
-            let users = &mut self.unknowns[*id as usize].users;
-            forget(users, leaving);
-            users.push(entering);
-        }
+        terms.iter().for_each(|(id, _)| self.unknowns[*id as usize].users.push(entering));
         let rest = sum - &a * &self.unknowns[entering as usize].value;
         let mut line = Line { sum: rest - &scale * &value, scale: -a, terms };
         line.terms.insert(line.terms.partition_point(|term| term.0 < leaving), (leaving, -scale));
         if line.scale.is_negative() {
             line.terms.iter_mut().map(|(_, a)| a).chain([&mut line.scale, &mut line.sum]).for_each(|a| *a = -&*a);
         }
-        self.unknowns[leaving as usize] = Unknown { line: None, value, users: vec![entering] };
+        self.unknowns[leaving as usize] = Unknown { line: None, value, users: vec![entering], count: 1, is_listed: false };
         self.unknowns[entering as usize].line = Some(line);
         let mut users = std::mem::take(&mut self.unknowns[entering as usize].users);
-        forget(&mut users, leaving);
+        self.unknowns[entering as usize].count = 0;
+        users.retain(|&user| user != leaving);
         self.substitute(entering, &users, pace)?;
+        self.tidy_overgrown(entering);
         Ok(users)
     }
 
@@ -227,24 +258,29 @@ impl Tableau {
             line.scale *= &up;
             let is_long = line.scale.weight() + factor.weight() > 0;
             let mut look = || if is_long { pace(0) } else { Ok(()) };
-            let mut merged = std::mem::take(&mut self.spare);
-            let mut own = line.terms.drain(..).map(|(term, b)| (term, b * &up)).peekable();
-            for (term, c) in &source.terms {
-                merged.extend(std::iter::from_fn(|| own.next_if(|own| own.0 < *term)));
-                let (old, users) = (own.next_if(|own| own.0 == *term), &mut self.unknowns[*term as usize].users);
-                if old.is_none() {
-                    users.push(user);
-                }
-                let mut b = old.map_or(Int::ZERO, |old| old.1);
-                b.add_product(&factor, c);
-                if b.is_zero() {
-                    forget(users, user)
-                } else {
-                    merged.push((*term, b))
-                }
-                look()?;
+            if up != 1 {
+                line.terms.iter_mut().for_each(|(_, b)| *b *= &up);
             }
-            merged.extend(own);
+            let (mut merged, mut next) = (std::mem::take(&mut self.spare), 0);
+            merged.reserve(line.terms.len() + source.terms.len());
+            for (term, b) in line.terms.drain(..).chain([(u32::MAX, Int::ZERO)]) {
+                while let Some((new, c)) = source.terms.get(next).filter(|other| other.0 < term) {
+                    self.unknowns[*new as usize].add_user(user);
+                    merged.push((*new, c * &factor));
+                    next += 1;
+                    look()?;
+                }
+                let mut b = b;
+                if let Some((_, c)) = source.terms.get(next).filter(|other| other.0 == term) {
+                    b.add_product(&factor, c);
+                    self.unknowns[term as usize].count -= usize::from(b.is_zero());
+                    next += 1;
+                    look()?;
+                }
+                if !b.is_zero() {
+                    merged.push((term, b));
+                }
+            }
             self.spare = std::mem::replace(&mut line.terms, merged);
             to_lowest_terms(&mut line.scale, &mut line.terms, &mut line.sum, look)?;
             pace((4 + line.terms.len() as u64) * (1 + 8 * line.scale.weight()))?;

@@ -185,9 +185,9 @@ impl Tiers {
         Ok(self.repair().quick_repair(scope, meter)? == Outcome::Repaired)
     }
 
-    /// The tiers below the lattice tier, whose work is bounded. `None` if they leave the linear part open. Repairs aim
+    /// The tiers below the simplex, whose work is about linear. `None` if they leave the linear part open. Repairs aim
     /// at `scope`, but only the linear part is promised.
-    pub fn try_bounded(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Option<bool>> {
+    pub fn try_cheaply(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Option<bool>> {
         if self.store.conflict {
             self.reach(Tier::Propagation);
             return Ok(Some(false));
@@ -220,11 +220,18 @@ impl Tiers {
             self.reach(Tier::Stack);
             return Ok(Some(answer));
         }
+        Ok(None)
+    }
+
+    /// The simplex tier. `None` if `steps` are not enough, and `Some(None)` if the relaxation has only a fractional
+    /// solution. The next call goes on from where this one stopped.
+    pub fn try_simplex(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<Option<bool>>> {
         self.reach(Tier::Simplex);
-        if !self.simplex.relax(&self.store, &mut self.candidate, meter)? {
-            return Ok(Some(false));
-        }
-        Ok((self.holds(Scope::Linear) || self.repairs_quickly(Scope::Linear, meter)?).then_some(true))
+        Ok(match meter.slice(steps, |meter| self.simplex.relax(&self.store, &mut self.candidate, meter))? {
+            None => None,
+            Some(false) => Some(Some(false)),
+            Some(true) => Some((self.holds(Scope::Linear) || self.repairs_quickly(Scope::Linear, meter)?).then_some(true)),
+        })
     }
 
     fn repair_at_length(&mut self, quick: Outcome, meter: &mut Meter) -> Metered<Option<bool>> {
@@ -250,12 +257,15 @@ impl Tiers {
 
     /// Whether the linear part has a solution. If so, the candidate is one.
     pub fn decide(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        let answer = match self.try_bounded(scope, meter)? {
-            Some(answer) => answer,
-            None => self.try_lattices(u64::MAX, meter)? == Some(true),
-        };
+        let mut answer = self.try_cheaply(scope, meter)?;
+        if answer.is_none() {
+            answer = self.try_simplex(u64::MAX, meter)?.flatten();
+        }
+        if answer.is_none() {
+            answer = self.try_lattices(u64::MAX, meter)?;
+        }
         self.candidate.commit();
-        Ok(answer)
+        Ok(answer == Some(true))
     }
 
     fn decide_by_stack(&mut self, meter: &mut Meter) -> Metered<bool> {

@@ -8,8 +8,9 @@ use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
 use crate::store::{Formula, Formulas, Lit, Scope};
 
-/// The steps of the first turn of the lattice tier, and of the search.
+/// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and row.
 const FIRST_TURN: u64 = 100_000;
+const FIRST_TURN_EACH: u64 = 10;
 
 #[derive(Clone, Default)]
 pub(crate) struct Engine {
@@ -202,15 +203,23 @@ impl Engine {
     /// Lattices suit equations, and the search suits inequalities and 0/1 variables; each is hopeless on the other's
     /// ground. Repairs aim at `scope`, but only the linear part is promised.
     fn decide_linear(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        if let Some(answer) = self.tiers.try_bounded(scope, meter)? {
+        if let Some(answer) = self.tiers.try_cheaply(scope, meter)? {
             return Ok(answer);
         }
-        let mut turn = FIRST_TURN;
+        let first = FIRST_TURN + FIRST_TURN_EACH * self.tiers.store.age() as u64;
+        let (mut turn, mut is_relaxed) = (first, false);
         loop {
-            if let Some(answer) = self.tiers.try_lattices(turn, meter)? {
+            let mut answer = None;
+            if !is_relaxed && let Some(found) = self.tiers.try_simplex(turn, meter)? {
+                (answer, is_relaxed) = (found, true);
+            }
+            if is_relaxed && answer.is_none() {
+                answer = self.tiers.try_lattices(turn, meter)?;
+            }
+            if let Some(answer) = answer {
                 return Ok(answer);
             }
-            match self.search(Scope::Linear, turn == FIRST_TURN, turn, meter)? {
+            match self.search(Scope::Linear, turn == first, turn, meter)? {
                 Some(true) if self.tiers.holds(Scope::Linear) => return Ok(true),
                 // It violates a bound that a disequality gave, which this search does not know.
                 Some(true) => {
@@ -220,7 +229,7 @@ impl Engine {
                     return self.assuming(bounds, |engine| engine.decide_linear(scope, meter));
                 }
                 Some(false) => return Ok(false),
-                None => turn = turn.saturating_mul(4),
+                None => turn = turn.saturating_mul(3),
             }
         }
     }

@@ -70,6 +70,9 @@ impl Integers {
             fractional.extend((!bottom.divides(&top)).then_some(var));
             values.push(top.div_round(&bottom));
         }
+        if split_holes(network, relaxation, meter)? {
+            return Ok(Completion::Changed(Ok(())));
+        }
         if fractional.is_empty() {
             return check_integral(network, relaxation, values, meter);
         }
@@ -110,6 +113,28 @@ impl Integers {
     }
 }
 
+/// Makes a literal for each hole that the relaxation has a value in or next to. Returns whether there was one.
+fn split_holes(network: &mut Network, relaxation: &Relaxation, meter: &mut Meter) -> Metered<bool> {
+    let mut has_split = false;
+    for var in 0..network.domains.int_count() {
+        if network.sums.is_isolated(var) || network.domains.hole_events(var).next().is_none() {
+            continue;
+        }
+        meter.pass(network.sums.terms(var).map_or(0, |terms| 2 * terms.len()))?;
+        let (top, bottom) = relaxation.value(&network.sums, var);
+        let (domains, side) = (&network.domains, Side::of(var, false));
+        let is_hole = |&word: &i64| domains.low(var) < word && word < domains.high(var) && !domains.contains(var, word);
+        if let Some(word) = [top.div_floor(&bottom), top.div_ceil(&bottom)].iter().filter_map(word_of).find(is_hole) {
+            let beyond = domains.holes(var).skip_up(word);
+            network.link(side);
+            network.link(!side);
+            network.bound_lit(side, &beyond.into(), false);
+            has_split = true;
+        }
+    }
+    Ok(has_split)
+}
+
 /// `values` has integers for the structural variables, within their bounds.
 fn check_integral(
     network: &mut Network,
@@ -117,7 +142,6 @@ fn check_integral(
     mut values: Vec<Int>,
     meter: &mut Meter,
 ) -> Metered<Completion> {
-    let mut splits = 0;
     for var in 0..network.domains.int_count() {
         if let Some(terms) = network.sums.terms(var) {
             meter.pass(terms.len())?;
@@ -128,16 +152,6 @@ fn check_integral(
                 return Ok(Completion::Changed(relaxation.insist(&mut network.domains, &network.sums, side)));
             }
         }
-        if let Some(word) = word_of(&values[var as usize]).filter(|&word| network.domains.holes(var).contains(word)) {
-            let (side, beyond) = (Side::of(var, false), network.domains.holes(var).skip_up(word));
-            network.link(side);
-            network.link(!side);
-            network.bound_lit(side, &beyond.into(), false);
-            splits += 1;
-        }
-    }
-    if splits > 0 {
-        return Ok(Completion::Changed(Ok(())));
     }
     network.hints = values;
     Ok(Completion::Solved)

@@ -19,9 +19,10 @@ pub fn statistics(watch: &Watch, statistics: &Statistics) {
         tell(format!("answered by: {}", counts.join(", ")));
     }
     tell(format!(
-        "steps: {}\nnodes: {}\nseconds: {:.3}",
+        "steps: {}\nnodes: {}\nconflicts: {}\nseconds: {:.3}",
         statistics.steps,
         statistics.nodes,
+        statistics.conflicts,
         watch.start.elapsed().as_secs_f64()
     ));
 }

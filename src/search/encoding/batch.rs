@@ -7,7 +7,9 @@ use crate::store::Formula;
 impl Encoder<'_, '_> {
     /// Makes `rows` and `formulas` hold, and propagates.
     pub fn batch(&mut self, rows: &[&Row], formulas: &[Formula]) -> Metered<()> {
-        let is_plain = |row: &Row| row.terms.iter().all(|term| self.formulas.definition_of(term.0).is_none());
+        let definitions = self.find_definitions(formulas)?;
+        let is_defined = |var: u32| self.formulas.definition_of(var).is_some() || definitions.contains_key(&var);
+        let is_plain = |row: &Row| !row.terms.iter().any(|term| is_defined(term.0));
         let (mut plain, others): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| is_plain(row));
         let mut unsolved = Vec::with_capacity(plain.len());
         plain.sort_by_key(|row| row.equation().map(|_| row.terms.len().min(3)));
@@ -16,14 +18,20 @@ impl Encoder<'_, '_> {
             unsolved.extend((!self.eliminate(row)).then_some(row));
         }
         let (bounds, sums): (Vec<&Row>, Vec<&Row>) = unsolved.into_iter().partition(|row| row.terms.len() <= 1);
-        for stage in [bounds, sums, others] {
-            stage.into_iter().try_for_each(|row| self.require_row(row))?;
-            self.network.settle(self.meter)?;
-        }
+        self.require_rows(bounds)?;
+        self.require_rows(sums)?;
+        self.apply_definitions(definitions)?;
+        self.require_rows(others)?;
         for &formula in formulas {
             self.require_formula(formula)?;
             self.network.settle(self.meter)?;
         }
         Ok(())
+    }
+
+    fn require_rows(&mut self, mut rows: Vec<&Row>) -> Metered<()> {
+        rows.sort_by_key(|row| row.terms.len() > 1);
+        rows.into_iter().try_for_each(|row| self.require_row(row))?;
+        self.network.settle(self.meter)
     }
 }

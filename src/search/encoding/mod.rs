@@ -3,6 +3,7 @@
 //! What a batch simplifies with, it takes from its own scope and older ones, so a pop undoes both together.
 
 mod batch;
+mod by_cases;
 mod circuit;
 mod formulas;
 mod if_then_else;
