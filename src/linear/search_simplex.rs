@@ -113,12 +113,7 @@ impl SearchSimplex {
         };
         let strays: Vec<IntVar> = self.dirty.iter().map(|var| var.0).filter(is_non_basic).filter(outside).collect();
         for var in strays {
-            self.tableau.set(var, asserted.range(var).clamp(self.tableau.value(var).0));
-            let mut steps = self.moved(asserted, sums, var);
-            for i in 0..self.tableau.users(var).len() {
-                steps += self.moved(asserted, sums, self.tableau.users(var)[i]);
-            }
-            meter.tick(steps as u64)?;
+            self.set(asserted, sums, var, asserted.range(var).clamp(self.tableau.value(var).0), meter)?;
         }
         while let Some(&Reverse(leaving)) = self.dirty.peek() {
             let violated = (leaving as usize) < self.tableau.len() && !asserted.is_free(leaving);
@@ -134,32 +129,43 @@ impl SearchSimplex {
             if let Some(terms) = sums.terms(leaving).filter(|_| self.tableau.line(leaving).is_none()) {
                 self.tableau.load(leaving, terms.to_vec(), meter)?;
             }
-            TUNE.with(|t| { let mut v = t.get(); v[0]+=1; v[1]+=self.tableau.line(leaving).map_or(0,|l| l.terms.len()); t.set(v); if v[0]%10000==0 && std::env::var("DBG").is_ok() { eprintln!("pivots {v:?} bland {bland} steps {}", meter.steps()) } }); // TUNE
             let entering = self.tableau.entering(leaving, rising, bland, |var| asserted.range(var));
-            let pivoted = match entering {
-                Some(entering) => self.tableau.pivot(leaving, entering, bound.clone(), meter).map(Ok),
-                None => Ok(Err(self.explain(asserted, leaving, rising))),
+            let Some(entering) = entering else {
+                let events = self.explain(asserted, leaving, rising);
+                self.drop_slack_line(sums, leaving);
+                return Ok(Some(events));
             };
-            for slack in entering.into_iter().chain([leaving]).filter(|&var| sums.terms(var).is_some()) {
-                if self.tableau.holds(slack) {
-                    self.tableau.drop_line(slack);
-                }
-            }
-            let changed = match pivoted? {
-                Ok(changed) => changed,
-                Err(events) => return Ok(Some(events)),
-            };
-            TUNE.with(|t| { let mut v = t.get(); v[2]+=changed.len(); v[3]+=bland as usize; t.set(v); }); // TUNE
+            let changed = self.tableau.pivot(leaving, entering, bound.clone(), meter);
+            [leaving, entering].into_iter().for_each(|var| self.drop_slack_line(sums, var));
             let steps: usize =
-                changed.into_iter().chain(entering).chain([leaving]).map(|var| self.moved(asserted, sums, var)).sum();
-            if self.departures[leaving as usize] == 0 {
-                self.departed.push(leaving);
-            }
-            bland |= self.departures[leaving as usize] == MOST_RETURNS;
-            self.departures[leaving as usize] += u8::from(!bland);
+                changed?.into_iter().chain([leaving, entering]).map(|var| self.moved(asserted, sums, var)).sum();
+            bland |= self.count_departure(leaving) > MOST_RETURNS;
             meter.tick(steps as u64)?;
         }
         Ok(None)
+    }
+
+    fn count_departure(&mut self, var: IntVar) -> u8 {
+        let count = &mut self.departures[var as usize];
+        self.departed.extend((*count == 0).then_some(var));
+        *count = count.saturating_add(1);
+        *count
+    }
+
+    fn drop_slack_line(&mut self, sums: &Sums, var: IntVar) {
+        if sums.terms(var).is_some() && self.tableau.holds(var) {
+            self.tableau.drop_line(var);
+        }
+    }
+
+    /// Gives a non-basic unknown a value.
+    fn set(&mut self, asserted: &Asserted, sums: &Sums, var: IntVar, value: Int, meter: &mut Meter) -> Metered<()> {
+        self.tableau.set(var, value);
+        let mut steps = self.moved(asserted, sums, var);
+        for i in 0..self.tableau.users(var).len() {
+            steps += self.moved(asserted, sums, self.tableau.users(var)[i]);
+        }
+        meter.tick(steps as u64)
     }
 
     /// The bound that a basic unknown cannot reach, and those that hold its line back.
@@ -169,4 +175,3 @@ impl SearchSimplex {
         sides.chain([Side::of(var, !rising)]).map(|side| asserted.event(side)).collect()
     }
 }
-thread_local! { static TUNE: std::cell::Cell<[usize;4]> = const { std::cell::Cell::new([0;4]) }; } // TUNE

@@ -97,7 +97,9 @@ impl Tableau {
         }
         let mut users = std::mem::take(&mut self.unknowns[id as usize].users);
         users.retain(|&user| {
-            let Some(Unknown { line: Some(line), is_listed, .. }) = self.unknowns.get_mut(user as usize) else { return false };
+            let Some(Unknown { line: Some(line), is_listed, .. }) = self.unknowns.get_mut(user as usize) else {
+                return false;
+            };
             line.terms.binary_search_by_key(&id, |term| term.0).is_ok() && !std::mem::replace(is_listed, true)
         });
         users.iter().for_each(|&user| self.unknowns[user as usize].is_listed = false);
@@ -211,7 +213,10 @@ impl Tableau {
             let (up, value) = (a.is_positive() == rising, &self.unknowns[*id as usize].value);
             range(*id).side(up).is_none_or(|bound| if up { value < bound } else { value > bound })
         };
-        let burden = |(id, a): &&(u32, Int)| (*a != line.scale && *a != -&line.scale, self.unknowns[*id as usize].count);
+        let burden = |(id, a): &&(u32, Int)| {
+            let is_unit = *a == line.scale || *a == -&line.scale;
+            (range(*id).low.is_some() || range(*id).high.is_some(), !is_unit, self.unknowns[*id as usize].count)
+        };
         let mut helpers = line.terms.iter().filter(can_help);
         if bland { helpers.next() } else { helpers.min_by_key(burden) }.map(|term| term.0)
     }
@@ -235,7 +240,8 @@ impl Tableau {
         if line.scale.is_negative() {
             line.terms.iter_mut().map(|(_, a)| a).chain([&mut line.scale, &mut line.sum]).for_each(|a| *a = -&*a);
         }
-        self.unknowns[leaving as usize] = Unknown { line: None, value, users: vec![entering], count: 1, is_listed: false };
+        self.unknowns[leaving as usize] =
+            Unknown { line: None, value, users: vec![entering], count: 1, is_listed: false };
         self.unknowns[entering as usize].line = Some(line);
         let mut users = std::mem::take(&mut self.unknowns[entering as usize].users);
         self.unknowns[entering as usize].count = 0;

@@ -230,7 +230,9 @@ impl Tiers {
         Ok(match meter.slice(steps, |meter| self.simplex.relax(&self.store, &mut self.candidate, meter))? {
             None => None,
             Some(false) => Some(Some(false)),
-            Some(true) => Some((self.holds(Scope::Linear) || self.repairs_quickly(Scope::Linear, meter)?).then_some(true)),
+            Some(true) => {
+                Some((self.holds(Scope::Linear) || self.repairs_quickly(Scope::Linear, meter)?).then_some(true))
+            }
         })
     }
 

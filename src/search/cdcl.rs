@@ -12,7 +12,7 @@
 
 use super::analysis::Analysis;
 use super::encoding::Circuit;
-use super::integers::{Completion, Integers};
+use super::integers::{Completion, Integers, complete_finite, split_holes};
 use super::network::Network;
 use super::schedule::Schedule;
 use crate::linear::{Relaxation, Tier};
@@ -22,6 +22,8 @@ use crate::store::{Cause, Lit, Meaning};
 /// The slow tightenings of one round of propagation, with the relaxation and without.
 const RELAXED_ALLOWANCE: u32 = 8;
 const FINITE_ALLOWANCE: u32 = 2000;
+/// Domains count as small up to this many bits on average.
+const FEW_BITS: u32 = 3;
 
 #[derive(Clone, Default)]
 pub(super) struct Cdcl {
@@ -74,7 +76,12 @@ impl Cdcl {
                 continue;
             }
             if self.schedule.restart_is_due() {
+                // A full assignment may be far off, and a disequality what refutes them all.
+                if !self.finite {
+                    split_holes(&mut self.network, &self.relaxation, meter)?;
+                }
                 self.network.backtrack(root + assumptions.len() as u32);
+                continue;
             }
             if self.schedule.reduction_is_due() {
                 meter.hold(0, self.network.clauses.bytes());
@@ -131,18 +138,14 @@ impl Cdcl {
         meter.tick(8 + std::mem::take(&mut self.analysis.steps))
     }
 
+    /// Propagation alone gets the longer turns where the domains are small, and the relaxation where they are wide.
     fn change_mode(&mut self, meter: &mut Meter) -> Metered<()> {
-        meter.pass(self.network.hints.len())?;
-        let finite = !self.finite && self.network.is_finite();
-        let finite = match std::env::var("MODE").as_deref() {
-            Ok("lp") => false,
-            Ok("fd") => self.network.is_finite(),
-            _ => finite,
-        }; // TUNE
-        if std::mem::replace(&mut self.finite, finite) != finite {
-            self.network.backtrack(self.network.domains.root);
-        }
-        Ok(())
+        self.network.backtrack(self.network.domains.root);
+        let bits = self.network.mean_bits();
+        self.finite = !self.finite && bits.is_some();
+        let is_suited = bits.is_none_or(|bits| self.finite == (bits <= FEW_BITS));
+        self.schedule.start_turn(is_suited);
+        meter.pass(self.network.hints.len())
     }
 
     fn most_active(&mut self) -> Option<Lit> {
@@ -162,7 +165,7 @@ impl Cdcl {
 
     fn complete(&mut self, assumptions: &[Lit], circuit: Option<&Circuit>, meter: &mut Meter) -> Metered<Completion> {
         if self.finite {
-            return super::integers::complete_finite(&mut self.network, meter);
+            return complete_finite(&mut self.network, meter);
         }
         let leaf = circuit.map(|circuit| (circuit, assumptions));
         let completion = self.integers.complete(&mut self.network, &mut self.relaxation, leaf, meter);

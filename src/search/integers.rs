@@ -114,7 +114,7 @@ impl Integers {
 }
 
 /// Makes a literal for each hole that the relaxation has a value in or next to. Returns whether there was one.
-fn split_holes(network: &mut Network, relaxation: &Relaxation, meter: &mut Meter) -> Metered<bool> {
+pub(super) fn split_holes(network: &mut Network, relaxation: &Relaxation, meter: &mut Meter) -> Metered<bool> {
     let mut has_split = false;
     for var in 0..network.domains.int_count() {
         if network.sums.is_isolated(var) || network.domains.hole_events(var).next().is_none() {
@@ -122,13 +122,10 @@ fn split_holes(network: &mut Network, relaxation: &Relaxation, meter: &mut Meter
         }
         meter.pass(network.sums.terms(var).map_or(0, |terms| 2 * terms.len()))?;
         let (top, bottom) = relaxation.value(&network.sums, var);
-        let (domains, side) = (&network.domains, Side::of(var, false));
+        let domains = &network.domains;
         let is_hole = |&word: &i64| domains.low(var) < word && word < domains.high(var) && !domains.contains(var, word);
         if let Some(word) = [top.div_floor(&bottom), top.div_ceil(&bottom)].iter().filter_map(word_of).find(is_hole) {
-            let beyond = domains.holes(var).skip_up(word);
-            network.link(side);
-            network.link(!side);
-            network.bound_lit(side, &beyond.into(), false);
+            network.split_at(var, domains.holes(var).skip_up(word));
             has_split = true;
         }
     }

@@ -127,12 +127,10 @@ pub(super) fn decide(
 
     let start = meter.steps();
     let answer = leaf.given(&rows, |leaf| meter.slice(slice, |meter| leaf.tiers.decide(Scope::Full, meter)))?;
-    if std::env::var("DBG").is_ok() { eprintln!("leaf {answer:?} cost {} rows {} at {}", meter.steps()-start, rows.len(), start); } // TUNE
     if answer == Some(false) {
         let steps = LEAST_STEPS + meter.steps() - start;
         (leaf.slice, leaf.deadline) = (SHRINKING_CHECK * steps, meter.steps() + SHRINKING * steps);
         let needed = minimal_conflict(&mut leaf, &rows, meter)?;
-        if std::env::var("DBG").is_ok() { eprintln!("  lemma {} of {} at {}", needed.len(), rows.len(), meter.steps()); } // TUNE
         network.backtrack(network.domains.root);
         network.add_clause(needed.into_iter().map(|(lit, _)| !lit));
     }

@@ -9,7 +9,7 @@ use crate::model::{Interval, Meter, Metered};
 use crate::num::Int;
 use crate::propagators::{Counts, Propagators};
 use crate::store::{
-    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, NO_BOUND, Propagated, Side, Sums, word_of,
+    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, word_of,
 };
 
 /// How much there was when a scope was opened.
@@ -72,15 +72,16 @@ impl Network {
         self.add_bool(Meaning::Plain, false, false)
     }
 
-    /// Whether propagation and splitting alone can decide the rows.
-    pub fn is_finite(&self) -> bool {
-        let root = self.domains.end_of(self.domains.root) as u32;
-        let has_bound = |side: Side| self.domains.link(self.domains.bound_event_before(side, root)).0 != NO_BOUND;
-        let mut in_rows =
-            (0..self.domains.int_count()).filter(|&var| !self.sums.slacks_with(var).is_empty()).peekable();
-        !self.propagators.incomplete
-            && in_rows.peek().is_some()
-            && in_rows.all(|var| has_bound(Side::of(var, false)) && has_bound(Side::of(var, true)))
+    /// At the root: the mean number of bits of the variables in the rows, if propagation and splitting alone can
+    /// decide those.
+    pub fn mean_bits(&self) -> Option<u32> {
+        let in_rows = (0..self.domains.int_count()).filter(|&var| !self.sums.slacks_with(var).is_empty());
+        let (mut bits, mut count) = (0, 0);
+        for var in in_rows {
+            let width = self.domains.is_bounded(var).then(|| self.domains.high(var) - self.domains.low(var))?;
+            (bits, count) = (bits + u64::from(i64::BITS - width.leading_zeros()), count + u64::from(width > 0));
+        }
+        u32::try_from(bits.checked_div(count)?).ok().filter(|_| !self.propagators.incomplete)
     }
 
     pub fn scope_of(&self, lit: Lit) -> u32 {
@@ -145,6 +146,13 @@ impl Network {
             return lit;
         }
         self.add_bool(Meaning::Equals(var, value), self.hints[var as usize] == value, disposable)
+    }
+
+    /// Makes the literal of `var ≥ value`, which the domain leaves open, and has it decided soon.
+    pub fn split_at(&mut self, var: IntVar, value: i64) {
+        [false, true].into_iter().for_each(|upper| self.link(Side::of(var, upper)));
+        let lit = self.bound_lit(Side::of(var, false), &value.into(), false);
+        self.order.bump(lit.var());
     }
 
     /// At the root: the literal of `side ≥ value`, or a constant if the domain decides it.

@@ -3,7 +3,7 @@
 use crate::store::Lit;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f64 = 0.95;
+const DECAY: f64 = 0.93;
 
 #[derive(Clone)]
 pub(crate) struct Order {

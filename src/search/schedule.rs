@@ -5,12 +5,21 @@ const FIRST_REDUCTION: u64 = 2000;
 const REDUCTION_GROWTH: u64 = 300;
 /// The conflicts of the shortest run between two restarts.
 const SHORTEST_RUN: u64 = 100;
-/// The steps of the first turn of each mode.
+/// The conflicts of the first phase of quick restarts.
+const FIRST_PHASE: u64 = 1000;
+/// A quick restart is due when the glue of recent clauses is this many times the usual, and so many conflicts have passed.
+const GLUE_MARGIN: f64 = 1.1;
+const LEAST_GAP: u64 = 20;
+/// The steps of the first turn of a mode, and how many times longer the turns of the better suited one are.
 const FIRST_TURN: u64 = 20_000;
+const ODDS: u64 = 5;
 
 #[derive(Clone)]
 pub(super) struct Schedule {
     conflicts: u64,
+    /// Moving averages over the last 32 clauses, and over the last 4096.
+    recent_glue: f64,
+    usual_glue: f64,
     next_reduction: u64,
     reductions: u64,
     next_restart: u64,
@@ -25,6 +34,8 @@ impl Default for Schedule {
     fn default() -> Schedule {
         Schedule {
             conflicts: 0,
+            recent_glue: 0.0,
+            usual_glue: 0.0,
             next_reduction: FIRST_REDUCTION,
             reductions: 0,
             next_restart: SHORTEST_RUN,
@@ -36,13 +47,23 @@ impl Default for Schedule {
 }
 
 impl Schedule {
-    pub fn count_conflict(&mut self, _glue: u32) {
+    pub fn count_conflict(&mut self, glue: u32) {
+        let glue = f64::from(glue);
+        let weight = 1.0 / (self.conflicts + 1) as f64;
+        self.recent_glue += (glue - self.recent_glue) * weight.max(1.0 / 32.0);
+        self.usual_glue += (glue - self.usual_glue) * weight.max(1.0 / 4096.0);
         self.conflicts += 1;
     }
 
     pub fn restart_is_due(&mut self) -> bool {
         if self.conflicts < self.next_restart {
             return false;
+        }
+        // Quick restarts suit refutations, and long runs suit solutions, so they alternate in phases that double.
+        if (self.conflicts / FIRST_PHASE + 1).ilog2().is_multiple_of(2) {
+            let is_due = self.recent_glue > GLUE_MARGIN * self.usual_glue;
+            self.next_restart = self.conflicts + if is_due { LEAST_GAP } else { 0 };
+            return is_due;
         }
         let (u, v) = self.luby;
         self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
@@ -62,12 +83,12 @@ impl Schedule {
     /// Counts steps, and says whether the mode's turn is over.
     pub fn turn_is_over(&mut self, steps: u64) -> bool {
         self.left = self.left.saturating_sub(steps);
-        if self.left > 0 {
-            return false;
-        }
+        self.left == 0
+    }
+
+    pub fn start_turn(&mut self, is_suited: bool) {
         self.turn = self.turn.saturating_add(self.turn / 2);
-        self.left = self.turn;
-        true
+        self.left = if is_suited { self.turn.saturating_mul(ODDS) } else { self.turn };
     }
 
     /// Starts the turns afresh, for another question.

@@ -23,7 +23,9 @@ fn gate(formulas: &Formulas, formula: Formula) -> Option<&Gate> {
 /// The ways to read a formula as "if the condition holds, then this equation".
 fn implications(formulas: &Formulas, formula: Formula) -> impl Iterator<Item = (Formula, &Row)> {
     let pairs = match gate(formulas, formula) {
-        Some(Gate::And(parts)) if formula.is_negated() && parts.len() == 2 => [(parts[0], !parts[1]), (parts[1], !parts[0])],
+        Some(Gate::And(parts)) if formula.is_negated() && parts.len() == 2 => {
+            [(parts[0], !parts[1]), (parts[1], !parts[0])]
+        }
         Some(&Gate::Branch(condition, a, b)) if !formula.is_negated() => [(condition, a), (!condition, b)],
         _ => [(Formula::TRUE, Formula::TRUE); 2],
     };
