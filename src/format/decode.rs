@@ -28,7 +28,7 @@ pub fn decode(bytes: Vec<u8>) -> String {
     } else {
         String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
     };
-    if text.contains(['\r', '\u{85}', '\u{2028}', '\u{2029}']) {
+    if text.as_bytes().contains(&b'\r') || !text.is_ascii() {
         text = text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
     }
     if text.starts_with('\u{feff}') {

@@ -18,11 +18,13 @@ impl Expr {
     pub(crate) fn collect_terms(&mut self) -> Option<&Int> {
         super::row::merge_terms(&mut self.terms);
         // Operations keep their order, on which the store's depends.
-        let mut places = rustc_hash::FxHashMap::default();
-        for i in (0..self.parts.len()).filter(|_| self.parts.len() > 1).collect::<Vec<_>>() {
-            let first = *places.entry(Arc::as_ptr(&self.parts[i].0)).or_insert(i);
-            let factor = std::mem::take(&mut self.parts[i].1);
-            self.parts[first].1 += factor;
+        if self.parts.len() > 1 {
+            let mut places = rustc_hash::FxHashMap::default();
+            for i in 0..self.parts.len() {
+                let first = *places.entry(Arc::as_ptr(&self.parts[i].0)).or_insert(i);
+                let factor = std::mem::take(&mut self.parts[i].1);
+                self.parts[first].1 += factor;
+            }
         }
         self.parts.retain(|part| !part.1.is_zero());
         (self.terms.is_empty() && self.parts.is_empty()).then_some(&self.constant)

@@ -43,6 +43,8 @@ pub fn run(file: Option<&Path>, watch: &Watch, out: &mut dyn Write) -> Result<()
     };
     out.flush()?;
     report::statistics(watch, session.statistics());
+    // The system frees a large store faster.
+    std::mem::forget(session);
     match outcome {
         Outcome::Answered => Ok(()),
         Outcome::OutOfBudget => Err(Failure::Reported(OUT_OF_BUDGET)),

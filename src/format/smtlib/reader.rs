@@ -6,6 +6,8 @@ use super::sexp::{Fault, Node, Tree, fault};
 use crate::format::decode::{UNDECODED, UNDECODED_MESSAGE, is_blank};
 use crate::format::limits;
 
+const LONGEST_PLAIN: usize = 1 << 10;
+
 pub(super) struct Reader<R> {
     input: R,
     line: u32,
@@ -50,6 +52,43 @@ impl<R: BufRead> Reader<R> {
         Ok(Some(str::from_utf8(&bytes).ok().and_then(|text| text.chars().next()).unwrap_or(UNDECODED)))
     }
 
+    /// Within a command, takes the parentheses and ASCII words that are in the buffer, which is nearly all of a script,
+    /// and leaves the rest and the last parenthesis to `read`. Returns the depth.
+    fn read_plain(&mut self, tree: &mut Tree) -> io::Result<usize> {
+        let is_in_word = |byte: u8| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b';' | b'"' | b'|');
+        let buffer = match self.input.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => &[],
+            buffer => buffer?,
+        };
+        let (mut at, mut line, mut column) = (0, self.line, self.column);
+        while let Some(&byte) = buffer.get(at).filter(|_| tree.text.len() < limits::BYTES / 2) {
+            let mut length = 1;
+            match byte {
+                b' ' => {}
+                b'\n' => (line, column, length, at) = (line.saturating_add(1), 0, 0, at + 1),
+                b')' if self.open.len() > 1 => {
+                    tree.text.push(')');
+                    self.open.pop().into_iter().for_each(|list| tree.close(list));
+                }
+                b'(' if self.open.len() < limits::SMT_NESTING => {
+                    self.open.push(tree.nodes.len() as u32);
+                    tree.append(b"(", line, column.saturating_add(1));
+                }
+                _ => {
+                    length = buffer[at..].iter().take(LONGEST_PLAIN).take_while(|&&byte| is_in_word(byte)).count();
+                    if length == 0 || !matches!(buffer.get(at + length), Some(b' ' | b'\n' | b'(' | b')')) {
+                        break;
+                    }
+                    tree.append(&buffer[at..at + length], line, column.saturating_add(1));
+                }
+            }
+            (at, column) = (at + length, column.saturating_add(length as u32));
+        }
+        self.input.consume(at);
+        (self.line, self.column) = (line, column);
+        Ok(self.open.len())
+    }
+
     /// Reads the next command into `tree`; `None` at the end. After a fault, the rest of the command is
     /// skipped.
     pub fn read(&mut self, tree: &mut Tree) -> io::Result<Option<Result<(), Fault>>> {
@@ -57,7 +96,11 @@ impl<R: BufRead> Reader<R> {
         tree.text.clear();
         self.open.clear();
         let (mut depth, mut problem) = (0usize, None);
-        while let Some(c) = self.char()? {
+        loop {
+            if depth > 0 && problem.is_none() && self.pending.is_none() {
+                depth = self.read_plain(tree)?;
+            }
+            let Some(c) = self.char()? else { break };
             if is_blank(c) {
                 continue;
             }
@@ -74,8 +117,7 @@ impl<R: BufRead> Reader<R> {
                 depth = shallower;
                 tree.text.push(c);
                 if let Some(list) = self.open.pop().filter(|_| problem.is_none()) {
-                    (tree.nodes[list as usize].end, tree.nodes[list as usize].next) =
-                        (start as u32 + 1, tree.nodes.len() as u32);
+                    tree.close(list);
                 }
             } else {
                 if start > 0 && !tree.text.ends_with('(') {

@@ -38,6 +38,23 @@ pub(super) struct Fault {
 }
 
 impl Tree {
+    /// Adds an ASCII word, or the `(` of a list, within the command.
+    #[inline]
+    pub fn append(&mut self, token: &[u8], line: u32, column: u32) {
+        if !self.text.ends_with('(') {
+            self.text.push(' ');
+        }
+        let start = self.text.len() as u32;
+        self.text.extend(token.iter().map(|&byte| char::from(byte & 0x7f)));
+        self.nodes.push(Node { start, end: self.text.len() as u32, next: self.nodes.len() as u32 + 1, line, column });
+    }
+
+    /// Ends a list with the `)` that the text has last.
+    #[inline]
+    pub fn close(&mut self, list: u32) {
+        (self.nodes[list as usize].end, self.nodes[list as usize].next) = (self.text.len() as u32, self.nodes.len() as u32);
+    }
+
     /// The first word of the command, even if the rest could not be read.
     pub fn command_name(&self) -> &str {
         self.text.strip_prefix('(').and_then(|rest| rest.split([' ', '(', ')']).next()).unwrap_or_default()
@@ -49,6 +66,7 @@ impl Tree {
 }
 
 impl<'a> Sexp<'a> {
+    #[inline]
     pub fn text(self) -> &'a str {
         let node = self.tree.nodes[self.at];
         &self.tree.text[node.start as usize..node.end as usize]
@@ -95,6 +113,7 @@ impl<'a> Sexp<'a> {
     }
 
     /// A symbol's name. `|x|` and `x` are the same symbol.
+    #[inline]
     pub fn symbol(self) -> Result<&'a str, Fault> {
         let text = self.text();
         match text.as_bytes()[0] {
