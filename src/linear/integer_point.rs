@@ -2,7 +2,7 @@
 //!
 //! Problem: a point of an affine lattice in a box, bounded or not, or that there is none.
 //!
-//! Method: round the box to the lattice, and solve the equations that this leaves. Reduce the basis,
+//! Method: round the box to the lattice, and solve the equations that this leaves. Reduce the basis, guess,
 //! try the unit-cube test (Bromberger and Weidenbach, 2016), and branch along the reduced directions for
 //! a while (Aardal, Hurkens and Lenstra, 2000). If that does not settle it:
 //!
@@ -13,9 +13,14 @@
 //!
 //! Invariant: the rank falls in every recursive call, so the procedure ends.
 
-use crate::lattice::{Affine, Matrix, Tableau, add_multiple, eliminate, for_each_segment, lll, moving_columns, scales};
+use crate::lattice::{
+    Affine, Matrix, Tableau, add_multiple, eliminate, for_each_segment, lll, moving_columns, round_centre, scales,
+};
 use crate::model::{Interval, Meter, Metered};
 use crate::num::Int;
+
+/// Below this rank, exact linear programs are as cheap as a guess.
+const GUESS_FROM_RANK: usize = 12;
 
 type Point = Option<Vec<Int>>;
 
@@ -31,6 +36,11 @@ pub(super) fn fit_to_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &
 
 /// A point of the lattice in the box, after [`fit_to_box`].
 pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
+    if lattice.basis.len() >= GUESS_FROM_RANK
+        && let found @ Some(_) = round_centre(&lattice, &ranges, meter)?
+    {
+        return Ok(found);
+    }
     // About what measuring the box would cost.
     let mut pivot = 0;
     meter.sweep(lattice.basis.iter(), ranges.len(), |row| {

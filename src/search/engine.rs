@@ -11,6 +11,8 @@ use crate::store::{Formula, Formulas, Lit, Scope};
 /// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and row.
 const FIRST_TURN: u64 = 100_000;
 const FIRST_TURN_EACH: u64 = 10;
+/// Up to this many variables, a slow simplex means a dense store, and the lattice tier does not wait for it.
+const FEW_VARIABLES: usize = 256;
 
 #[derive(Clone, Default)]
 pub(crate) struct Engine {
@@ -213,7 +215,7 @@ impl Engine {
             if !is_relaxed && let Some(found) = self.tiers.try_simplex(turn, meter)? {
                 (answer, is_relaxed) = (found, true);
             }
-            if is_relaxed && answer.is_none() {
+            if answer.is_none() && (is_relaxed || self.tiers.store.vars.len() <= FEW_VARIABLES) {
                 answer = self.tiers.try_lattices(turn, meter)?;
             }
             if let Some(answer) = answer {

@@ -154,13 +154,6 @@ impl Domains {
         self.low(var) <= value && value <= self.high(var) && !self.holes(var).contains(value)
     }
 
-    /// The runs of missing values between the bounds, in rising order.
-    pub fn gaps(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> + '_ {
-        let (holes, high) = (self.holes(var), self.high(var));
-        let gap = move |from| holes.next(from).filter(|&low| low < high).map(|low| (low, holes.skip_up(low) - 1));
-        std::iter::successors(gap(self.low(var)), move |last| gap(last.1 + 1))
-    }
-
     /// The event of a side's bound.
     #[inline]
     pub fn bound_event(&self, side: Side) -> u32 {

@@ -233,13 +233,18 @@ impl Kind {
 
     /// Pushes, assertions, checks and pops. `None` is a pop; each batch has a push before it and a check after.
     pub fn session(self, rng: &mut Rng, checks: usize, batch: usize) -> Vec<Option<Vec<Formula>>> {
-        let (mut steps, mut depth) = (Vec::new(), 0);
+        let (mut steps, mut depth, are_clauses) = (Vec::new(), 0, rng.u8(..3) > 0);
         for _ in 0..checks {
             while rng.usize(..6) < depth {
                 steps.push(None);
                 depth -= 1;
             }
-            steps.push(Some((0..rng.usize(1..=batch)).map(|_| self.formula(rng, self.depth)).collect()));
+            // Clauses of three parts keep a store solvable for longer, and make the search work.
+            let clause = |rng: &mut Rng| Formula::Any((0..3).map(|_| self.formula(rng, self.depth - 1)).collect());
+            steps.push(Some(match are_clauses {
+                true => (0..rng.usize(1..=3 * batch)).map(|_| clause(rng)).collect(),
+                false => (0..rng.usize(1..=batch)).map(|_| self.formula(rng, self.depth)).collect(),
+            }));
             depth += 1;
         }
         steps

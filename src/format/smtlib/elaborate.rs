@@ -131,7 +131,10 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             Value::Int(term.numeral()?.into())
         } else {
             let name = term.symbol()?;
-            let local = (!self.locals.is_empty()).then(|| self.locals.get(name)?.last()).flatten().filter(|bound| bound.0 == self.calls);
+            let local = (!self.locals.is_empty())
+                .then(|| self.locals.get(name)?.last())
+                .flatten()
+                .filter(|bound| bound.0 == self.calls);
             match local.map(|bound| &bound.1).ok_or_else(|| self.symbols.terms.get(name)) {
                 Ok(value) | Err(Some(Symbol::Constant(value))) => value.clone(),
                 Err(Some(_)) => return self.call(term, polarity, 0),

@@ -52,7 +52,8 @@ impl Tree {
     /// Ends a list with the `)` that the text has last.
     #[inline]
     pub fn close(&mut self, list: u32) {
-        (self.nodes[list as usize].end, self.nodes[list as usize].next) = (self.text.len() as u32, self.nodes.len() as u32);
+        (self.nodes[list as usize].end, self.nodes[list as usize].next) =
+            (self.text.len() as u32, self.nodes.len() as u32);
     }
 
     /// The first word of the command, even if the rest could not be read.
