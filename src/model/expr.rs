@@ -43,10 +43,13 @@ fn join<T>(list: &mut Vec<T>, mut other: Vec<T>) {
     if list.len() < other.len() {
         std::mem::swap(list, &mut other);
     }
-    list.append(&mut other);
+    if !other.is_empty() {
+        list.append(&mut other);
+    }
 }
 
 impl From<Var> for Expr {
+    #[inline]
     fn from(var: Var) -> Expr {
         var * 1
     }
@@ -61,6 +64,7 @@ impl From<&Expr> for Expr {
 macro_rules! constants {
     ($($t:ty),*) => {$(
         impl From<$t> for Expr {
+            #[inline]
             fn from(constant: $t) -> Expr {
                 Expr { constant: constant.into(), ..Expr::default() }
             }
@@ -70,23 +74,24 @@ macro_rules! constants {
 constants!(i32, i64, i128, u32, u64, u128, usize, Int, &Int);
 
 impl<T: Into<Expr>> AddAssign<T> for Expr {
+    #[inline]
     fn add_assign(&mut self, other: T) {
         let other = other.into();
         join(&mut self.terms, other.terms);
-        if !other.parts.is_empty() {
-            join(&mut self.parts, other.parts);
-        }
+        join(&mut self.parts, other.parts);
         self.constant += other.constant;
     }
 }
 
 impl<T: Into<Expr>> SubAssign<T> for Expr {
+    #[inline]
     fn sub_assign(&mut self, other: T) {
         *self += -other.into();
     }
 }
 
 impl<T: Into<Int>> MulAssign<T> for Expr {
+    #[inline]
     fn mul_assign(&mut self, factor: T) {
         let factor = factor.into();
         self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient *= &factor);
@@ -98,6 +103,7 @@ impl<T: Into<Int>> MulAssign<T> for Expr {
 impl<T: Into<Int>> Mul<T> for Expr {
     type Output = Expr;
 
+    #[inline]
     fn mul(mut self, factor: T) -> Expr {
         self *= factor;
         self
@@ -107,6 +113,7 @@ impl<T: Into<Int>> Mul<T> for Expr {
 impl<T: Into<Int>> Mul<T> for Var {
     type Output = Expr;
 
+    #[inline]
     fn mul(self, factor: T) -> Expr {
         // Most terms go on to a short sum, which then needs no second allocation.
         let mut terms = Vec::with_capacity(4);
@@ -120,6 +127,7 @@ macro_rules! linear_operators {
         impl<T: Into<Expr>> Add<T> for $Linear {
             type Output = Expr;
 
+            #[inline]
             fn add(self, other: T) -> Expr {
                 let mut sum = Expr::from(self);
                 sum += other;
@@ -130,6 +138,7 @@ macro_rules! linear_operators {
         impl<T: Into<Expr>> Sub<T> for $Linear {
             type Output = Expr;
 
+            #[inline]
             fn sub(self, other: T) -> Expr {
                 self + -other.into()
             }
@@ -138,6 +147,7 @@ macro_rules! linear_operators {
         impl Neg for $Linear {
             type Output = Expr;
 
+            #[inline]
             fn neg(self) -> Expr {
                 self * -1
             }

@@ -57,6 +57,7 @@ impl Sum {
     }
 
     /// The row that puts this within a range, or outside it.
+    #[inline]
     pub fn row(self, range: &Interval, outside: bool) -> Row {
         let range = range.shifted(&-self.constant);
         match outside.then(|| range.complement()).flatten() {
@@ -123,6 +124,9 @@ pub(crate) fn value_of(terms: &[(u32, Int)], point: &[Int]) -> Int {
 
 /// Sorts terms, adds those of the same variable and drops zeros.
 pub(crate) fn merge_terms<K: Ord + Copy>(terms: &mut Vec<(K, Int)>) {
+    if terms.is_sorted_by(|a, b| a.0 < b.0) && terms.iter().all(|term| !term.1.is_zero()) {
+        return;
+    }
     terms.sort_unstable_by_key(|term| term.0);
     terms.dedup_by(|later, earlier| {
         let same = later.0 == earlier.0;

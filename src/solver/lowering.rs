@@ -37,20 +37,22 @@ impl State {
     #[inline]
     pub fn resolve(&mut self, expr: &Expr) -> Result<Sum, Error> {
         if expr.parts.is_empty() {
-            return self.sum(expr, &mut std::iter::empty());
+            return self.sum(expr, std::iter::empty());
         }
         let parts = expr.parts.iter().map(|(part, _)| self.fold(part)).collect::<Result<Vec<_>, _>>()?;
-        self.sum(expr, &mut parts.into_iter())
+        self.sum(expr, parts.into_iter())
     }
 
     #[inline]
-    fn sum(&self, expr: &Expr, parts: &mut dyn Iterator<Item = Lowered>) -> Result<Sum, Error> {
+    fn sum(&self, expr: &Expr, parts: impl Iterator<Item = Lowered>) -> Result<Sum, Error> {
         let mut sum =
             Sum { terms: Vec::with_capacity(expr.terms.len() + expr.parts.len()), constant: expr.constant.clone() };
         for (var, a) in &expr.terms {
             sum.terms.push((self.index(*var)?, a.clone()));
         }
-        expr.parts.iter().zip(parts).for_each(|((_, a), part)| sum.append(a, &part.sum()));
+        for ((_, a), part) in expr.parts.iter().zip(parts) {
+            sum.append(a, &part.sum());
+        }
         merge_terms(&mut sum.terms);
         Ok(sum)
     }
@@ -200,7 +202,7 @@ impl Fold for State {
     fn combine(&mut self, node: &Node, inputs: &mut dyn Iterator<Item = Lowered>) -> Result<Lowered, Error> {
         let count = if node.operands.is_empty() { usize::MAX } else { node.conditions.len() };
         let parts: Vec<Formula> = inputs.take(count).map(Lowered::formula).collect();
-        let mut operand = |i: usize| node.operands.get(i).map_or(Ok(Sum::default()), |expr| self.sum(expr, inputs));
+        let mut operand = |i: usize| node.operands.get(i).map_or(Ok(Sum::default()), |expr| self.sum(expr, &mut *inputs));
         let (a, b) = (operand(0)?, operand(1)?);
         Ok(match &node.operator {
             Operator::Compare(relation) => Lowered::Formula(self.atom(a, relation)),

@@ -40,6 +40,7 @@ pub struct Checkpoint {
 }
 
 impl State {
+    #[inline]
     pub fn index(&self, var: Var) -> Result<u32, Error> {
         self.handles.get(var.key).filter(|(known, _)| *known == var).map(|_| var.index).ok_or(Error::StaleVariable)
     }
