@@ -2,20 +2,20 @@
 
 import sys
 
-from pysmt.logics import QF_LIA
+from pysmt.logics import QF_LIA, QF_UFLIA, Logic
 from pysmt.shortcuts import GE, LT, And, Equals, Int, Ite, Not, Or, Plus, Solver, Symbol, Times, get_env
 from pysmt.typing import INT
 
 
-def test_session(dioph: str) -> None:
-    get_env().factory.add_generic_solver("dioph", [dioph, "smt"], [QF_LIA])
+def test_session(dioph: str, logic: Logic) -> None:
+    get_env().factory.add_generic_solver(logic.name, [dioph, "smt"], [logic])
     x, y, flag = Symbol("x", INT), Symbol("a name", INT), Symbol("flag")
     formula = And(
         Equals(Plus(Times(Int(3), x), Times(Int(-5), y)), Int(10**30 + 1)),
         Or(flag, LT(x, Int(0))),
         Equals(Ite(flag, x, y), Ite(Not(flag), y, Int(2))),
     )
-    with Solver(name="dioph", logic=QF_LIA) as solver:
+    with Solver(name=logic.name, logic=logic) as solver:
         solver.add_assertion(formula)
         assert solver.solve()
         solver.push()
@@ -28,5 +28,6 @@ def test_session(dioph: str) -> None:
 
 
 if __name__ == "__main__":
-    test_session(sys.argv[1])
-    print("pysmt: 1 passed, 0 failed")
+    test_session(sys.argv[1], QF_LIA)
+    test_session(sys.argv[1], QF_UFLIA)
+    print("pysmt: 2 passed, 0 failed")

@@ -38,13 +38,16 @@ impl Row {
 
     fn constraint(&self, vars: &[Var]) -> Constraint {
         let (expr, Row(_, relation, rhs)) = (self.expr(vars), self);
-        match relation % 7 {
+        match relation % 10 {
             0 | 1 => expr.equals(rhs),
             2 => expr.at_most(rhs),
             3 => expr.greater_than(rhs),
             4 => expr.between(rhs, relation / 7),
             5 => expr.outside(rhs, relation / 7),
-            _ => expr.congruent(rhs, relation / 7),
+            6 => expr.congruent(rhs, relation / 7),
+            7 => expr.clone().at_most(rhs).or(expr.abs().equals(relation / 7)),
+            8 => Expr::max(expr.clone(), rhs).mod_floor(1 + relation / 7).equals(1).iff(expr.at_least(0)),
+            _ => Expr::if_then_else(expr.clone().equals(rhs), 1, expr).div_floor(rhs.abs() + 1).differs_from(rhs),
         }
     }
 }

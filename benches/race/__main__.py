@@ -1,8 +1,9 @@
-"""Race dioph against its peers on generated inputs, and print the tables of docs/performance.md.
+"""Race dioph against its peers and print the tables of docs/performance.md.
 
     cargo build --release && make -C bindings/swipl
     python3 benches/race bases --chart docs/race.svg
     python3 benches/race sessions
+    python3 benches/race library --folder QF_LIA
     python3 benches/race prolog
 
 The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog.
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import bases
 import chart
+import library
 import prolog
 import sessions
 from measure import Heat, Run
@@ -34,12 +36,16 @@ def cell(run: Run | None, limit: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("suite", choices=[*SUITES, "library"])
+    parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="library: SMT-LIB's benchmarks")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     parser.add_argument("--chart", type=Path, help="also draw the times as SVG")
     arguments = parser.parse_args()
 
+    if arguments.suite == "library":
+        library.report(arguments.folder, arguments.seed, arguments.limit)
+        return
     heats: list[Heat] = []
     for heat in SUITES[arguments.suite](arguments.seed, arguments.limit):
         if not heats:

@@ -121,6 +121,61 @@ static void big_numbers(void) {
     OK(dioph_solver_free(s));
 }
 
+/* The expression a * x + b. */
+static dioph_expr line(int64_t a, dioph_var x, int64_t b) {
+    dioph_expr e;
+    OK(dioph_expr_new(&e));
+    OK(dioph_expr_add_term(e, a, x));
+    OK(dioph_expr_add_constant(e, b));
+    return e;
+}
+
+/* "Or", reification, operations and assumptions. */
+static void choices(void) {
+    dioph_solver s;
+    dioph_var x, far;
+    dioph_answer answer;
+    int64_t value;
+    OK(dioph_solver_new(&s));
+    OK(dioph_int_var(s, &x));
+    OK(dioph_bool_var(s, &far));
+
+    /* far <-> |x - 10| >= 5, and x is even or else 13. */
+    enum { DISTANT, FAR, LINK, EVEN, THIRTEEN, ODD, EITHER, RULE, FORMULAS };
+    dioph_formula f[FORMULAS];
+    const dioph_expr e[] = {line(1, x, -10), line(0, x, -5), line(1, x, -13), line(0, x, 0)};
+    OK(dioph_expr_add_operation(s, e[1], 1, DIOPH_ABS, e[0], 0));
+    OK(dioph_formula_compare(s, e[1], DIOPH_GE, &f[DISTANT]));
+    OK(dioph_formula_holds(s, far, &f[FAR]));
+    OK(dioph_formula_join(f[FAR], DIOPH_IFF, f[DISTANT], &f[LINK]));
+    OK(dioph_formula_congruence(s, e[0], "2", &f[EVEN]));
+    OK(dioph_formula_compare(s, e[2], DIOPH_EQ, &f[THIRTEEN]));
+    OK(dioph_formula_not(f[EVEN], &f[ODD]));
+    OK(dioph_formula_join(f[EVEN], DIOPH_OR, f[THIRTEEN], &f[EITHER]));
+    OK(dioph_formula_if(f[ODD], f[THIRTEEN], f[EITHER], &f[RULE]));
+    OK(dioph_add_formula(s, f[LINK]));
+    OK(dioph_add_formula(s, f[RULE]));
+
+    const dioph_formula assumed[] = {f[ODD], f[EITHER], f[FAR]};
+    size_t core[3], size;
+    OK(dioph_check_assuming(s, 2, assumed, &answer));
+    OK(dioph_value(s, x, &value));
+    EXPECT(answer == DIOPH_SAT && value == 13);
+    OK(dioph_check_assuming(s, 3, assumed, &answer));
+    OK(dioph_core(s, 3, assumed, core, &size));
+    EXPECT(answer == DIOPH_UNSAT && size == 2 && core[0] == 0 && core[1] == 2);
+
+    /* The greatest x - 10 among the near ones. */
+    OK(dioph_expr_add_if(s, e[3], 1, f[FAR], e[3], e[0]));
+    OK(dioph_maximize(s, e[3], &answer));
+    OK(dioph_value(s, x, &value));
+    EXPECT(answer == DIOPH_SAT && value == 14);
+    for (int i = 0; i < FORMULAS; i++) OK(dioph_formula_free(f[i]));
+    for (int i = 0; i < 4; i++) OK(dioph_expr_free(e[i]));
+    EXPECT(dioph_add_formula(s, f[0]) == DIOPH_STALE);
+    OK(dioph_solver_free(s));
+}
+
 /* Mistakes are errors with a message, and never a crash. */
 static void mistakes(void) {
     dioph_solver s, clone;
@@ -154,6 +209,7 @@ int main(void) {
     coconuts();
     backtracking();
     big_numbers();
+    choices();
     mistakes();
     return 0;
 }

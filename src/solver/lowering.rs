@@ -202,7 +202,8 @@ impl Fold for State {
     fn combine(&mut self, node: &Node, inputs: &mut dyn Iterator<Item = Lowered>) -> Result<Lowered, Error> {
         let count = if node.operands.is_empty() { usize::MAX } else { node.conditions.len() };
         let parts: Vec<Formula> = inputs.take(count).map(Lowered::formula).collect();
-        let mut operand = |i: usize| node.operands.get(i).map_or(Ok(Sum::default()), |expr| self.sum(expr, &mut *inputs));
+        let mut operand =
+            |i: usize| node.operands.get(i).map_or(Ok(Sum::default()), |expr| self.sum(expr, &mut *inputs));
         let (a, b) = (operand(0)?, operand(1)?);
         Ok(match &node.operator {
             Operator::Compare(relation) => Lowered::Formula(self.atom(a, relation)),

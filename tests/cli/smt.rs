@@ -67,6 +67,79 @@ fn commands_reply_as_the_standard_says() {
 }
 
 #[test]
+fn what_real_clients_send_is_taken() {
+    let cases = [
+        // SBV's preamble, and its habit of naming each subterm.
+        (
+            "(set-option :global-declarations true)(set-option :smtlib2_compliant true)(set-option :pp.max_depth 99)
+             (set-option :diagnostic-output-channel \"stdout\")(set-logic ALL)(push 1)(declare-fun s0 () Int)
+             (define-fun s1 () Int (abs s0))(define-fun s2 () Bool (= s1 3))(define-sort N () Int)(assert (! (< s0 0) :named n))
+             (pop 1)(assert s2)(assert n)(check-sat)(get-value (s0))(reset-assertions)(declare-const z N)(assert (= z s1 s0 1))
+             (check-sat)(get-assignment)(reset)(assert s2)",
+            "sat|((s0 (- 3)))|sat|((n false))|E",
+        ),
+        (
+            "(set-logic QF_AUFLIA)(declare-sort U 1)(declare-const u (U Int))(declare-const a (Array Int Int))
+             (declare-fun f (Int Bool) Int)(define-fun g ((r Real)) Real (/ r 2.0))(define-fun h () Int (* x y))
+             (define-fun-rec k ((n Int)) Int (k n))(declare-datatypes ((L 0)) (((nil) (cons (hd Int) (tl L)))))
+             (define-fun q () Bool (forall ((z Int)) p))(declare-const v (_ BitVec 8))(check-sat)(get-value (h))
+             (declare-const w Intt)(push 1)(assert (= (f x p) 1))(check-sat)(pop 1)(assert (= (hd nil) 1))",
+            "sat|E|E|E|unknown|E",
+        ),
+        ("(assert (> x 3))(simplify x)(get-proof)(apply skip))(assert-soft p)(check-sat)", "E|E|E|E|E|sat"),
+        ("(assert (= x 2))(check-sat)(define-fun z () Int (+ x 1))(declare-const w Int)(get-value (z w))", "sat|((z 3) (w 0))"),
+        (
+            "(define-sort Second (A B) B)(declare-const z (Second Bool Int))(assert (= (as z Int) 4))(check-sat)(get-value (z))
+             (assert (as z Bool))(declare-const w Second)",
+            "sat|((z 4))|E|E",
+        ),
+        ("(assert p)(push 1)(assert (<   x 0))(get-assertions)(pop 1)(get-assertions)", "(|  p|  (< x 0)|)|(|  p|)"),
+        (
+            "(assert (= (div x 0) 5))(assert (= (mod x 0) 6))(check-sat)(get-value ((div x 0) (mod x 0)))(assert (= x y))
+             (assert (distinct (div y 0) 5))(check-sat)",
+            "sat|(((div x 0) 5) ((mod x 0) 6))|unsat",
+        ),
+        (
+            "(assert (=> (forall ((k Int)) (distinct x (* 2 k))) (exists ((k Int) (b Bool)) (and b (= x (* 3 k))))))
+             (check-sat-assuming ((= x 9)))(check-sat-assuming ((= x 7)))(assert (not (exists ((k Int)) p)))",
+            "sat|unsat|E",
+        ),
+        (
+            "(assert (<= 0 x y 9))(push 1)(maximize (- y x))(minimize (- x 1))(maximize (ite p 1 (abs x)))(check-sat)(get-objectives)
+             (get-value (y p))(pop 1)(declare-const z Int)(minimize z)(check-sat)(get-objectives)",
+            "sat|(objectives| ((- y x) 9)| ((- x 1) (- 1))| ((ite p 1 (abs x)) 1)|)|((y 9) (p true))|sat|(objectives| (z (* (- 1) oo))|)",
+        ),
+        (
+            "(set-option :opt.priority box)(assert (<= 0 x 9))(maximize x)(minimize x)(check-sat)(get-objectives)",
+            "sat|(objectives| (x 9)| (x 0)|)",
+        ),
+        (
+            "(set-option :produce-proofs false)(set-option :produce-proofs true)(set-option :timeout 5000)(get-option :timeout)
+             (set-option :reproducible-resource-limit 1)(assert (or (= (* 3 x) 6) (> y 7)))(check-sat)
+             (set-option :reproducible-resource-limit 0)(check-sat)",
+            "unsupported|5000|unknown|sat",
+        ),
+    ];
+    for (script, expected) in cases {
+        assert_eq!(replies(script), expected, "{script}");
+    }
+}
+
+#[test]
+fn a_timeout_ends_one_check() {
+    let (pigeons, holes) = (0..16, 0..15);
+    let mut script = String::from("(set-option :timeout 20)(push 1)");
+    for i in pigeons {
+        script.extend(holes.clone().map(|j| format!("(declare-const p{i}_{j} Bool)")));
+        script += &format!("(assert (or {}))", holes.clone().map(|j| format!("p{i}_{j} ")).collect::<String>());
+        script
+            .extend((0..i).flat_map(|k| holes.clone().map(move |j| format!("(assert (not (and p{i}_{j} p{k}_{j})))"))));
+    }
+    script += "(check-sat)(get-info :reason-unknown)(pop 1)(set-option :timeout 0)(check-sat)";
+    assert_eq!(replies(&script), "unknown|(:reason-unknown timeout)|sat");
+}
+
+#[test]
 fn no_sat_while_an_assertion_was_not_understood() {
     for bad in [
         "(assert (= (* x y) 2))",

@@ -17,7 +17,7 @@ typedef int32_t dioph_status;
 // A store of constraints.
 typedef uint64_t dioph_solver;
 
-// A linear expression. It can be used any number of times, with any solver that has its variables.
+// An integer expression. It can be used any number of times, with any solver that has its variables.
 typedef uint64_t dioph_expr;
 
 // How an expression compares with 0, or a row with its right-hand side.
@@ -25,6 +25,16 @@ typedef int32_t dioph_relation;
 
 // A variable of a solver, and of the clones taken from it afterwards.
 typedef uint64_t dioph_var;
+
+// A constraint that has not been added yet. It never changes, and can be used any number of times, with any solver that
+// has its variables. Freeing it does not affect what was made from it.
+typedef uint64_t dioph_formula;
+
+// How two formulas are joined.
+typedef int32_t dioph_connective;
+
+// An operation on expressions.
+typedef int32_t dioph_operation;
 
 // What a query found.
 typedef int32_t dioph_answer;
@@ -80,6 +90,33 @@ typedef int32_t dioph_list;
 
 // `>=`
 #define DIOPH_GE 5
+
+// Both hold.
+#define DIOPH_AND 0
+
+// One holds, or both.
+#define DIOPH_OR 1
+
+// If the first holds, so does the second. With `dioph_formula_holds`, that is half reification.
+#define DIOPH_IMPLIES 2
+
+// Both hold, or neither. With `dioph_formula_holds`, that is reification.
+#define DIOPH_IFF 3
+
+// The absolute value of the first. The second is not read.
+#define DIOPH_ABS 0
+
+// The lesser.
+#define DIOPH_MIN 1
+
+// The greater.
+#define DIOPH_MAX 2
+
+// The quotient by a constant, rounded down.
+#define DIOPH_DIV 3
+
+// What `DIOPH_DIV` leaves. It has the sign of the divisor.
+#define DIOPH_MOD 4
 
 // There is no solution.
 #define DIOPH_UNSAT 0
@@ -154,8 +191,74 @@ dioph_status dioph_expr_add_constant(dioph_expr expr, int64_t constant);
 // `constant` is null or ends in a zero byte.
 dioph_status dioph_expr_add_constant_text(dioph_expr expr, const char *constant);
 
+// Makes the formula `expr relation 0`.
+dioph_status dioph_formula_compare(dioph_solver solver,
+                                   dioph_expr expr,
+                                   dioph_relation relation,
+                                   dioph_formula *formula);
+
+// Makes the formula that `expr` is a multiple of `modulus`, a decimal integer.
+//
+// # Safety
+//
+// `modulus` is null or ends in a zero byte.
+dioph_status dioph_formula_congruence(dioph_solver solver,
+                                      dioph_expr expr,
+                                      const char *modulus,
+                                      dioph_formula *formula);
+
+// Makes the formula that a Boolean variable is true.
+dioph_status dioph_formula_holds(dioph_solver solver, dioph_var var, dioph_formula *formula);
+
+// Makes the negation of a formula.
+dioph_status dioph_formula_not(dioph_formula a, dioph_formula *formula);
+
+// Joins two formulas.
+dioph_status dioph_formula_join(dioph_formula a,
+                                dioph_connective connective,
+                                dioph_formula b,
+                                dioph_formula *formula);
+
+// Makes the formula that `then` holds if `condition` does, and `otherwise` if it does not.
+dioph_status dioph_formula_if(dioph_formula condition,
+                              dioph_formula then,
+                              dioph_formula otherwise,
+                              dioph_formula *formula);
+
+// Frees a formula.
+dioph_status dioph_formula_free(dioph_formula formula);
+
+// Adds a formula as one constraint. Contradicting the store is no error.
+dioph_status dioph_add_formula(dioph_solver solver, dioph_formula formula);
+
+// Adds `coefficient * operation(a, b)` to `expr`, with `a` and `b` as they are now.
+dioph_status dioph_expr_add_operation(dioph_solver solver,
+                                      dioph_expr expr,
+                                      int64_t coefficient,
+                                      dioph_operation operation,
+                                      dioph_expr a,
+                                      dioph_expr b);
+
+// Adds `coefficient * (condition ? then : otherwise)` to `expr`, with both as they are now.
+dioph_status dioph_expr_add_if(dioph_solver solver,
+                               dioph_expr expr,
+                               int64_t coefficient,
+                               dioph_formula condition,
+                               dioph_expr then,
+                               dioph_expr otherwise);
+
 // Is there a solution? After `DIOPH_SAT`, `dioph_value` reads one, until a constraint is added.
 dioph_status dioph_check(dioph_solver solver, dioph_answer *answer);
+
+// As `dioph_check`, for a solution that also satisfies `count` formulas. They are not added.
+//
+// # Safety
+//
+// `assumptions` is null or has `count` entries.
+dioph_status dioph_check_assuming(dioph_solver solver,
+                                  size_t count,
+                                  const dioph_formula *assumptions,
+                                  dioph_answer *answer);
 
 // Finds the least value of an expression. After `DIOPH_SAT`, `dioph_optimum_text` reads it, and
 // `dioph_value` a solution that has it.
@@ -202,6 +305,18 @@ dioph_status dioph_fixed_since(dioph_solver solver,
 //
 // `positions` is null or has room for `capacity` entries.
 dioph_status dioph_conflict(dioph_solver solver, size_t *positions, size_t capacity, size_t *count);
+
+// After `DIOPH_UNSAT` from `dioph_check_assuming`: a minimal set of the `count` assumptions that has no solution, by
+// their positions, from 0. `size` gets their number, which is 0 if the store has no solution by itself.
+//
+// # Safety
+//
+// Both arrays are null or have `count` entries.
+dioph_status dioph_core(dioph_solver solver,
+                        size_t count,
+                        const dioph_formula *assumptions,
+                        size_t *positions,
+                        size_t *size);
 
 // Finds all solutions. A store with a disequality gives `DIOPH_INVALID`.
 dioph_status dioph_solve(dioph_solver solver, dioph_solutions *solutions);
@@ -254,6 +369,9 @@ dioph_status dioph_nat_var(dioph_solver solver, dioph_var *var);
 
 // Makes a variable over the integers.
 dioph_status dioph_int_var(dioph_solver solver, dioph_var *var);
+
+// Makes a variable that is 0 for false or 1 for true.
+dioph_status dioph_bool_var(dioph_solver solver, dioph_var *var);
 
 // Opens a checkpoint.
 dioph_status dioph_push(dioph_solver solver, dioph_checkpoint *checkpoint);

@@ -101,6 +101,17 @@ pub(crate) unsafe fn read_text<T: std::str::FromStr<Err: std::fmt::Display>>(
     text.parse().map_err(|error| invalid(format!("`{text:.60}`: {error}")))
 }
 
+/// # Safety
+///
+/// `array` is null or has `count` entries.
+pub(crate) unsafe fn read_array<T: Copy>(array: *const T, count: usize) -> Result<Vec<T>, Failure> {
+    if count > 0 && array.is_null() {
+        return Err(null_pointer());
+    }
+    // SAFETY: the caller's promise, and it is not null.
+    Ok((0..count).map(|i| unsafe { *array.add(i) }).collect())
+}
+
 /// The message of the last error on this thread; empty if there was none.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_message() -> *const c_char {

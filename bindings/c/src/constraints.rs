@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use dioph::{Expr, Int};
 
-use crate::call::{Failure, call, dioph_status, null_pointer, read_text};
+use crate::call::{Failure, call, dioph_status, read_array, read_text};
 use crate::expr::{compare, dioph_expr, dioph_relation, resolve};
 use crate::store::{dioph_solver, dioph_var, with_store};
 
@@ -45,11 +45,8 @@ pub unsafe extern "C" fn dioph_add_row(
     rhs: i64,
 ) -> dioph_status {
     call(|| {
-        if count > 0 && (coefficients.is_null() || vars.is_null()) {
-            return Err(null_pointer());
-        }
-        // SAFETY: the caller's promise, and neither is null.
-        let terms = (0..count).map(|i| unsafe { (*coefficients.add(i), *vars.add(i)) });
+        // SAFETY: the caller's promise.
+        let terms = unsafe { read_array(coefficients, count)?.into_iter().zip(read_array(vars, count)?) };
         with_store(solver, |store| {
             let left = terms.map(|(a, var)| Ok(store.var(var)? * a)).sum::<Result<Expr, Failure>>()?;
             store.add(compare(left - rhs, relation)?)

@@ -1,4 +1,4 @@
-//! Linear expressions, built a term at a time so that a caller needs only scalars and strings.
+//! Expressions, built a term at a time so that a caller needs only scalars and strings.
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
@@ -10,7 +10,7 @@ use crate::call::{Failure, call, call_into, dioph_status, invalid, read_text};
 use crate::handles::{Object, bad_handle, locked};
 use crate::store::{Store, dioph_var};
 
-/// A linear expression. It can be used any number of times, with any solver that has its variables.
+/// An integer expression. It can be used any number of times, with any solver that has its variables.
 pub type dioph_expr = u64;
 
 /// How an expression compares with 0, or a row with its right-hand side.
@@ -28,9 +28,16 @@ pub const DIOPH_GT: dioph_relation = 4;
 /// `>=`
 pub const DIOPH_GE: dioph_relation = 5;
 
-/// Terms, where no variable stands for the constant.
 #[derive(Default)]
-struct Terms(Mutex<Vec<(Option<dioph_var>, Int)>>);
+struct Sum {
+    /// No variable stands for the constant.
+    terms: Vec<(Option<dioph_var>, Int)>,
+    /// The operations, whose variables were looked up when they were added.
+    parts: Expr,
+}
+
+#[derive(Default)]
+struct Terms(Mutex<Sum>);
 
 impl Object for Terms {
     const KIND: &str = "expression";
@@ -38,7 +45,7 @@ impl Object for Terms {
 
 pub(crate) fn resolve(store: &Store, expr: dioph_expr) -> Result<Expr, Failure> {
     let term = |(var, a): &(Option<dioph_var>, Int)| var.map_or(Ok(a.into()), |var| Ok(store.var(var)? * a));
-    locked(&Terms::find(expr)?.0, |terms| terms.iter().map(term).sum())
+    locked(&Terms::find(expr)?.0, |sum| sum.terms.iter().map(term).chain([Ok(sum.parts.clone())]).sum())
 }
 
 pub(crate) fn compare(expr: Expr, relation: dioph_relation) -> Result<Constraint, Failure> {
@@ -57,8 +64,15 @@ fn add(expr: dioph_expr, var: Option<dioph_var>, value: Int) -> Result<(), Failu
     if var == Some(0) {
         return Err(bad_handle(0, "variable"));
     }
-    locked(&Terms::find(expr)?.0, |terms| {
-        terms.push((var, value));
+    locked(&Terms::find(expr)?.0, |sum| {
+        sum.terms.push((var, value));
+        Ok(())
+    })
+}
+
+pub(crate) fn add_part(expr: dioph_expr, part: Expr) -> Result<(), Failure> {
+    locked(&Terms::find(expr)?.0, |sum| {
+        sum.parts += part;
         Ok(())
     })
 }

@@ -8,6 +8,7 @@
 mod call;
 mod constraints;
 mod expr;
+mod formulas;
 mod handles;
 mod queries;
 mod solutions;

@@ -7,6 +7,7 @@ use dioph::{Check, Error, Expr, Int, Optimum, Solver};
 
 use crate::call::{Failure, as_i64, as_text, call_into, dioph_status, invalid, null_pointer};
 use crate::expr::{compare, dioph_expr, dioph_relation, resolve};
+use crate::formulas::{dioph_formula, find_all};
 use crate::store::{dioph_checkpoint, dioph_solver, dioph_var, with_store};
 
 /// What a query found.
@@ -21,15 +22,39 @@ pub const DIOPH_UNBOUNDED: dioph_answer = 2;
 /// Is there a solution? After `DIOPH_SAT`, `dioph_value` reads one, until a constraint is added.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_check(solver: dioph_solver, answer: Option<&mut MaybeUninit<dioph_answer>>) -> dioph_status {
+    call_into(answer, || check(solver, Solver::check))
+}
+
+/// As `dioph_check`, for a solution that also satisfies `count` formulas. They are not added.
+///
+/// # Safety
+///
+/// `assumptions` is null or has `count` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_check_assuming(
+    solver: dioph_solver,
+    count: usize,
+    assumptions: *const dioph_formula,
+    answer: Option<&mut MaybeUninit<dioph_answer>>,
+) -> dioph_status {
     call_into(answer, || {
-        with_store(solver, |store| {
-            store.model = match store.solver.check()? {
-                Check::Sat(model) => Some((model, None)),
-                Check::Unsat => None,
-                Check::Unknown(reason) => return Err(Error::from(reason).into()),
-            };
-            Ok(store.model.is_some().into())
-        })
+        // SAFETY: the caller's promise.
+        let assumptions = unsafe { find_all(count, assumptions) }?;
+        check(solver, |solver| solver.check_assuming(&assumptions))
+    })
+}
+
+fn check(
+    solver: dioph_solver,
+    query: impl FnOnce(&mut Solver) -> Result<Check, Error>,
+) -> Result<dioph_answer, Failure> {
+    with_store(solver, |store| {
+        store.model = match query(&mut store.solver)? {
+            Check::Sat(model) => Some((model, None)),
+            Check::Unsat => None,
+            Check::Unknown(reason) => return Err(Error::from(reason).into()),
+        };
+        Ok(store.model.is_some().into())
     })
 }
 
@@ -202,5 +227,28 @@ pub unsafe extern "C" fn dioph_conflict(
         let conflict = with_store(solver, |store| Ok(store.solver.conflict()?.unwrap_or_default()))?;
         // SAFETY: the caller's promise.
         unsafe { fill(positions, capacity, conflict) }
+    })
+}
+
+/// After `DIOPH_UNSAT` from `dioph_check_assuming`: a minimal set of the `count` assumptions that has no solution, by
+/// their positions, from 0. `size` gets their number, which is 0 if the store has no solution by itself.
+///
+/// # Safety
+///
+/// Both arrays are null or have `count` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_core(
+    solver: dioph_solver,
+    count: usize,
+    assumptions: *const dioph_formula,
+    positions: *mut usize,
+    size: Option<&mut MaybeUninit<usize>>,
+) -> dioph_status {
+    call_into(size, || {
+        // SAFETY: the caller's promise.
+        let assumptions = unsafe { find_all(count, assumptions) }?;
+        let core = with_store(solver, |store| Ok(store.solver.core(&assumptions)?))?;
+        // SAFETY: the caller's promise.
+        unsafe { fill(positions, count, core.ok_or_else(|| invalid("the assumptions have a solution"))?) }
     })
 }

@@ -158,6 +158,12 @@ pub extern "C" fn dioph_int_var(solver: dioph_solver, var: Option<&mut MaybeUnin
     call_into(var, || new_var(solver, Solver::int_var))
 }
 
+/// Makes a variable that is 0 for false or 1 for true.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_bool_var(solver: dioph_solver, var: Option<&mut MaybeUninit<dioph_var>>) -> dioph_status {
+    call_into(var, || new_var(solver, Solver::bool_var))
+}
+
 /// Opens a checkpoint.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_push(

@@ -64,7 +64,10 @@ impl Options {
 
     /// Returns whether the option and its value are supported.
     pub fn set(&mut self, name: &str, value: Sexp) -> Result<bool, Fault> {
-        let Some(place) = OPTIONS.iter().position(|option| option.0 == name) else { return Ok(false) };
+        let Some(place) = OPTIONS.iter().position(|option| option.0 == name) else {
+            // Z3's clients send these. They only shape output that is not there, or a search that is not random.
+            return Ok([":pp.", ":model.", ":smt.random_seed"].iter().any(|prefix| name.starts_with(prefix)));
+        };
         match OPTIONS[place].2 {
             Values::Boolean if !matches!(value.text(), "true" | "false") => return Err(value.expected("true or false")),
             Values::Numeral if value.text().parse::<u64>().is_err() => return Err(value.expected("a numeral")),
