@@ -1,5 +1,5 @@
-//! An exact, incremental solver for linear constraints over the naturals and the integers, made to sit
-//! inside a logic-programming system.
+//! An exact, incremental solver for linear constraints over the naturals and the integers, and their Boolean
+//! combinations, made to sit inside a logic-programming system.
 //!
 //! It answers two questions about a store of constraints that grows and shrinks: *is there a solution?*
 //! and *what are all of them?* Start at [`Solver`].
