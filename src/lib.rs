@@ -46,8 +46,8 @@ pub use linear::Tier;
 pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Reason, Var};
 pub use num::{Int, IntError};
 pub use solver::{
-    Check, Checkpoint, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution, Matrix, Model, Optimum,
-    Solutions, Solver, Statistics, Vectors,
+    Branching, Check, Checkpoint, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution, Labeling, Matrix,
+    Model, Optimum, Selection, Solutions, Solver, Statistics, Vectors,
 };
 
 /// The manual's Rust examples run as documentation tests.

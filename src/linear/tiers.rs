@@ -132,13 +132,13 @@ impl Tiers {
         self.stacks.rewind(self.store.age());
     }
 
-    /// The variables that have come down to one value since the mark, oldest first.
-    pub fn fixed_since(&self, mark: Mark) -> Vec<u32> {
-        let fixed = |undo: &Undo| match undo {
-            Undo::Bound { var, .. } => self.store.bounds(*var).fixed().map(|_| *var),
+    /// The variables whose domains have shrunk since the mark, oldest first.
+    pub fn narrowed_since(&self, mark: Mark) -> Vec<u32> {
+        let narrowed = |undo: &Undo| match undo {
+            Undo::Bound { var, .. } | Undo::Hole { var, .. } => Some(*var),
             _ => None,
         };
-        let mut vars: Vec<u32> = self.store.trail[mark.len..].iter().filter_map(fixed).collect();
+        let mut vars: Vec<u32> = self.store.trail[mark.len..].iter().filter_map(narrowed).collect();
         vars.sort_unstable();
         vars.dedup();
         vars

@@ -13,6 +13,12 @@ impl Expr {
         Expr { parts: vec![(node, Int::ONE)], ..Expr::default() }
     }
 
+    /// The value, if this has nothing but a constant.
+    #[inline]
+    pub(crate) fn as_constant(&self) -> Option<&Int> {
+        (self.terms.is_empty() && self.parts.is_empty()).then_some(&self.constant)
+    }
+
     /// Adds up the multiples of each variable and of each shared operation. Returns the value if none is left.
     #[cfg(feature = "cli")]
     pub(crate) fn collect_terms(&mut self) -> Option<&Int> {
@@ -27,7 +33,7 @@ impl Expr {
             }
         }
         self.parts.retain(|part| !part.1.is_zero());
-        (self.terms.is_empty() && self.parts.is_empty()).then_some(&self.constant)
+        self.as_constant()
     }
 
     /// The coefficients and the constant.

@@ -102,6 +102,10 @@ impl Interval {
         Interval { low: self.low.clone().min(other.low.clone()), high }
     }
 
+    pub fn negated(&self) -> Interval {
+        Interval { low: self.high.as_ref().map(|high| -high), high: self.low.as_ref().map(|low| -low) }
+    }
+
     pub fn shifted(&self, by: &Int) -> Interval {
         Interval { low: self.low.as_ref().map(|low| low + by), high: self.high.as_ref().map(|high| high + by) }
     }

@@ -107,8 +107,13 @@ impl Not for Constraint {
     fn not(self) -> Constraint {
         Constraint(match self.0 {
             Form::Constant(truth) => Form::Constant(!truth),
-            Form::Comparison(expr, Relation::Within(range)) => Form::Comparison(expr, Relation::Outside(range)),
-            Form::Comparison(expr, Relation::Outside(range)) => Form::Comparison(expr, Relation::Within(range)),
+            Form::Comparison(expr, Relation::Within(range)) if expr.parts.is_empty() => {
+                Form::Comparison(expr, Relation::Outside(range))
+            }
+            Form::Comparison(expr, Relation::Outside(range)) if expr.parts.is_empty() => {
+                Form::Comparison(expr, Relation::Within(range))
+            }
+            // Where an operation has no value, a comparison and its opposite are both false.
             form => {
                 let Edge { node, negated } = Constraint(form).into_edge();
                 Form::Shared(Edge { node, negated: !negated })

@@ -1,16 +1,37 @@
 //! The operations on expressions that are not sums.
 
+use super::functions::{Function, Rounding};
 use super::term::{Expr, Node, Operator, Var};
 
 impl Expr {
+    fn operation(operator: Operator, a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
+        Expr::of(Node::new(operator, Vec::new(), vec![a.into(), b.into()]))
+    }
+
     /// The greater of two expressions.
     pub fn max(a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
-        Expr::of(Node::new(Operator::Max, Vec::new(), vec![a.into(), b.into()]))
+        Expr::operation(Operator::Apply(Function::Max), a, b)
     }
 
     /// The lesser of two expressions.
     pub fn min(a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
         -Expr::max(-a.into(), -b.into())
+    }
+
+    /// The item at `index`, counted from 0. A comparison is false where the index is out of range.
+    ///
+    /// ```
+    /// use dioph::{Expr, Solver};
+    ///
+    /// let mut s = Solver::new();
+    /// let i = s.int_var();
+    /// s.add_constraints([Expr::element(i, [10, 20, 30]).greater_than(25)])?;
+    /// assert!(s.entails(i.equals(2))?);
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    pub fn element(index: impl Into<Expr>, items: impl IntoIterator<Item = impl Into<Expr>>) -> Expr {
+        let operands = [index.into()].into_iter().chain(items.into_iter().map(Into::into)).collect();
+        Expr::of(Node::new(Operator::Apply(Function::Element), Vec::new(), operands))
     }
 }
 
@@ -23,14 +44,39 @@ macro_rules! operations {
                 Expr::max(expr.clone(), -expr)
             }
 
-            /// The quotient by a constant, rounded down. Adding a constraint that divides by 0 is an error.
+            /// The product, where neither factor need be a constant.
+            pub fn times(self, other: impl Into<Expr>) -> Expr {
+                let (this, other) = (Expr::from(self), other.into());
+                match (this.as_constant(), other.as_constant()) {
+                    (Some(factor), _) => other * factor,
+                    (_, Some(factor)) => this * factor,
+                    _ => Expr::operation(Operator::Apply(Function::Product), this, other),
+                }
+            }
+
+            /// The power. A comparison is false where that is no integer.
+            pub fn pow(self, exponent: impl Into<Expr>) -> Expr {
+                Expr::operation(Operator::Apply(Function::Power), self, exponent)
+            }
+
+            /// The quotient, rounded down. A comparison is false where the divisor is 0.
             pub fn div_floor(self, divisor: impl Into<Expr>) -> Expr {
-                Expr::of(Node::new(Operator::Quotient, Vec::new(), vec![self.into(), divisor.into()]))
+                Expr::operation(Operator::Quotient(Rounding::Down), self, divisor)
             }
 
             /// What [`div_floor`](Self::div_floor) leaves. It has the sign of the divisor.
             pub fn mod_floor(self, divisor: impl Into<Expr>) -> Expr {
-                Expr::of(Node::new(Operator::Remainder, Vec::new(), vec![self.into(), divisor.into()]))
+                Expr::operation(Operator::Remainder(Rounding::Down), self, divisor)
+            }
+
+            /// The quotient, rounded towards 0. A comparison is false where the divisor is 0.
+            pub fn div_trunc(self, divisor: impl Into<Expr>) -> Expr {
+                Expr::operation(Operator::Quotient(Rounding::TowardsZero), self, divisor)
+            }
+
+            /// What [`div_trunc`](Self::div_trunc) leaves. It has the sign of the dividend.
+            pub fn rem_trunc(self, divisor: impl Into<Expr>) -> Expr {
+                Expr::operation(Operator::Remainder(Rounding::TowardsZero), self, divisor)
             }
         }
     )*};

@@ -5,6 +5,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::functions::{Function, Global, Rounding};
 use super::interval::Interval;
 use crate::num::Int;
 
@@ -102,11 +103,10 @@ pub(crate) enum Operator {
     Branch,
     /// The first operand if the condition holds, else the second.
     Pick,
-    Max,
-    /// Rounded down.
-    Quotient,
-    /// With the sign of the divisor.
-    Remainder,
+    Apply(Function),
+    Quotient(Rounding),
+    Remainder(Rounding),
+    Global(Global),
 }
 
 impl Relation {

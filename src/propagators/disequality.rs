@@ -5,14 +5,16 @@ use crate::model::Interval;
 use crate::num::Int;
 use crate::store::{IntVar, LIMIT, Propagated, SharedTerms, word_of};
 
-pub(crate) struct Disequality {
+pub(super) struct Disequality {
     pub slack: IntVar,
     pub terms: SharedTerms,
+    /// What the variables of the sum wake it on.
+    pub wake: Wake,
 }
 
 impl Propagator for Disequality {
     fn watches(&self) -> Vec<(IntVar, Wake)> {
-        self.terms.iter().map(|term| (term.0, Wake::Fixed)).chain([(self.slack, Wake::Domain)]).collect()
+        self.terms.iter().map(|term| (term.0, self.wake)).chain([(self.slack, Wake::Domain)]).collect()
     }
 
     fn propagate(&self, cx: &mut Context) -> Propagated {

@@ -1,8 +1,30 @@
 //! Propagation for the search: one file for each kind of constraint, and `queue`, which wakes and runs them.
+//!
+//! Quotients, disjunctive tasks, lexicographic order and automata have no file, since their decompositions into the
+//! others propagate as well.
 
+mod absolute;
+mod all_different;
+mod build;
+mod cardinality;
+mod circuit;
 mod context;
+mod cumulative;
 mod disequality;
+mod element;
+mod long_row;
+mod matching;
+mod maximum;
+mod pairs;
+mod power;
+mod product;
 mod queue;
 mod rows;
+mod scaled;
+mod table;
+#[cfg(test)]
+mod tests;
+mod two_open;
 
+pub(crate) use build::Instance;
 pub(crate) use queue::{Counts, Propagators};

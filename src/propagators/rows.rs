@@ -1,13 +1,12 @@
 //! Bounds propagation on the rows, with explanations on demand.
 //!
 //! A slack `s` with the sum `Σ a x` gives two inequalities, `Σ a x - s ≤ 0` and its mirror image. Each is switched on
-//! when the slack first has a use for it. The slack itself is tightened only where that assigns an atom.
-//!
-//! A tightening is *slow* if it takes less than a sixteenth off a domain whose side has moved in the same round. Those
-//! draw on an allowance, so `x < y, y < x` does not count down. A failure is never missed.
+//! when the slack first has a use for it. The slack itself is tightened only where that assigns an atom. A failure is never
+//! missed, whatever the round's allowance.
 
+use super::context::Round;
 use crate::num::Int;
-use crate::store::{Atoms, Cause, Change, Domains, Event, IntVar, LIMIT, NEVER, NO_BOUND, Propagated, Side};
+use crate::store::{Atoms, Cause, Change, Domains, Event, IntVar, LIMIT, NO_BOUND, Propagated, Side};
 
 /// With coefficients and lengths up to this, sums of words fit 128 bits.
 const LARGEST: i64 = 1 << 40;
@@ -21,9 +20,6 @@ pub(super) struct Rows {
     inequalities: Vec<Inequality>,
     /// By side: the inequalities that a rise of its bound can make propagate.
     watches: Vec<Vec<u32>>,
-    /// The first event of this round, and the slow tightenings that it has left.
-    round: u32,
-    allowance: u32,
 }
 
 impl Rows {
@@ -64,16 +60,12 @@ impl Rows {
         }
     }
 
-    pub fn start_round(&mut self, position: usize, allowance: u32) {
-        (self.round, self.allowance) = (position as u32, allowance);
-    }
-
     #[inline]
     pub fn cost(&self, id: u32) -> u64 {
         1 + self.inequalities[id as usize].len() as u64 / 8
     }
 
-    pub fn propagate(&mut self, id: u32, domains: &mut Domains, atoms: &Atoms) -> Propagated {
+    pub fn propagate(&self, id: u32, domains: &mut Domains, atoms: &Atoms, round: &mut Round) -> Propagated {
         let terms = &self.inequalities[id as usize];
         let (mut room, mut open) = (0i128, None);
         for (i, &(side, a)) in terms.iter().enumerate() {
@@ -105,12 +97,9 @@ impl Rows {
                 if i == last && !atoms.would_assign(!side, -high, -new) {
                     continue;
                 }
-                let is_slow = (self.round..NEVER).contains(&domains.bound_event(!side))
-                    && (high - new) < (high - domains.bound(side)) / 16;
-                if is_slow && self.allowance == 0 {
+                if !round.admits(domains, !side, high - new) {
                     continue;
                 }
-                self.allowance -= u32::from(is_slow);
             }
             domains.raise(!side, -new, Cause::Row(id))?;
         }

@@ -13,15 +13,14 @@
 use super::analysis::Analysis;
 use super::encoding::Circuit;
 use super::integers::{Completion, Integers, complete_finite, split_holes};
-use super::network::Network;
+use super::network::{FINITE_ALLOWANCE, Network};
 use super::schedule::Schedule;
 use crate::linear::{Relaxation, Tier};
 use crate::model::{Meter, Metered};
 use crate::store::{Cause, Lit, Meaning};
 
-/// The slow tightenings of one round of propagation, with the relaxation and without.
+/// The slow tightenings of one round of propagation, with the relaxation.
 const RELAXED_ALLOWANCE: u32 = 8;
-const FINITE_ALLOWANCE: u32 = 2000;
 /// Domains count as small up to this many bits on average.
 const FEW_BITS: u32 = 3;
 
@@ -164,12 +163,17 @@ impl Cdcl {
     }
 
     fn complete(&mut self, assumptions: &[Lit], circuit: Option<&Circuit>, meter: &mut Meter) -> Metered<Completion> {
-        if self.finite {
-            return complete_finite(&mut self.network, meter);
-        }
         let leaf = circuit.map(|circuit| (circuit, assumptions));
-        let completion = self.integers.complete(&mut self.network, &mut self.relaxation, leaf, meter);
+        let completion = match self.finite {
+            true => complete_finite(&mut self.network, meter),
+            false => self.integers.complete(&mut self.network, &mut self.relaxation, leaf, meter),
+        };
         self.tier = self.tier.max(self.integers.tier);
-        completion
+        Ok(match completion? {
+            Completion::Solved => {
+                self.integers.globals.check(&mut self.network, meter)?.map_or(Completion::Solved, Completion::Changed)
+            }
+            other => other,
+        })
     }
 }

@@ -55,7 +55,8 @@ impl Engine {
         let (mut assumptions, mut start) = (Vec::new(), Default::default());
         for (position, &end) in self.constraints.iter().enumerate() {
             let start = std::mem::replace(&mut start, end);
-            let own = (start.rows..end.rows).filter(|row| self.background.binary_search(row).is_err());
+            let own = (start.rows..end.rows)
+                .filter(|row| self.background.binary_search(row).is_err() && self.derived.binary_search(row).is_err());
             let (rows, required) =
                 (own.map(|row| &store.posted[row]), &self.formulas.required[start.required..end.required]);
             if candidates.binary_search(&position).is_ok() {

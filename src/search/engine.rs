@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::consequences::{Consequence, Consequences};
+use super::exchange::{self, Heads};
 use super::mirror::{Assumption, Extent, Mirror, Source};
 use crate::linear::{self, Tiers, audit};
 use crate::model::{Interval, Meter, Metered, Reason, Row};
@@ -14,6 +16,8 @@ const FIRST_TURN_EACH: u64 = 10;
 /// Up to this many variables, a slow simplex means a dense store, and the lattice tier does not wait for it.
 const FEW_VARIABLES: usize = 256;
 
+const PROPAGATING: usize = 2;
+
 #[derive(Clone, Default)]
 pub(crate) struct Engine {
     pub tiers: Tiers,
@@ -22,12 +26,17 @@ pub(crate) struct Engine {
     pub(super) constraints: Vec<Extent>,
     /// The positions of the rows that only say what a variable is.
     pub(super) background: Vec<usize>,
+    /// The positions of the rows that follow from the rest, for the tiers that do not read formulas.
+    pub(super) derived: Vec<usize>,
+    consequences: Consequences,
+    heads: Heads,
     marks: Vec<Extent>,
     /// What is assumed, and the number of marks before the first. The tiers have the rows among it as if posted.
     assumed: Vec<Assumption>,
     assumed_from: usize,
-    /// The search on the linear rows alone, and on everything. Neither exists until it is needed.
-    mirrors: [Option<Box<Mirror>>; 2],
+    /// The search on the linear rows alone, on everything, and the network that only propagates. None exists until it
+    /// is needed.
+    mirrors: [Option<Box<Mirror>>; 3],
 }
 
 /// A state to come back to. It is valid until an earlier one is restored.
@@ -37,6 +46,7 @@ pub(crate) struct Mark {
     depth: u32,
     gates: u32,
     constraints: u32,
+    heads: Heads,
 }
 
 /// Growing and shrinking.
@@ -62,11 +72,22 @@ impl Engine {
         self.tiers.post(row);
     }
 
+    /// Posts a row that follows from the store.
+    pub fn post_derived(&mut self, row: Row) {
+        self.derived.push(self.tiers.store.posted.len());
+        self.tiers.post(row);
+    }
+
+    /// Call right after the definition that it is about.
+    pub fn watch(&mut self, consequence: Consequence) {
+        self.consequences.add(consequence, self.formulas.gates.len());
+    }
+
     #[inline]
     pub fn mark(&mut self) -> Mark {
         let (depth, gates) = (self.marks.len() as u32, self.formulas.gates.len() as u32);
         self.marks.push(self.extent());
-        Mark { tiers: self.tiers.mark(), depth, gates, constraints: self.constraints.len() as u32 }
+        Mark { tiers: self.tiers.mark(), depth, gates, constraints: self.constraints.len() as u32, heads: self.heads }
     }
 
     /// Keeps what was done since the newest mark, which is given up.
@@ -82,6 +103,9 @@ impl Engine {
         self.tiers.rewind(mark.tiers);
         self.formulas.truncate(mark.gates as usize, extent.required);
         self.constraints.truncate(mark.constraints as usize);
+        self.heads = mark.heads;
+        self.consequences.truncate(mark.gates as usize);
+        while self.derived.pop_if(|row| *row >= extent.rows).is_some() {}
         while self.background.pop_if(|row| *row >= extent.rows).is_some() {}
         self.marks.truncate(mark.depth as usize);
         self.mirrors.iter_mut().flatten().for_each(|mirror| mirror.rewind(mark.depth as usize));
@@ -101,7 +125,7 @@ impl Engine {
         self.assuming_all(formulas.iter().map(assumption).collect::<Vec<_>>(), query)
     }
 
-    fn assuming_all<R>(
+    pub(super) fn assuming_all<R>(
         &mut self,
         new: impl IntoIterator<Item = Assumption>,
         query: impl FnOnce(&mut Engine) -> R,
@@ -121,6 +145,53 @@ impl Engine {
         self.assumed.truncate(count);
         self.rewind(mark);
         answer
+    }
+}
+
+/// Propagation.
+impl Engine {
+    /// Narrows the store's domains by all its constraints, and if it `eliminates`, by solving its equations.
+    pub fn propagate(&mut self, eliminates: bool, meter: &mut Meter) -> Metered<()> {
+        /// Bounds can creep to and fro between the tiers and the network. Only a new value is worth more turns than this.
+        const MOST_TURNS: u32 = 8;
+        let mut turns = 0;
+        loop {
+            if eliminates { self.tiers.eliminate(meter) } else { self.tiers.propagate(true, meter) }?;
+            if self.tiers.store.conflict || !self.formulas.has_choices() {
+                return Ok(());
+            }
+            let start = self.tiers.store.trail.len();
+            self.exchange(meter)?;
+            for row in self.consequences.rows(&self.tiers.store, &self.formulas, &mut self.heads.consequences) {
+                self.post_derived(row);
+            }
+            turns += u32::from(!self.tiers.store.has_fixed_since(start));
+            if self.tiers.store.trail.len() == start || turns > MOST_TURNS {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Brings the propagating network up to date, and gives it and the store each other's domains.
+    pub(super) fn exchange(&mut self, meter: &mut Meter) -> Metered<()> {
+        let (tiers, marks, end) = (&self.tiers, &self.marks, self.extent());
+        let source = Source { tiers, formulas: Some(&self.formulas), marks, end, skipped: &self.derived };
+        let mirror = self.mirrors[PROPAGATING].get_or_insert_with(|| Box::new(Mirror::propagating()));
+        mirror.follow(source, &[], meter)?;
+        exchange::domains(&mut self.tiers, mirror, &mut self.heads, meter)
+    }
+
+    /// The propagating network as it was left.
+    #[inline]
+    pub(super) fn propagating(&mut self) -> &mut Mirror {
+        self.mirrors[PROPAGATING].get_or_insert_with(|| Box::new(Mirror::propagating()))
+    }
+
+    /// Whether that network still has the choices of this name, and the store is as it was then.
+    pub(super) fn has_choices_of(&self, name: u64) -> bool {
+        self.mirrors[PROPAGATING]
+            .as_ref()
+            .is_some_and(|mirror| mirror.choices == Some(name) && mirror.is_current(self.extent()))
     }
 }
 
@@ -223,12 +294,16 @@ impl Engine {
             }
             match self.search(Scope::Linear, turn == first, turn, meter)? {
                 Some(true) if self.tiers.holds(Scope::Linear) => return Ok(true),
-                // It violates a bound that a disequality gave, which this search does not know.
+                // It violates bounds that disequalities or choices gave, which this search does not know.
                 Some(true) => {
                     let Tiers { store, candidate, .. } = &mut self.tiers;
-                    let var = candidate.var_out_of_bounds(store).ok_or(Reason::Incomplete)?;
-                    let bounds = Row::bound(var, store.bounds(var).clone());
-                    return self.assuming(bounds, |engine| engine.decide_linear(scope, meter));
+                    let broken = (0..).zip(&store.vars).filter(|(i, var)| !var.bounds.contains(candidate.value(*i)));
+                    let bounds: Vec<_> =
+                        broken.map(|(i, var)| Assumption::Row(Row::bound(i, var.bounds.clone()).into())).collect();
+                    if bounds.is_empty() {
+                        return Err(Reason::Incomplete);
+                    }
+                    return self.assuming_all(bounds, |engine| engine.decide_linear(scope, meter));
                 }
                 Some(false) => return Ok(false),
                 None => turn = turn.saturating_mul(3),
@@ -261,7 +336,7 @@ impl Engine {
         let depth = if self.assumed.is_empty() { self.marks.len() } else { self.assumed_from };
         let end = self.marks.get(depth).copied().unwrap_or(self.extent());
         let formulas = (scope == Scope::Full).then_some(&self.formulas);
-        let source = Source { tiers: &self.tiers, formulas, marks: &self.marks[..depth], end };
+        let source = Source { tiers: &self.tiers, formulas, marks: &self.marks[..depth], end, skipped: &[] };
         let counts = |a: &&Assumption| scope == Scope::Full || matches!(a, Assumption::Row(row) if !row.outside);
         let assumed: Vec<Assumption> = self.assumed.iter().filter(counts).cloned().collect();
         self.mirrors[scope as usize].get_or_insert_default().follow(source, &assumed, meter)

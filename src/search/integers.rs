@@ -5,6 +5,7 @@
 //! domains are split until they are fixed.
 
 use super::encoding::Circuit;
+use super::globals::{Globals, split};
 use super::leaf;
 use super::network::Network;
 use crate::linear::{Relaxation, Tier};
@@ -17,9 +18,6 @@ const FIRST_SLICE: u64 = 50_000;
 /// Every so many fractional values, one is cut off, up to a number of cuts for each question.
 const BRANCHES_PER_CUT: u32 = 4;
 const MOST_CUTS: u32 = 200;
-/// The widest domain that is tried value by value. A wider one is halved.
-const FEW_VALUES: i64 = 32;
-
 pub(super) enum Completion {
     /// The network's hints are a solution.
     Solved,
@@ -36,12 +34,7 @@ pub(super) struct Integers {
     timeouts: u32,
     rest_until: u64,
     pub tier: Tier,
-}
-
-/// The value of a domain that is nearest to the variable's hint.
-fn near_hint(network: &Network, var: IntVar) -> Int {
-    let value = network.domains.range(var).clamp(&network.hints[var as usize]);
-    word_of(&value).map_or(value, |word| network.domains.holes(var).skip_up(word).into())
+    pub globals: Globals,
 }
 
 impl Integers {
@@ -58,7 +51,7 @@ impl Integers {
         for var in 0..network.domains.int_count() {
             let Network { sums, domains, .. } = network;
             if sums.terms(var).is_some() || sums.is_isolated(var) {
-                values.push(if sums.is_isolated(var) { near_hint(network, var) } else { Int::ZERO });
+                values.push(if sums.is_isolated(var) { network.near_hint(var) } else { Int::ZERO });
                 continue;
             }
             let (top, bottom) = relaxation.value(sums, var);
@@ -78,7 +71,8 @@ impl Integers {
         }
         if let Some((circuit, assumptions)) = leaf.filter(|_| meter.steps() >= self.rest_until) {
             let (start, slice) = (meter.steps(), FIRST_SLICE.saturating_mul(3u64.saturating_pow(self.timeouts)));
-            let atoms = circuit.justification(network, assumptions);
+            let mut atoms = circuit.justification(network, assumptions);
+            atoms.extend(self.globals.atoms.iter().map(|&lit| lit.negated_if(network.domains.is_false(lit))));
             let solved = leaf::decide(network, &atoms, &values, slice, meter)?;
             self.tier = Tier::Lattice;
             self.rest_until = meter.steps().saturating_add(meter.steps() - start);
@@ -117,7 +111,7 @@ impl Integers {
 pub(super) fn split_holes(network: &mut Network, relaxation: &Relaxation, meter: &mut Meter) -> Metered<bool> {
     let mut has_split = false;
     for var in 0..network.domains.int_count() {
-        if network.sums.is_isolated(var) || network.domains.hole_events(var).next().is_none() {
+        if network.sums.is_isolated(var) || !network.domains.has_holes(var) {
             continue;
         }
         meter.pass(network.sums.terms(var).map_or(0, |terms| 2 * terms.len()))?;
@@ -158,24 +152,10 @@ fn check_integral(
 pub(super) fn complete_finite(network: &mut Network, meter: &mut Meter) -> Metered<Completion> {
     meter.tick(network.hints.len() as u64 / 4)?;
     let is_structural = |network: &Network, var: IntVar| !network.sums.slacks_with(var).is_empty();
-    let mut is_open = false;
-    for var in 0..network.domains.int_count() {
-        let (low, high) = (network.domains.low(var), network.domains.high(var));
-        if low < high && is_structural(network, var) {
-            is_open = true;
-            match near_hint(network, var).to_i64().filter(|_| (2..=FEW_VALUES).contains(&(high - low))) {
-                Some(value) => {
-                    let lit = network.value_lit(var, value, true);
-                    network.order.phases[lit.var()] = true;
-                }
-                None => drop(network.bound_lit(Side::of(var, false), &Int::from(low + (high - low + 1) / 2), true)),
-            }
-        }
-    }
-    if is_open {
+    if (0..network.domains.int_count()).filter(|&var| is_structural(network, var) && split(network, var)).count() > 0 {
         return Ok(Completion::Changed(Ok(())));
     }
-    let mut values: Vec<Int> = (0..network.domains.int_count()).map(|var| near_hint(network, var)).collect();
+    let mut values: Vec<Int> = (0..network.domains.int_count()).map(|var| network.near_hint(var)).collect();
     for var in 0..network.domains.int_count() {
         let Some(terms) = network.sums.terms(var) else { continue };
         meter.pass(terms.len())?;

@@ -32,6 +32,8 @@ pub(super) struct Source<'a> {
     /// The extent at each open mark, and at the end.
     pub marks: &'a [Extent],
     pub end: Extent,
+    /// The positions of rows to leave out, in rising order.
+    pub skipped: &'a [usize],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,9 +49,26 @@ pub(super) struct Mirror {
     pub tables: Tables,
     /// The batches that are still in the store. The search may have more scopes.
     batches: Vec<Batch>,
+    /// Names the labeling whose choices the network has, if it is not at its root.
+    pub choices: Option<u64>,
 }
 
 impl Mirror {
+    /// One that learns nothing and keeps the store's variables: for domains, and for labeling.
+    pub fn propagating() -> Mirror {
+        let mut mirror = Mirror::default();
+        let network = &mut mirror.cdcl.network;
+        (mirror.tables.keeps_variables, network.propagators.mirrors_domains, network.domains.learning) =
+            (true, true, false);
+        mirror
+    }
+
+    /// Whether it has the store as far as `end`, and no more.
+    pub fn is_current(&self, end: Extent) -> bool {
+        self.batches.len() == self.cdcl.network.domains.root as usize
+            && self.batches.last().is_some_and(|last| last.end == end)
+    }
+
     /// Call when the store goes back to its mark number `depth`.
     #[inline]
     pub fn rewind(&mut self, depth: usize) {
@@ -73,7 +92,8 @@ impl Mirror {
         self.cdcl.network.settle(meter)?;
         self.cdcl.network.push_scope();
         self.tables.push_scope();
-        let rows = (start.rows..batch.end.rows).map(|i| &*source.tiers.store.posted[i]);
+        let rows = (start.rows..batch.end.rows).filter(|i| source.skipped.binary_search(i).is_err());
+        let rows = rows.map(|i| &*source.tiers.store.posted[i]);
         let rows: Vec<&Row> = rows.filter(|row| source.formulas.is_some() || !row.outside).collect();
         let required =
             source.formulas.map_or(&[][..], |formulas| &formulas.required[start.required..batch.end.required]);
@@ -85,6 +105,9 @@ impl Mirror {
 
     /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is closed.
     pub fn follow(&mut self, source: Source, assumptions: &[Assumption], meter: &mut Meter) -> Metered<Vec<Lit>> {
+        if self.choices.take().is_some() {
+            self.cdcl.network.backtrack(self.cdcl.network.domains.root);
+        }
         self.cdcl.pop_scopes(self.batches.len() as u32);
         self.tables.pop_scopes(self.batches.len());
         let Batch { depth: first, mut end } = self.batches.last().copied().unwrap_or_default();

@@ -12,6 +12,9 @@ use crate::store::{
     Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, word_of,
 };
 
+/// The slow tightenings of one round of propagation, where no relaxation comes after it.
+pub(super) const FINITE_ALLOWANCE: u32 = 2000;
+
 /// How much there was when a scope was opened.
 #[derive(Clone, Copy)]
 struct Scope {
@@ -81,7 +84,18 @@ impl Network {
             let width = self.domains.is_bounded(var).then(|| self.domains.high(var) - self.domains.low(var))?;
             (bits, count) = (bits + u64::from(i64::BITS - width.leading_zeros()), count + u64::from(width > 0));
         }
-        u32::try_from(bits.checked_div(count)?).ok().filter(|_| !self.propagators.incomplete)
+        u32::try_from(bits.checked_div(count)?).ok()
+    }
+
+    /// The value of a domain that is nearest to the variable's hint.
+    pub fn near_hint(&self, var: IntVar) -> Int {
+        let value = self.domains.range(var).clamp(&self.hints[var as usize]);
+        word_of(&value).map_or(value, |word| self.domains.holes(var).skip_up(word).into())
+    }
+
+    /// The number of constraints on a variable.
+    pub fn degree(&self, var: IntVar) -> usize {
+        self.sums.slacks_with(var).len() + self.propagators.degree(var)
     }
 
     pub fn scope_of(&self, lit: Lit) -> u32 {
@@ -122,10 +136,24 @@ impl Network {
         }
     }
 
-    fn link_holes(&mut self, var: IntVar) {
+    fn link_holes(&mut self, var: IntVar, has_atoms: bool) {
         if let Some(terms) = self.sums.terms(var) {
-            self.propagators.link_holes(var, terms);
+            self.propagators.link_holes(var, terms, has_atoms);
         }
+    }
+
+    /// If this is a slack that is or may become fixed, lets holes travel through its sum.
+    pub fn link_domains(&mut self, var: IntVar) {
+        if let Some(terms) = self.sums.terms(var) {
+            self.propagators.link_domains(var, terms);
+        }
+    }
+
+    /// Lets the rows that have a variable propagate bounds of any size. Returns whether that is news to one.
+    pub fn link_exactly(&mut self, var: IntVar) -> bool {
+        let slacks = self.sums.slacks_with(var).iter().chain([&var]);
+        let rows = slacks.filter_map(|&slack| Some((slack, self.sums.terms(slack)?)));
+        rows.filter(|(slack, terms)| self.propagators.link_exactly(*slack, terms)).count() > 0
     }
 
     /// The literal of `side ≥ value`. If it is new, it is unassigned, and `disposable` says whether it may go again.
@@ -165,6 +193,9 @@ impl Network {
         }
         self.link(side);
         self.link(!side);
+        if self.propagators.mirrors_domains && word_of(value).is_none() {
+            self.link_exactly(side.var());
+        }
         self.bound_lit(side, value, false)
     }
 
@@ -180,7 +211,8 @@ impl Network {
             }
             _ => {
                 [false, true].into_iter().for_each(|upper| self.link(Side::of(var, upper)));
-                self.link_holes(var);
+                self.link_holes(var, true);
+                self.link_domains(var);
                 self.value_lit(var, value, false)
             }
         }
@@ -208,7 +240,7 @@ impl Network {
     /// Takes the values from `low` to `high` out of a domain, if they are words.
     pub fn exclude(&mut self, var: IntVar, low: &Int, high: &Int) {
         if let Some((low, high)) = word_of(low).zip(word_of(high)).filter(|(low, high)| low <= high) {
-            self.link_holes(var);
+            self.link_holes(var, false);
             self.refuted |= self.domains.remove_range(var, low, high, Cause::Given).is_err();
         }
     }
@@ -275,7 +307,8 @@ impl Network {
 
     /// Propagates at the root.
     pub fn settle(&mut self, meter: &mut Meter) -> Metered<()> {
-        let allowance = 64 + 4 * (self.domains.trail.len() - self.head) as u32;
+        let least = if self.propagators.mirrors_domains { FINITE_ALLOWANCE } else { 64 };
+        let allowance = least + 4 * (self.domains.trail.len() - self.head) as u32;
         if self.refuted { Ok(()) } else { self.propagate(allowance, meter).map(drop) }
     }
 
@@ -292,7 +325,7 @@ impl Network {
                 }
                 Change::Bound { side, .. } => {
                     self.atoms.on_bound(domains, side, position)?;
-                    self.propagators.on_bound(domains, side);
+                    self.propagators.on_bound(domains, &self.atoms, side, position)?;
                 }
                 Change::Hole { var, low, count, .. } => {
                     self.atoms.on_hole(domains, var, (low, low + count - 1), position)?;

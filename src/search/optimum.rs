@@ -12,12 +12,15 @@
 
 use super::engine::Engine;
 use crate::linear::Neighbourhood;
-use crate::model::{Interval, Meter, Metered, Row, Terms, merge_terms, value_of};
+use crate::model::{Interval, Meter, Metered, Reason, Row, Terms, merge_terms, value_of};
 use crate::num::Int;
 use crate::store::Scope;
 
 /// The successful strides before the search asks whether it will ever end.
 const STRIDES_BEFORE_RAY: u32 = 2;
+
+/// Beyond these, an objective over products or global constraints may have no bound, and nothing would show it.
+const MOST_NONLINEAR_STRIDES: u32 = 16;
 
 pub(crate) enum Extreme {
     Unsat,
@@ -47,7 +50,7 @@ impl Engine {
         let mut first_guess = floor.clone();
         while floor.as_ref().is_none_or(|floor| *floor < best) {
             let is_due = strides == STRIDES_BEFORE_RAY || has_cells && strides > STRIDES_BEFORE_RAY;
-            if floor.is_none() && is_due && self.cell_has_ray(terms, has_cells, meter)? {
+            if floor.is_none() && is_due && self.cell_has_ray(terms, has_cells, strides, meter)? {
                 return Ok(Extreme::Unbounded);
             }
             let middle = floor.as_ref().map(|floor| (floor + &best - 1).div_floor(&Int::from(2)));
@@ -67,11 +70,13 @@ impl Engine {
         Ok(Extreme::At(best))
     }
 
-    fn cell_has_ray(&mut self, terms: &Terms, has_cells: bool, meter: &mut Meter) -> Metered<bool> {
-        let mark = self.mark();
-        if has_cells {
-            self.formulas.cell(self.tiers.values()).into_iter().for_each(|row| self.tiers.post(row));
+    fn cell_has_ray(&mut self, terms: &Terms, has_cells: bool, strides: u32, meter: &mut Meter) -> Metered<bool> {
+        let (rows, is_linear) = if has_cells { self.formulas.cell(self.tiers.values()) } else { (Vec::new(), true) };
+        if !is_linear && strides > MOST_NONLINEAR_STRIDES {
+            return Err(Reason::Incomplete);
         }
+        let mark = self.mark();
+        rows.into_iter().for_each(|row| self.tiers.post(row));
         let answer = self.has_ray(terms, meter);
         self.rewind(mark);
         answer

@@ -58,12 +58,12 @@ impl Model {
         self.values.get(var.index as usize).filter(|(known, _)| *known == Some(var)).map(|(_, value)| value)
     }
 
-    /// An expression's value, if the store had all its variables and it does not divide by 0.
+    /// An expression's value, if the store had all its variables and it has one: `1 / 0` has not.
     pub fn value(&self, expr: &Expr) -> Option<Int> {
-        Evaluator::new(&|var| self.get(var)).value(expr).ok()
+        Evaluator::new(&|var| self.get(var)).value(expr).ok()?
     }
 
-    /// Whether a constraint holds, if its expressions have [values](Model::value).
+    /// Whether a constraint holds, if the store had all its variables.
     pub fn satisfies(&self, constraint: &Constraint) -> Option<bool> {
         Evaluator::new(&|var| self.get(var)).holds(constraint).ok()
     }

@@ -1,7 +1,6 @@
 //! From the terms that users build to the store's rows and formulas.
 //!
-//! A conjunction at the top becomes rows, so that the linear tiers see all that they can. An operation becomes a
-//! variable of the store that no handle names, with a definition or, for a quotient, a row.
+//! A conjunction at the top becomes rows, so that the linear tiers see all that they can.
 
 use std::sync::Arc;
 
@@ -10,32 +9,31 @@ use rustc_hash::FxHashSet;
 use super::memo::Lowered;
 use super::state::State;
 use crate::model::{
-    Constraint, Edge, Error, Expr, Fold, Form, Interval, Node, Operator, Relation, Row, Sum, division_by_zero,
-    merge_terms,
+    Constraint, Edge, Error, Expr, Fold, Form, Interval, Node, Operator, Relation, Row, Sum, merge_terms,
 };
 use crate::num::Int;
-use crate::store::{Definition, Formula, Gate};
+use crate::store::{Formula, Gate};
 
 impl Lowered {
     fn formula(self) -> Formula {
         match self {
             Lowered::Formula(formula) => formula,
-            Lowered::Sum(_) => unreachable!("an edge leads to a node that has a truth value"),
+            Lowered::Sum(..) => unreachable!("an edge leads to a node that has a truth value"),
         }
     }
 
-    fn sum(self) -> Sum {
+    fn sum(self) -> (Sum, Formula) {
         match self {
-            Lowered::Sum(sum) => sum,
+            Lowered::Sum(sum, defined) => (sum, defined),
             Lowered::Formula(_) => unreachable!("a part is a node that has a number"),
         }
     }
 }
 
 impl State {
-    /// An expression over the store's variables.
+    /// An expression over the store's variables, and the condition under which it has a value.
     #[inline]
-    pub fn resolve(&mut self, expr: &Expr) -> Result<Sum, Error> {
+    pub fn resolve(&mut self, expr: &Expr) -> Result<(Sum, Formula), Error> {
         if expr.parts.is_empty() {
             return self.sum(expr, std::iter::empty());
         }
@@ -44,23 +42,35 @@ impl State {
     }
 
     #[inline]
-    fn sum(&self, expr: &Expr, parts: impl Iterator<Item = Lowered>) -> Result<Sum, Error> {
+    fn sum(&mut self, expr: &Expr, parts: impl Iterator<Item = Lowered>) -> Result<(Sum, Formula), Error> {
         let mut sum =
             Sum { terms: Vec::with_capacity(expr.terms.len() + expr.parts.len()), constant: expr.constant.clone() };
         for (var, a) in &expr.terms {
             sum.terms.push((self.index(*var)?, a.clone()));
         }
-        for ((_, a), part) in expr.parts.iter().zip(parts) {
-            sum.append(a, &part.sum());
+        let mut defined = Formula::TRUE;
+        for ((_, a), (part, condition)) in expr.parts.iter().zip(parts.map(Lowered::sum)) {
+            sum.append(a, &part);
+            defined = self.both(defined, condition);
         }
         merge_terms(&mut sum.terms);
-        Ok(sum)
+        Ok((sum, defined))
+    }
+
+    pub(super) fn both(&mut self, a: Formula, b: Formula) -> Formula {
+        match (a, b) {
+            (Formula::TRUE, other) | (other, Formula::TRUE) => other,
+            _ => self.engine.formulas.and(vec![a, b]),
+        }
     }
 
     pub fn formula(&mut self, constraint: &Constraint) -> Result<Formula, Error> {
         match &constraint.0 {
             Form::Constant(truth) => Ok(Formula::constant(*truth)),
-            Form::Comparison(expr, relation) => self.resolve(expr).map(|sum| self.atom(sum, relation)),
+            Form::Comparison(expr, relation) => self.resolve(expr).map(|(sum, defined)| {
+                let atom = self.atom(sum, relation);
+                self.both(defined, atom)
+            }),
             Form::Shared(edge) => Ok(self.fold(&edge.node)?.formula().negated_if(edge.negated)),
         }
     }
@@ -82,8 +92,16 @@ impl State {
             match &node.operator {
                 _ if Arc::strong_count(node) > 1 && !seen.insert((Arc::as_ptr(node), negated)) => {}
                 Operator::All if !negated => pending.extend(node.conditions.iter().rev()),
-                Operator::Compare(relation) if !(*negated && matches!(relation, Relation::MultipleOf(_))) => {
+                Operator::Compare(relation)
+                    if !negated
+                        || node.operands[0].parts.is_empty() && !matches!(relation, Relation::MultipleOf(_)) =>
+                {
                     self.post_comparison(&node.operands[0], relation, *negated)?
+                }
+                Operator::Global(global) if !negated && global.has_propagator() => {
+                    let operands = node.operands.iter().map(|expr| self.resolve_defined(expr));
+                    let operands = operands.collect::<Result<_, _>>()?;
+                    self.post_global(global, operands);
                 }
                 _ => {
                     let formula = self.fold(node)?.formula().negated_if(*negated);
@@ -94,18 +112,40 @@ impl State {
         Ok(())
     }
 
-    fn require(&mut self, formula: Formula) {
-        match (formula, self.engine.formulas.as_row(formula)) {
-            (Formula::TRUE, _) => {}
-            (Formula::FALSE, _) => self.engine.tiers.post(Row::within(Vec::new(), Interval::point(Int::ONE))),
-            (_, Some(row)) => self.engine.tiers.post(row),
-            _ => self.engine.formulas.required.push(formula),
+    pub(super) fn require(&mut self, formula: Formula) {
+        /// Parts may be shared, so there can be exponentially many paths to them.
+        const MOST_SPLITS: u32 = 64;
+        let (mut next, mut pending, mut splits) = (Some(formula), Vec::new(), 0);
+        while let Some(formula) = next.take().or_else(|| pending.pop()) {
+            let formulas = &mut self.engine.formulas;
+            match formula.gate().map(|gate| &*formulas.gates[gate]) {
+                None if formula == Formula::TRUE => {}
+                None => self.engine.tiers.post(Row::within(Vec::new(), Interval::point(Int::ONE))),
+                Some(Gate::And(parts)) if !formula.is_negated() && splits < MOST_SPLITS => {
+                    pending.extend(parts.iter().rev());
+                    splits += 1;
+                }
+                _ => match formulas.as_row(formula) {
+                    Some(row) => self.engine.tiers.post(row),
+                    None => formulas.required.push(formula),
+                },
+            }
         }
+    }
+
+    /// As [`resolve`](State::resolve), and requires that there is a value.
+    #[inline]
+    pub fn resolve_defined(&mut self, expr: &Expr) -> Result<Sum, Error> {
+        let (sum, defined) = self.resolve(expr)?;
+        if defined != Formula::TRUE {
+            self.require(defined);
+        }
+        Ok(sum)
     }
 
     #[inline]
     fn post_comparison(&mut self, expr: &Expr, relation: &Relation, negated: bool) -> Result<(), Error> {
-        let mut sum = self.resolve(expr)?;
+        let mut sum = self.resolve_defined(expr)?;
         let row = match relation {
             Relation::Within(range) => sum.row(range, negated),
             Relation::Outside(range) => sum.row(range, !negated),
@@ -118,67 +158,17 @@ impl State {
         Ok(())
     }
 
-    fn atom(&mut self, sum: Sum, relation: &Relation) -> Formula {
+    pub(super) fn atom(&mut self, sum: Sum, relation: &Relation) -> Formula {
         let row = match relation {
             Relation::Within(range) => sum.row(range, false),
             Relation::Outside(range) => sum.row(range, true),
-            Relation::MultipleOf(modulus) => self.remainder(sum, modulus).row(&Interval::ZERO, false),
+            Relation::MultipleOf(modulus) => self.divide_by_number(&sum, modulus).1.row(&Interval::ZERO, false),
         };
         // One form for a bound and its negation keeps a Boolean variable recognisable.
         match row.range.complement().filter(|rest| rest.low.is_some()) {
             Some(range) => !self.engine.formulas.atom(Row { range, ..row }),
             None => self.engine.formulas.atom(row),
         }
-    }
-
-    fn hidden_var(&mut self) -> u32 {
-        self.values.push_back((None, Int::ZERO));
-        self.engine.tiers.add_var(false)
-    }
-
-    fn define(&mut self, definition: Definition) -> Sum {
-        let var = self.hidden_var();
-        self.engine.formulas.add(Gate::Define(var, definition));
-        Sum::var(var)
-    }
-
-    /// The divisor is not zero.
-    fn quotient(&mut self, dividend: &Sum, divisor: &Int) -> Sum {
-        if dividend.terms.iter().all(|(_, a)| divisor.divides(a)) {
-            let terms = dividend.terms.iter().map(|(var, a)| (*var, a.div_floor(divisor))).collect();
-            return Sum { terms, constant: dividend.constant.div_floor(divisor) };
-        }
-        let key = (dividend.clone(), divisor.clone());
-        Sum::var(self.memo.quotient(&key).unwrap_or_else(|| {
-            let var = self.hidden_var();
-            let remainders = Interval::new(Int::ZERO, divisor.abs() - 1).divided(&divisor.div_floor(&divisor.abs()));
-            self.engine.post_background(dividend.clone().plus(&-divisor, &Sum::var(var)).row(&remainders, false));
-            self.memo.keep_quotient(key, var);
-            var
-        }))
-    }
-
-    fn remainder(&mut self, dividend: Sum, divisor: &Int) -> Sum {
-        let quotient = self.quotient(&dividend, divisor);
-        dividend.plus(&-divisor, &quotient)
-    }
-
-    fn pick(&mut self, condition: Formula, then: Sum, otherwise: Sum) -> Sum {
-        let (condition, then, otherwise) =
-            if condition.is_negated() { (!condition, otherwise, then) } else { (condition, then, otherwise) };
-        if condition == Formula::TRUE || then == otherwise {
-            return then;
-        }
-        // A Boolean variable is its own indicator.
-        if let (Some(a), Some(b), Some(gate)) = (then.as_number(), otherwise.as_number(), condition.gate())
-            && let Gate::Atom(Row { terms, range, .. }) = &*self.engine.formulas.gates[gate]
-            && let [(var, _)] = terms[..]
-            && *range == Interval::from(Int::ONE)
-            && self.engine.tiers.store.vars[var as usize].boolean
-        {
-            return Sum { terms: vec![(var, a - b)], constant: b.clone() };
-        }
-        self.define(Definition::Pick(condition, then, otherwise))
     }
 }
 
@@ -202,24 +192,37 @@ impl Fold for State {
     fn combine(&mut self, node: &Node, inputs: &mut dyn Iterator<Item = Lowered>) -> Result<Lowered, Error> {
         let count = if node.operands.is_empty() { usize::MAX } else { node.conditions.len() };
         let parts: Vec<Formula> = inputs.take(count).map(Lowered::formula).collect();
-        let mut operand =
-            |i: usize| node.operands.get(i).map_or(Ok(Sum::default()), |expr| self.sum(expr, &mut *inputs));
-        let (a, b) = (operand(0)?, operand(1)?);
-        Ok(match &node.operator {
-            Operator::Compare(relation) => Lowered::Formula(self.atom(a, relation)),
-            Operator::All => Lowered::Formula(self.engine.formulas.and(parts)),
-            Operator::Iff => Lowered::Formula(self.engine.formulas.add(Gate::Iff(parts[0], parts[1]))),
-            Operator::Branch => Lowered::Formula(self.engine.formulas.add(Gate::Branch(parts[0], parts[1], parts[2]))),
-            Operator::Pick => Lowered::Sum(self.pick(parts[0], a, b)),
-            Operator::Max if a.terms == b.terms => Lowered::Sum(if a.constant < b.constant { b } else { a }),
-            Operator::Max => Lowered::Sum(self.define(Definition::Max(a, b))),
-            Operator::Quotient | Operator::Remainder => {
-                let not_constant = || Error::InvalidArgument("a divisor must be a constant".into());
-                let divisor = Some(b.as_number().ok_or_else(not_constant)?).filter(|divisor| !divisor.is_zero());
-                let divisor = divisor.ok_or_else(division_by_zero)?;
-                let is_quotient = matches!(node.operator, Operator::Quotient);
-                Lowered::Sum(if is_quotient { self.quotient(&a, divisor) } else { self.remainder(a, divisor) })
+        let mut operands =
+            node.operands.iter().map(|expr| self.sum(expr, &mut *inputs)).collect::<Result<Vec<_>, _>>()?;
+        if let Operator::Pick = node.operator {
+            let [(then, a), (otherwise, b)] = [0, 1].map(|i| (std::mem::take(&mut operands[i].0), operands[i].1));
+            let defined = if a == b { a } else { self.engine.formulas.add(Gate::Branch(parts[0], a, b)) };
+            return Ok(Lowered::Sum(self.pick(parts[0], then, otherwise), defined));
+        }
+        let defined = operands.iter().fold(Formula::TRUE, |all, operand| self.both(all, operand.1));
+        let mut sums = operands.into_iter().map(|operand| operand.0);
+        let mut next = || sums.next().unwrap_or_default();
+        let (value, has_value) = match &node.operator {
+            Operator::All | Operator::Pick => return Ok(Lowered::Formula(self.engine.formulas.and(parts))),
+            Operator::Iff => return Ok(Lowered::Formula(self.engine.formulas.add(Gate::Iff(parts[0], parts[1])))),
+            Operator::Branch => {
+                return Ok(Lowered::Formula(self.engine.formulas.add(Gate::Branch(parts[0], parts[1], parts[2]))));
             }
-        })
+            Operator::Compare(relation) => {
+                let atom = self.atom(next(), relation);
+                return Ok(Lowered::Formula(self.both(defined, atom)));
+            }
+            Operator::Global(global) => {
+                let refusal = || Error::InvalidArgument(format!("{} cannot be part of a combination", global.name()));
+                let formula = self.formula(&global.decomposed(&node.operands).ok_or_else(refusal)?)?;
+                return Ok(Lowered::Formula(self.both(defined, formula)));
+            }
+            Operator::Apply(function) => self.apply(*function, sums.collect()),
+            Operator::Quotient(rounding) | Operator::Remainder(rounding) => {
+                let (quotient, remainder, has_value) = self.divide(next(), next(), *rounding);
+                (if matches!(node.operator, Operator::Quotient(_)) { quotient } else { remainder }, has_value)
+            }
+        };
+        Ok(Lowered::Sum(value, self.both(defined, has_value)))
     }
 }

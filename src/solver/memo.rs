@@ -11,7 +11,8 @@ use crate::store::Formula;
 #[derive(Clone)]
 pub(super) enum Lowered {
     Formula(Formula),
-    Sum(Sum),
+    /// The sum is the value where the formula holds. Elsewhere there is none.
+    Sum(Sum, Formula),
 }
 
 #[derive(Clone)]
@@ -25,7 +26,7 @@ enum Key {
 pub(super) struct Memo {
     /// By address.
     nodes: FxHashMap<usize, Lowered>,
-    /// The variable for a dividend and a divisor.
+    /// The variable of the quotient, for a dividend and a divisor. The next one is the remainder.
     quotients: FxHashMap<(Sum, Int), u32>,
     log: Vec<Key>,
 }

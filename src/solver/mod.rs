@@ -2,9 +2,11 @@
 //! no store.
 
 mod answers;
+mod definitions;
 mod enumerate;
 mod equation;
 mod forest;
+mod labeling;
 mod lowering;
 mod matrix;
 mod memo;
@@ -20,6 +22,7 @@ pub use answers::{Check, Domain, Model, Optimum};
 pub use enumerate::Enumeration;
 pub use equation::{Equation, GeneralSolution};
 pub use forest::{Forest, ForestNode};
+pub use labeling::{Branching, Labeling, Selection};
 pub use matrix::Matrix;
 pub use solutions::Solutions;
 pub use state::Checkpoint;

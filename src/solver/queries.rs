@@ -40,7 +40,8 @@ impl Solver {
         }
     }
 
-    /// Is there a solution? Given budget enough, this always answers.
+    /// Is there a solution? Given budget enough, this answers for linear constraints and their Boolean combinations, and for
+    /// all others on finite domains. Beyond that it may give up with [`Reason::Incomplete`](crate::Reason::Incomplete).
     ///
     /// # Errors
     ///
@@ -69,13 +70,13 @@ impl Solver {
     ///
     /// [`Error::Exhausted`].
     pub fn propagate(&mut self) -> Result<bool, Error> {
-        self.metered(|state, meter| state.engine.tiers.propagate(true, meter))?;
+        self.metered(|state, meter| state.engine.propagate(false, meter))?;
         Ok(!self.state.engine.tiers.store.conflict)
     }
 
     /// What an interpreter does after posting: propagates, fixes the variables that the equations
-    /// determine, and decides the equations and inequalities. Disequalities only propagate, and choices wait, so `true`
-    /// promises a solution just where there are neither. Call it before a push, or each branch repeats its work.
+    /// determine, and decides the equations and inequalities. All else only propagates, so `true`
+    /// promises a solution just where there is nothing else. Call it before a push, or each branch repeats its work.
     ///
     /// ```
     /// let mut s = dioph::Solver::new();
@@ -92,7 +93,7 @@ impl Solver {
     /// [`Error::Exhausted`].
     pub fn settle(&mut self) -> Result<bool, Error> {
         Ok(self.decide(|engine, meter| {
-            engine.tiers.eliminate(meter)?;
+            engine.propagate(true, meter)?;
             engine.check(Scope::Linear, meter)
         })?)
     }
@@ -108,10 +109,20 @@ impl Solver {
             |index: u32| Some((values[index as usize].0?, engine.tiers.store.bounds(index).fixed()?.clone()));
         Ok(engine
             .tiers
-            .fixed_since(self.state.mark_of(checkpoint)?.engine.tiers)
+            .narrowed_since(self.state.mark_of(checkpoint)?.engine.tiers)
             .into_iter()
             .filter_map(with_value)
             .collect())
+    }
+
+    /// The variables whose domains have shrunk since a checkpoint, oldest first.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleCheckpoint`].
+    pub fn narrowed_since(&self, checkpoint: Checkpoint) -> Result<Vec<Var>, Error> {
+        let narrowed = self.state.engine.tiers.narrowed_since(self.state.mark_of(checkpoint)?.engine.tiers);
+        Ok(narrowed.into_iter().filter_map(|index| self.state.values[index as usize].0).collect())
     }
 
     /// What propagation has left to a variable so far. This computes nothing.
@@ -197,9 +208,9 @@ impl Solver {
             })
         };
         if !expr.parts.is_empty() {
-            return Ok(self.decide_on(|state| state.resolve(&expr), least)??);
+            return Ok(self.decide_on(|state| state.resolve_defined(&expr), least)??);
         }
-        let sum = Arc::make_mut(&mut self.state).resolve(&expr)?;
+        let sum = Arc::make_mut(&mut self.state).resolve(&expr)?.0;
         Ok(self.decide(|engine, meter| least(engine, sum, meter))?)
     }
 

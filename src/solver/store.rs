@@ -152,7 +152,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::StaleVariable`], and [`Error::InvalidArgument`] for a division by 0; with [`set_eager`](Solver::set_eager), also [`Error::Exhausted`] and
+    /// [`Error::StaleVariable`], and [`Error::InvalidArgument`] for a global constraint that cannot be
+    /// part of a combination; with [`set_eager`](Solver::set_eager), also [`Error::Exhausted`] and
     /// [`Error::Unsuitable`].
     pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
         let state = Arc::make_mut(&mut self.state);

@@ -83,6 +83,13 @@ impl Store {
         var.bounds.fixed().map(|_| var.bound_event)
     }
 
+    /// Whether some variable has come down to one value since a position in the trail.
+    pub fn has_fixed_since(&self, position: usize) -> bool {
+        self.trail[position..]
+            .iter()
+            .any(|undo| matches!(undo, Undo::Bound { var, .. } if self.bounds(*var).fixed().is_some()))
+    }
+
     /// Whether every constraint is linear and has no constant term.
     pub fn is_homogeneous(&self) -> bool {
         self.posted.iter().all(|row| !row.outside && row.range.recession() == row.range)

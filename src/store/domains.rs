@@ -154,6 +154,53 @@ impl Domains {
         self.low(var) <= value && value <= self.high(var) && !self.holes(var).contains(value)
     }
 
+    /// The number of values. It is huge if a bound is missing.
+    #[inline]
+    pub fn size(&self, var: IntVar) -> i64 {
+        let (low, high) = (self.low(var), self.high(var));
+        high - low + 1 - self.holes(var).count(low, high)
+    }
+
+    /// The longest runs of values, ends included, in rising order.
+    pub fn runs(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> + '_ {
+        let (holes, high) = (self.holes(var), self.high(var));
+        let run =
+            move |from: i64| (from <= high).then(|| (from, holes.next(from).map_or(high, |hole| high.min(hole - 1))));
+        std::iter::successors(run(self.low(var)), move |last| run(holes.skip_up(last.1 + 1)))
+    }
+
+    /// The values of a domain that is known to be small, in rising order.
+    #[inline]
+    pub fn values(&self, var: IntVar) -> impl Iterator<Item = i64> + '_ {
+        let (holes, high) = (self.holes(var), self.high(var));
+        std::iter::successors(Some(self.low(var)), move |&last| (last < high).then(|| holes.skip_up(last + 1)))
+    }
+
+    #[inline]
+    pub fn has_holes(&self, var: IntVar) -> bool {
+        self.hole_at[var as usize] != NEVER
+    }
+
+    /// Whether some bound is not exact as a word.
+    #[inline]
+    pub fn has_long_bounds(&self) -> bool {
+        !self.long.is_empty()
+    }
+
+    #[inline]
+    pub fn is_fixed(&self, var: IntVar) -> bool {
+        self.low(var) == self.high(var) || self.has_long_bounds() && self.fixed_exactly(var).is_some()
+    }
+
+    /// The one value of a variable, of any size.
+    #[inline]
+    pub fn fixed_exactly(&self, var: IntVar) -> Option<Int> {
+        match self.fixed(var) {
+            None if self.has_long_bounds() && !self.is_bounded(var) => self.range(var).fixed().cloned(),
+            word => word.map(Int::from),
+        }
+    }
+
     /// The event of a side's bound.
     #[inline]
     pub fn bound_event(&self, side: Side) -> u32 {
@@ -448,6 +495,13 @@ impl Domains {
         let (low, high) = (low.max(self.low(var)).max(1 - LIMIT), high.min(self.high(var)).min(LIMIT - 1));
         let bumped = match (low == self.low(var), high == self.high(var)) {
             _ if low > high => return Ok(()),
+            // A hole here could end up in a clause whose literal the bounds have made true already.
+            (true, true) => {
+                let refused = self.refuse(Change::Lit(Lit::FALSE), cause, self.bound_event(Side::of(var, false)));
+                self.conflict.push(self.bound_event(Side::of(var, true)));
+                self.conflict.extend(self.hole_events(var).map(|hole| hole.0).collect::<Vec<_>>());
+                return refused;
+            }
             (true, _) => Some((Side::of(var, false), high + 1)),
             (_, true) => Some((Side::of(var, true), 1 - low)),
             _ => None,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::candidate::Candidate;
 use super::constraints::Store;
-use crate::model::{Interval, Meter, Metered, Row, Sum};
+use crate::model::{Function, Global, Interval, Meter, Metered, Row, Sum};
 use crate::num::Int;
 
 /// A gate, or its negation.
@@ -23,11 +23,14 @@ pub(crate) enum Gate {
     Branch(Formula, Formula, Formula),
     /// Gives a variable its one value. It has no truth of its own.
     Define(u32, Definition),
+    /// It is only ever required.
+    Global(Global, Box<[Sum]>),
 }
 
 pub(crate) enum Definition {
-    Pick(Formula, Sum, Sum),
-    Max(Sum, Sum),
+    Pick(Formula, [Sum; 2]),
+    /// The operands are such that it has a value.
+    Apply(Function, Box<[Sum]>),
 }
 
 #[derive(Clone, Default)]
@@ -74,11 +77,16 @@ impl Not for Formula {
 }
 
 impl Definition {
-    pub fn operands(&self) -> [&Sum; 2] {
+    pub fn operands(&self) -> &[Sum] {
         match self {
-            Definition::Pick(_, a, b) | Definition::Max(a, b) => [a, b],
+            Definition::Pick(_, operands) => operands,
+            Definition::Apply(_, operands) => operands,
         }
     }
+}
+
+fn values(operands: &[Sum], point: &[Int]) -> Vec<Int> {
+    operands.iter().map(|operand| operand.value(point)).collect()
 }
 
 impl Formulas {
@@ -117,16 +125,18 @@ impl Formulas {
 
     /// Visits the gates that a gate reads: its parts, and the definitions of its variables.
     pub fn for_each_input(&self, gate: usize, mut visit: impl FnMut(usize)) {
-        let (parts, sums): (&[Formula], [&[_]; 2]) = match &*self.gates[gate] {
-            Gate::Atom(row) => (&[], [&row.terms, &[]]),
-            Gate::And(parts) => (parts, [&[]; 2]),
-            Gate::Iff(a, b) => (&[*a, *b], [&[]; 2]),
-            Gate::Branch(condition, a, b) => (&[*condition, *a, *b], [&[]; 2]),
-            Gate::Define(_, Definition::Pick(condition, a, b)) => (&[*condition], [&a.terms, &b.terms]),
-            Gate::Define(_, Definition::Max(a, b)) => (&[], [&a.terms, &b.terms]),
+        let (parts, terms, sums): (&[Formula], &[(u32, Int)], &[Sum]) = match &*self.gates[gate] {
+            Gate::Atom(row) => (&[], &row.terms, &[]),
+            Gate::And(parts) => (parts, &[], &[]),
+            Gate::Iff(a, b) => (&[*a, *b], &[], &[]),
+            Gate::Branch(condition, a, b) => (&[*condition, *a, *b], &[], &[]),
+            Gate::Define(_, Definition::Pick(condition, operands)) => (&[*condition], &[], operands),
+            Gate::Define(_, Definition::Apply(_, operands)) | Gate::Global(_, operands) => (&[], &[], operands),
         };
         parts.iter().filter_map(|part| part.gate()).for_each(&mut visit);
-        sums.into_iter().flatten().filter_map(|term| self.definition_of(term.0)).for_each(visit);
+        for terms in sums.iter().map(|sum| &sum.terms[..]).chain([terms]) {
+            terms.iter().filter_map(|term| self.definition_of(term.0)).for_each(&mut visit);
+        }
     }
 
     /// The row that says the same, if this is an atom or the negation of one.
@@ -157,27 +167,33 @@ impl Formulas {
         formula.gate().is_none_or(|gate| self.truths[gate]) != formula.is_negated()
     }
 
-    /// Linear rows that hold at `point`, and give every gate the truth that it has there. It must be the point of the
-    /// last evaluation.
-    pub fn cell(&self, point: &[Int]) -> Vec<Row> {
-        let mut rows = Vec::new();
+    /// Linear rows that hold at `point`, and give every gate the truth that it has there, apart from disequalities. It
+    /// must be the point of the last evaluation. Also returns whether there are only finitely many such sets of rows.
+    pub fn cell(&self, point: &[Int]) -> (Vec<Row>, bool) {
+        let (mut rows, mut is_linear) = (Vec::new(), true);
         for gate in &self.gates {
             match &**gate {
                 Gate::Atom(row) => rows.extend(row.flanks().chain([row.clone()]).find(|row| row.holds(point))),
-                Gate::Define(var, definition) => {
-                    let [a, b] = definition.operands().map(|operand| Sum::var(*var).minus(operand));
-                    let (first, is_max) = match definition {
-                        Definition::Pick(condition, ..) => (self.truth(*condition), false),
-                        Definition::Max(..) => (a.value(point).is_zero(), true),
-                    };
-                    let (taken, other) = if first { (a, b) } else { (b, a) };
-                    rows.push(taken.row(&Interval::ZERO, false));
-                    rows.extend(is_max.then(|| other.row(&Interval::NATURALS, false)));
+                Gate::Define(var, Definition::Pick(condition, operands)) => {
+                    let taken = &operands[usize::from(!self.truth(*condition))];
+                    rows.push(Sum::var(*var).minus(taken).row(&Interval::ZERO, false));
                 }
-                _ => {}
+                Gate::Define(var, Definition::Apply(Function::Max, operands)) => {
+                    let excesses = operands.iter().map(|operand| Sum::var(*var).minus(operand));
+                    let attained = excesses.into_iter().find(|excess| excess.value(point).is_zero());
+                    rows.extend(attained.map(|excess| excess.row(&Interval::ZERO, false)));
+                }
+                Gate::Global(Global::AllDifferent { .. }, _) => {}
+                Gate::Define(_, Definition::Apply(_, operands)) | Gate::Global(_, operands) => {
+                    let result = if let Gate::Define(var, _) = **gate { Some(Sum::var(var)) } else { None };
+                    let held = |sum: &Sum| sum.clone().row(&Interval::point(sum.value(point)), false);
+                    rows.extend(operands.iter().chain(&result).map(held));
+                    is_linear = false;
+                }
+                Gate::And(_) | Gate::Iff(..) | Gate::Branch(..) => {}
             }
         }
-        rows
+        (rows, is_linear)
     }
 
     /// Gives the defined variables their values in the candidate. Returns whether the requirements hold there.
@@ -196,11 +212,22 @@ impl Formulas {
                 Gate::And(parts) => parts.iter().all(|&part| self.truth(part)),
                 Gate::Iff(a, b) => self.truth(*a) == self.truth(*b),
                 Gate::Branch(condition, a, b) => self.truth(if self.truth(*condition) { *a } else { *b }),
+                Gate::Global(global, operands) => {
+                    meter.tick(2 * operands.len() as u64)?;
+                    global.holds(&values(operands, &candidate.values))
+                }
                 Gate::Define(var, definition) => {
-                    let point = &candidate.values;
+                    meter.long_pass(8 * definition.operands().len())?;
                     let value = match definition {
-                        Definition::Pick(condition, a, b) => if self.truth(*condition) { a } else { b }.value(point),
-                        Definition::Max(a, b) => a.value(point).max(b.value(point)),
+                        Definition::Pick(condition, operands) => {
+                            operands[usize::from(!self.truth(*condition))].value(&candidate.values)
+                        }
+                        Definition::Apply(function, operands) => {
+                            match function.apply(&values(operands, &candidate.values)) {
+                                Some(value) => value,
+                                None => return Ok(false),
+                            }
+                        }
                     };
                     // No earlier gate reads this variable.
                     candidate.assign(store, *var, value);

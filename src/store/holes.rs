@@ -72,6 +72,19 @@ impl Holes {
         listed
     }
 
+    /// The number of missing values from `low` to `high`.
+    #[inline]
+    pub fn count(&self, low: i64, high: i64) -> i64 {
+        let (mut from, last) = (low.max(self.base), high.min(self.base + 64 * self.bits.len() as i64 - 1));
+        let mut count = self.ranges.iter().map(|&(a, b)| (b.min(high) - a.max(low) + 1).max(0)).sum();
+        while from <= last {
+            let end = last.min(from | 63);
+            count += i64::from((self.word(from) >> (from & 63) << (63 - (end - from))).count_ones());
+            from = end + 1;
+        }
+        count
+    }
+
     /// Takes out a run of values, none of which is missing yet.
     #[inline]
     pub fn insert(&mut self, low: i64, high: i64) {
@@ -146,6 +159,7 @@ mod tests {
                 assert_eq!(holes.contains(x), set.contains(&x));
                 assert_eq!(Some(holes.skip_up(x)), (x..).find(|y| !set.contains(y)));
                 assert_eq!(Some(holes.skip_down(x)), (i64::MIN..=x).rev().find(|y| !set.contains(y)));
+                assert_eq!(holes.count(x, x + 150), set.range(x..=x + 150).count() as i64);
                 assert_eq!(holes.next(x), set.range(x..).next().copied());
             }
         }

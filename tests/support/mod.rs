@@ -5,6 +5,7 @@
 pub mod calls;
 pub mod families;
 pub mod formulas;
+pub mod globals;
 pub mod planted;
 pub mod sessions;
 pub mod timing;

@@ -26,7 +26,7 @@ fn showing<R>(model: &Model, read: impl FnOnce(&mut dyn FnMut(&Value) -> String)
     let mut evaluator = Evaluator::new(&point);
     read(&mut |value| match value {
         Value::Bool(constraint) => (evaluator.holds(constraint) == Ok(true)).to_string(),
-        Value::Int(expr) => numeral(&evaluator.value(expr).unwrap_or_default()),
+        Value::Int(expr) => numeral(&evaluator.value(expr).ok().flatten().unwrap_or_default()),
     })
 }
 

@@ -7,7 +7,7 @@ use crate::store::Formula;
 impl Encoder<'_, '_> {
     /// Makes `rows` and `formulas` hold, and propagates.
     pub fn batch(&mut self, rows: &[&Row], formulas: &[Formula]) -> Metered<()> {
-        let definitions = self.find_definitions(formulas)?;
+        let definitions = self.find_definitions(if self.tables.keeps_variables { &[] } else { formulas })?;
         let is_defined = |var: u32| self.formulas.definition_of(var).is_some() || definitions.contains_key(&var);
         let is_plain = |row: &Row| !row.terms.iter().any(|term| is_defined(term.0));
         let (mut plain, others): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| is_plain(row));
@@ -15,7 +15,7 @@ impl Encoder<'_, '_> {
         plain.sort_by_key(|row| row.equation().map(|_| row.terms.len().min(3)));
         for row in plain {
             self.meter.tick(2)?;
-            unsolved.extend((!self.eliminate(row)).then_some(row));
+            unsolved.extend((self.tables.keeps_variables || !self.eliminate(row)).then_some(row));
         }
         let (bounds, sums): (Vec<&Row>, Vec<&Row>) = unsolved.into_iter().partition(|row| row.terms.len() <= 1);
         self.require_rows(bounds)?;

@@ -1,9 +1,9 @@
 //! The store's formulas and definitions, each encoded when it is first needed.
 
 use super::translation::{Encoder, Entry, Test};
-use crate::model::{Interval, Metered, Sum};
+use crate::model::{Metered, Row, Sum};
 use crate::num::Int;
-use crate::store::{Definition, Formula, Gate, Lit};
+use crate::store::{Definition, Formula, Gate, IntVar, Lit};
 
 impl Encoder<'_, '_> {
     fn is_done(&self, gate: usize) -> bool {
@@ -38,17 +38,38 @@ impl Encoder<'_, '_> {
             pending[waiting..].reverse();
             self.meter.tick(4 + (pending.len() - waiting) as u64)?;
             if pending.len() == waiting {
-                let known = self.encode_gate(&formulas.gates[gate])?;
-                self.tables.gates.resize(self.tables.gates.len().max(gate + 1), None);
-                self.tables.gates[gate] = Some(known);
-                self.tables.log.push(Entry::Gate(gate));
+                self.finish(gate, None)?;
             }
         }
         Ok(())
     }
 
     /// Its inputs are done.
-    fn encode_gate(&mut self, gate: &Gate) -> Metered<(Lit, Option<Test>)> {
+    fn finish(&mut self, gate: usize, result: Option<IntVar>) -> Metered<()> {
+        let known = self.encode_gate(&self.formulas.gates[gate], result)?;
+        self.tables.gates.resize(self.tables.gates.len().max(gate + 1), None);
+        self.tables.gates[gate] = Some(known);
+        self.tables.log.push(Entry::Gate(gate));
+        Ok(())
+    }
+
+    /// If a row says that a variable is the result of a function, lets that function work on the variable itself.
+    pub(super) fn name_result(&mut self, row: &Row) -> Metered<()> {
+        let [name, (result, a)] = &row.terms[..] else { return Ok(()) };
+        let Some(gate) = self.formulas.definition_of(*result) else { return Ok(()) };
+        let is_function = matches!(*self.formulas.gates[gate], Gate::Define(_, Definition::Apply(..)));
+        if is_function && !self.is_done(gate) && name.1 == 1 && *a == -1 && row.equation() == Some(&Int::ZERO) {
+            let mut inputs: Vec<usize> = self.formulas.definition_of(name.0).into_iter().collect();
+            self.formulas.for_each_input(gate, |input| inputs.push(input));
+            self.encode(inputs)?;
+            let name = self.translate(std::slice::from_ref(name), &Int::ZERO);
+            let name = self.variable(&name)?;
+            self.finish(gate, Some(name))?;
+        }
+        Ok(())
+    }
+
+    fn encode_gate(&mut self, gate: &Gate, result: Option<IntVar>) -> Metered<(Lit, Option<Test>)> {
         let mut test = None;
         let lit = match gate {
             Gate::Atom(row) => {
@@ -72,38 +93,36 @@ impl Encoder<'_, '_> {
                 self.tables.circuit.branch(self.network, condition, then, otherwise)
             }
             Gate::Define(var, definition) => {
-                let value = self.define(definition)?;
+                let value = self.define(definition, result)?;
                 self.set_image(*var, value);
+                Lit::TRUE
+            }
+            Gate::Global(global, operands) => {
+                let operands = self.translate_all(operands);
+                self.require_global(global, operands)?;
                 Lit::TRUE
             }
         };
         Ok((lit, test))
     }
 
-    fn define(&mut self, definition: &Definition) -> Metered<Sum> {
-        let [a, b] = definition.operands().map(|operand| self.translate(&operand.terms, &operand.constant));
+    fn translate_all(&mut self, sums: &[Sum]) -> Vec<Sum> {
+        sums.iter().map(|sum| self.translate(&sum.terms, &sum.constant)).collect()
+    }
+
+    fn define(&mut self, definition: &Definition, result: Option<IntVar>) -> Metered<Sum> {
         match *definition {
-            Definition::Pick(condition, ..) => {
+            Definition::Pick(condition, ref operands) => {
+                let [a, b] = operands.each_ref().map(|operand| self.translate(&operand.terms, &operand.constant));
                 let (condition, a, b) = if condition.is_negated() { (!condition, b, a) } else { (condition, a, b) };
                 let test = condition.gate().and_then(|gate| self.tables.gates[gate]?.1);
                 Ok(self.pick(self.known(condition), test, a, b))
             }
-            Definition::Max(..) => {
-                let operands = [self.without_terms(&a)?, self.without_terms(&b)?];
-                let [first, second] = operands.each_ref().map(|operand| self.range_of(operand));
-                let mut range = Interval { low: first.low.clone().max(second.low.clone()), ..first.hull(&second) };
-                // An absolute value is never negative, which its two rows only say together.
-                if let Some(twice) = operands[0].clone().plus(&Int::ONE, &operands[1]).as_number() {
-                    range = range.intersect(&Interval::from(twice.div_ceil(&Int::from(2))));
-                }
-                let max = Sum::var(self.network.new_int(&range, &Int::ZERO));
-                let attained = operands.map(|operand| {
-                    let excess = max.clone().minus(&operand);
-                    self.require_plain(excess.clone().row(&Interval::NATURALS, false));
-                    self.plain_atom(excess, &Interval::up_to(Int::ZERO))
-                });
-                self.require(&attained);
-                Ok(max)
+            Definition::Apply(function, ref operands) => {
+                let operands = self.translate_all(operands);
+                let result = result.unwrap_or_else(|| self.new_variable());
+                self.apply(function, operands, result)?;
+                Ok(Sum::var(result))
             }
         }
     }

@@ -6,6 +6,7 @@ mod batch;
 mod by_cases;
 mod circuit;
 mod formulas;
+mod functions;
 mod if_then_else;
 mod rows;
 mod translation;

@@ -41,6 +41,7 @@ impl Encoder<'_, '_> {
     /// Makes a row of the store hold.
     pub(super) fn require_row(&mut self, row: &Row) -> Metered<()> {
         self.meter.tick(4 + row.terms.len() as u64)?;
+        self.name_result(row)?;
         self.define_all(&row.terms)?;
         let sum = self.translate(&row.terms, &Int::ZERO);
         if has_terms(&sum) && sum.terms.len() == 1 {
@@ -55,6 +56,11 @@ impl Encoder<'_, '_> {
 
     /// Makes a row over the search's variables hold.
     pub(super) fn require_plain(&mut self, row: Row) {
+        if let ([(x, a), (y, b)], true) = (&row.terms[..], row.outside && self.tables.keeps_variables)
+            && let Some(difference) = row.range.fixed().and_then(word_of).filter(|_| *a == 1 && *b == -1)
+        {
+            return self.network.propagators.add_pair([*x, *y], difference, self.network.domains.root);
+        }
         let reach = self.network.domains.range_of(&row.terms);
         match (row.range.beyond_what(&reach), row.outside) {
             (None, true) => {}
@@ -95,6 +101,9 @@ impl Encoder<'_, '_> {
                 *half.side_mut(upper) = Some(bound.clone());
                 self.network.restrict(var, &half);
                 self.network.link(Side::of(var, upper));
+                if row.equation().is_some() {
+                    self.network.link_domains(var);
+                }
             }
         }
     }

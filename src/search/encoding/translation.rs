@@ -84,11 +84,18 @@ pub(super) enum Entry {
     TermSum(usize),
     Answer(Question),
     Indicator(Lit),
+    Constant(Int),
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Tables {
     pub circuit: Circuit,
+    /// Whether each variable of the store stays one of the search, so that their domains can be compared.
+    pub keeps_variables: bool,
+    /// By variable of the search: the oldest variable of the store that it is.
+    owners: Vec<Option<u32>>,
+    /// The fixed variables that stand for numbers.
+    pub(super) constants: FxHashMap<Int, IntVar>,
     /// By variable of the store, and those that have an image, oldest first.
     pub(super) images: Vec<Image>,
     pub(super) seen: Vec<u32>,
@@ -127,7 +134,9 @@ impl Tables {
         for entry in self.log.drain(length..).rev() {
             match entry {
                 Entry::Image(var) => {
-                    self.images[var as usize] = Image::Unseen;
+                    if let Image::Unknown(unknown) = std::mem::take(&mut self.images[var as usize]) {
+                        self.owners.get_mut(unknown as usize).map(|owner| owner.take_if(|owner| *owner == var));
+                    }
                     self.seen.pop();
                 }
                 Entry::Gate(gate) => self.gates[gate] = None,
@@ -135,9 +144,24 @@ impl Tables {
                 Entry::Cases(term) => self.terms[term].cases = None,
                 Entry::TermSum(term) => self.terms[term].sum = None,
                 Entry::Answer(question) => drop(self.answers.remove(&question)),
+                Entry::Constant(value) => drop(self.constants.remove(&value)),
                 Entry::Indicator(lit) => drop(self.indicators.remove(&lit)),
             }
         }
+    }
+
+    /// The variable of the search that one of the store is, if it is just that.
+    #[inline]
+    pub fn image(&self, var: u32) -> Option<IntVar> {
+        match self.images.get(var as usize)? {
+            Image::Unknown(unknown) if *unknown < FIRST_TERM => Some(*unknown),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn owner(&self, var: IntVar) -> Option<u32> {
+        *self.owners.get(var as usize)?
     }
 
     /// The variables of the store that `values` of the search's variables give a value, with that.
@@ -179,6 +203,10 @@ impl Encoder<'_, '_> {
             [(unknown, a)] if *a == 1 && sum.constant.is_zero() => Image::Unknown(*unknown),
             _ => Image::Sum(Arc::new(sum)),
         };
+        if let Some(image) = self.tables.image(var).filter(|_| self.tables.keeps_variables) {
+            self.tables.owners.resize(self.tables.owners.len().max(image as usize + 1), None);
+            self.tables.owners[image as usize].get_or_insert(var);
+        }
         self.tables.seen.push(var);
         self.tables.log.push(Entry::Image(var));
     }

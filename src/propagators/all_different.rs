@@ -1,0 +1,23 @@
+//! No two variables are equal, by values: one that is fixed takes its value from the others.
+
+use super::context::{Context, Propagator, Wake};
+use crate::store::{IntVar, Propagated};
+
+pub(super) struct AllDifferent(pub Box<[IntVar]>);
+
+impl Propagator for AllDifferent {
+    fn watches(&self) -> Vec<(IntVar, Wake)> {
+        (0..).zip(&self.0).map(|(i, &var)| (var, Wake::Value(i))).collect()
+    }
+
+    fn propagate(&self, cx: &mut Context) -> Propagated {
+        (0..self.0.len() as u32).try_for_each(|i| self.on_fixed(i, cx))
+    }
+
+    fn on_fixed(&self, number: u32, cx: &mut Context) -> Propagated {
+        let (before, after) = self.0.split_at(number as usize);
+        let Some(value) = cx.fixed(after[0]) else { return Ok(()) };
+        cx.steps += self.0.len() as u64 / 8;
+        before.iter().chain(&after[1..]).try_for_each(|&other| cx.remove(other, value, |facts| facts.fixed(after[0])))
+    }
+}

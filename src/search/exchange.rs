@@ -1,0 +1,71 @@
+//! Passes domains between the store and the network that propagates its formulas.
+//!
+//! Each side reads the other's trail from where it stopped. A mark keeps those places, so what a pop takes from one side is
+//! passed on again.
+
+use super::mirror::Mirror;
+use crate::linear::Tiers;
+use crate::model::{Function, Global, Meter, Metered};
+use crate::propagators::Instance;
+use crate::store::{Change, LIMIT, Undo};
+
+/// The lengths of trails and lists as far as they have been read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Heads {
+    store: u32,
+    network: u32,
+    pub consequences: [u32; 2],
+}
+
+/// The network is at its root, and has all constraints of the store.
+pub(super) fn domains(tiers: &mut Tiers, mirror: &mut Mirror, heads: &mut Heads, meter: &mut Meter) -> Metered<()> {
+    let (Tiers { store, candidate, .. }, network) = (tiers, &mut mirror.cdcl.network);
+    for undo in &store.trail[heads.store as usize..] {
+        if let Undo::Bound { var, .. } = *undo
+            && let Some(image) = mirror.tables.image(var)
+        {
+            network.restrict(image, store.bounds(var));
+        }
+    }
+    let mut checked = heads.network as usize;
+    loop {
+        network.settle(meter)?;
+        let is_long = |change: Change| match change {
+            Change::Bound { side, value, .. } if value.abs() >= LIMIT => Some(side.var()),
+            _ => None,
+        };
+        let long: Vec<_> = network.domains.trail[checked..].iter().filter_map(|event| is_long(event.change)).collect();
+        checked = network.domains.trail.len();
+        // Rows run on words until one of their variables outgrows those.
+        if long.into_iter().filter(|&var| network.link_exactly(var)).count() == 0 {
+            break;
+        }
+    }
+    let domains = &network.domains;
+    let is_violated = |instance: &Instance| {
+        !matches!(instance.global, Global::Graph(Function::Product | Function::Power))
+            && instance.holds(|var| domains.fixed_exactly(var)) == Some(false)
+    };
+    if network.refuted || domains.has_long_bounds() && network.propagators.globals.iter().any(is_violated) {
+        store.fail();
+        return Ok(());
+    }
+    for (position, event) in domains.trail.iter().enumerate().skip(heads.network as usize) {
+        let var = match event.change {
+            Change::Bound { side, .. } if domains.bound_event(side) as usize == position => {
+                let Some((var, bound)) = mirror.tables.owner(side.var()).zip(domains.exact(side)) else { continue };
+                store.tighten(var, side.is_upper(), side.signed(bound));
+                var
+            }
+            Change::Hole { var: image, low, count, .. } if domains.low(image) < low && low < domains.high(image) => {
+                let Some(var) = mirror.tables.owner(image) else { continue };
+                store.exclude(var, &low.into(), &(low + count - 1).into());
+                var
+            }
+            _ => continue,
+        };
+        candidate.recheck_domain(store, var);
+    }
+    (heads.store, heads.network) = (store.trail.len() as u32, domains.trail.len() as u32);
+    Ok(())
+}

@@ -1,0 +1,131 @@
+//! The last word on a solution of the search: each global constraint is evaluated there.
+//!
+//! One that is violated gets new literals. On finite domains those are splits, of which there are finitely many. Where
+//! a domain is infinite, a *lemma* says in linear terms what the constraint means for the present value of a factor or an
+//! index, or for two variables that must differ. Failing that, the search tries values for a while, and then gives up.
+
+use super::network::Network;
+use crate::model::{Function, Global, Interval, Meter, Metered, Reason, Sum, power};
+use crate::num::Int;
+use crate::propagators::Instance;
+use crate::store::{IntVar, Lit, Propagated, Side};
+
+/// The widest domain that is tried value by value. A wider one is halved.
+const FEW_VALUES: i64 = 32;
+
+/// The values of unbounded variables that one question may try.
+const MOST_GUESSES: u32 = 500;
+
+#[derive(Clone, Default)]
+pub(super) struct Globals {
+    /// The atoms that the linear tiers must keep too.
+    pub atoms: Vec<Lit>,
+    guesses: u32,
+}
+
+impl Globals {
+    /// `None` if the hints satisfy all. Otherwise the network has changed.
+    pub fn check(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<Option<Propagated>> {
+        let is_violated =
+            |instance: &&Instance| instance.holds(|var| Some(network.hints[var as usize].clone())) != Some(true);
+        let violated: Vec<Instance> = network.propagators.globals.iter().filter(is_violated).cloned().collect();
+        meter.tick(network.propagators.globals.iter().map(|instance| instance.vars.len() as u64).sum())?;
+        let Some(first) = violated.first() else { return Ok(None) };
+        let vars = violated.iter().flat_map(|instance| &instance.vars[..]);
+        if vars.filter(|&&var| split(network, var)).count() > 0 {
+            return Ok(Some(Ok(())));
+        }
+        if let Global::Graph(Function::Power) = first.global {
+            let [base, exponent] = [0, 1].map(|i| &network.hints[first.vars[i] as usize]);
+            if !exponent.is_negative() && power(base, exponent).is_none() {
+                return Err(Reason::Incomplete);
+            }
+        }
+        network.backtrack(network.domains.root);
+        violated.iter().try_for_each(|instance| self.add_lemma(network, instance))?;
+        meter.tick(64 * violated.len() as u64)?;
+        Ok(Some(Ok(())))
+    }
+
+    /// The literal of `sum ≥ 0`.
+    fn is_natural(&mut self, network: &mut Network, sum: Sum) -> Lit {
+        let row = sum.row(&Interval::NATURALS, false);
+        if row.terms.is_empty() {
+            return Lit::constant(row.allows(&Int::ZERO));
+        }
+        let side = Side::of(network.variable_of(&row.terms), row.range.low.is_none());
+        let bound = side.signed(row.range.side(side.is_upper()).cloned().unwrap_or_default());
+        let lit = network.at_least(side, &bound);
+        self.atoms.push(lit);
+        lit
+    }
+
+    /// The two literals that make `sum = 0`.
+    fn is_zero(&mut self, network: &mut Network, sum: Sum) -> [Lit; 2] {
+        [Sum::default().minus(&sum), sum].map(|sum| self.is_natural(network, sum))
+    }
+
+    /// The two literals that give a variable its hint.
+    fn has_hint(&mut self, network: &mut Network, var: IntVar) -> Metered<[Lit; 2]> {
+        self.guesses += u32::from(network.domains.range(var).width().is_none());
+        if self.guesses > MOST_GUESSES {
+            return Err(Reason::Incomplete);
+        }
+        let hint = Sum::number(network.hints[var as usize].clone());
+        Ok(self.is_zero(network, Sum::var(var).minus(&hint)))
+    }
+
+    /// At the root: adds clauses that the hints violate.
+    fn add_lemma(&mut self, network: &mut Network, instance: &Instance) -> Metered<()> {
+        let (vars, hint) = (&instance.vars, |var: IntVar| &network.hints[var as usize]);
+        let result = Sum::var(vars[vars.len() - 1]);
+        let (given, zero) = match instance.global {
+            Global::Graph(Function::Product) => {
+                let width =
+                    |var: IntVar| network.domains.range(var).width().map_or((true, hint(var).abs()), |w| (false, w));
+                let (known, other) =
+                    if width(vars[0]) <= width(vars[1]) { (vars[0], vars[1]) } else { (vars[1], vars[0]) };
+                (vec![known], result.plus(&-hint(known), &Sum::var(other)))
+            }
+            Global::Graph(Function::Element) => {
+                let item = vars[1 + (hint(vars[0]) - instance.first).to_count() as usize];
+                (vec![vars[0]], result.minus(&Sum::var(item)))
+            }
+            Global::Graph(Function::Power) if let Some(value) = power(hint(vars[0]), hint(vars[1])) => {
+                (vars[..2].to_vec(), result.minus(&Sum::number(value)))
+            }
+            Global::AllDifferent { .. } => {
+                let mut sorted = vars.to_vec();
+                sorted.sort_by_key(|&var| hint(var));
+                let pairs: Vec<&[IntVar]> = sorted.windows(2).filter(|pair| hint(pair[0]) == hint(pair[1])).collect();
+                for pair in pairs {
+                    let equal = self.is_zero(network, Sum::var(pair[0]).minus(&Sum::var(pair[1])));
+                    network.add_clause(equal.map(|lit| !lit));
+                }
+                return Ok(());
+            }
+            _ => (vars.to_vec(), Sum::number(Int::ONE)),
+        };
+        let conditions = given.into_iter().map(|var| self.has_hint(network, var)).collect::<Metered<Vec<_>>>()?;
+        for consequence in self.is_zero(network, zero) {
+            network.add_clause(conditions.iter().flatten().map(|&lit| !lit).chain([consequence]));
+        }
+        Ok(())
+    }
+}
+
+/// Makes a literal that splits a finite domain near the variable's hint. Returns whether there was one to split.
+pub(super) fn split(network: &mut Network, var: IntVar) -> bool {
+    let (low, high) = (network.domains.low(var), network.domains.high(var));
+    if low == high || !network.domains.is_bounded(var) {
+        return false;
+    }
+    match network.near_hint(var).to_i64().filter(|_| (2..=FEW_VALUES).contains(&(high - low))) {
+        Some(value) => {
+            let lit = network.value_lit(var, value, true);
+            network.order.phases[lit.var()] = true;
+        }
+        None => drop(network.bound_lit(Side::of(var, false), &Int::from(low + (high - low + 1) / 2), true)),
+    }
+    true
+}

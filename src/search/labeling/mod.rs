@@ -1,0 +1,106 @@
+//! Labeling: the values of some variables, one solution after another, in a promised order.
+//!
+//! Method: depth-first search with propagation (`tree`). Where that goes long without a solution, the complete search
+//! is asked whether the present branch has one at all (`oracle`). It only ever cuts off branches that have none, so the
+//! order stays. Each objective is first brought to its best value by branch and bound, and then to the next best.
+//!
+//! Invariant: the position is a list of bounds on the store's variables. The network is only a cache of it, so a
+//! labeling goes on after any other use of the solver.
+
+mod bound;
+mod oracle;
+mod strategy;
+mod tree;
+
+use self::bound::{Bound, Goal};
+use self::oracle::Oracle;
+pub(crate) use self::strategy::Strategy;
+pub use self::strategy::{Branching, Selection};
+use self::tree::{Tree, endless};
+use super::engine::Engine;
+use super::optimum::Extreme;
+use crate::model::{Error, Meter};
+use crate::num::Int;
+use crate::store::{Scope, Side};
+
+#[derive(Clone, Default)]
+pub(crate) struct Labeler {
+    /// Exact bounds where propagation gives none. `None` before the first solution is asked for.
+    hull: Option<Vec<Bound>>,
+    /// The values of the first objectives, and what the next one must exceed.
+    stages: Vec<Int>,
+    above: Option<Int>,
+    /// The search among the solutions with those values, once all have one.
+    tree: Option<Tree>,
+    oracle: Oracle,
+    is_done: bool,
+    /// Of the last solution: the values of the labeled variables, and all that it fixes beyond the store.
+    pub values: Vec<Int>,
+    pub fixed: Vec<(u32, Int)>,
+}
+
+impl Labeler {
+    /// Whether it is known that no solution follows.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_done || self.stages.is_empty() && self.tree.as_ref().is_some_and(Tree::is_at_last_leaf)
+    }
+
+    /// Goes to the next solution. Returns whether there is one.
+    pub fn advance(&mut self, engine: &mut Engine, strategy: &Strategy, meter: &mut Meter) -> Result<bool, Error> {
+        if self.hull.is_none() && !self.is_done {
+            self.hull = hull(engine, strategy, meter)?;
+            self.is_done = self.hull.is_none();
+        }
+        while !self.is_done {
+            if let Some(tree) = &mut self.tree {
+                if tree.advance(engine, strategy, &mut self.oracle, meter)? {
+                    tree.read(engine, &mut self.values, &mut self.fixed);
+                    return Ok(true);
+                }
+                self.tree = None;
+            } else if let Some(&objective) = strategy.objectives.get(self.stages.len()) {
+                let mut tree = self.new_tree(strategy, Goal::Least { objective, best: None });
+                while tree.advance(engine, strategy, &mut self.oracle, meter)? {}
+                if let Goal::Least { best: Some(best), .. } = tree.goal {
+                    self.stages.push(best);
+                    self.above = None;
+                    continue;
+                }
+            } else {
+                self.tree = Some(self.new_tree(strategy, Goal::All));
+                continue;
+            }
+            self.above = self.stages.pop();
+            self.is_done = self.above.is_none();
+        }
+        Ok(false)
+    }
+
+    fn new_tree(&mut self, strategy: &Strategy, goal: Goal) -> Tree {
+        let mut base = self.hull.clone().unwrap_or_default();
+        for (&side, value) in strategy.objectives.iter().zip(&self.stages) {
+            base.extend([Bound(side, value.clone()), Bound(!side, -value)]);
+        }
+        let next = strategy.objectives.get(self.stages.len());
+        base.extend(next.zip(self.above.as_ref()).map(|(&side, above)| Bound(side, above + 1)));
+        self.oracle.start(&goal);
+        Tree::new(base, &strategy.vars, goal)
+    }
+}
+
+/// `None` if there is no solution.
+fn hull(engine: &mut Engine, strategy: &Strategy, meter: &mut Meter) -> Result<Option<Vec<Bound>>, Error> {
+    engine.propagate(false, meter)?;
+    let sides = strategy.vars.iter().flat_map(|&var| [false, true].map(|upper| Side::of(var, upper)));
+    let mut hull = Vec::new();
+    for side in sides.chain(strategy.objectives.iter().copied()) {
+        if engine.tiers.store.bounds(side.var()).side(side.is_upper()).is_none() {
+            match engine.least(&vec![(side.var(), side.signed(Int::ONE))], Scope::Full, meter)? {
+                Extreme::At(value) => hull.push(Bound(side, value)),
+                Extreme::Unbounded => return Err(endless()),
+                Extreme::Unsat => return Ok(None),
+            }
+        }
+    }
+    Ok(Some(hull))
+}
