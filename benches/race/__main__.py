@@ -5,8 +5,9 @@
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
     python3 benches/race prolog
+    python3 benches/race gprolog
 
-The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog.
+The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from pathlib import Path
 
 import bases
 import chart
+import gprolog
 import library
 import prolog
 import sessions
@@ -25,6 +27,7 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "bases": bases.heats,
     "sessions": sessions.heats,
     "prolog": prolog.heats,
+    "gprolog": gprolog.heats,
 }
 
 

@@ -1,12 +1,12 @@
 //! The part of SWI-Prolog's foreign interface that the pack uses, behind safe types.
-//!
-//! Only integers, lists and one blob type cross, so no functor or atom is needed.
 
 use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
 
 use dioph::Int;
 
 const CVT_INTEGER: c_uint = 0x8;
+const PL_VARIABLE: c_int = 1;
+const PL_INTEGER: c_int = 3;
 const PL_FA_VARARGS: c_int = 0x8;
 const PL_BLOB_MAGIC: usize = 0x7529_3a01;
 const PL_BLOB_UNIQUE_NOCOPY: usize = 0x1 | 0x4;
@@ -34,7 +34,16 @@ unsafe extern "C" {
     fn PL_new_term_ref() -> Term;
     fn PL_copy_term_ref(term: Term) -> Term;
     fn PL_reset_term_refs(from: Term);
+    fn PL_new_atom(name: *const c_char) -> usize;
+    fn PL_new_functor_sz(name: usize, arity: usize) -> usize;
+    fn PL_functor_name(functor: usize) -> usize;
+    fn PL_term_type(term: Term) -> c_int;
+    fn PL_is_acyclic(term: Term) -> u8;
+    fn PL_get_functor(term: Term, functor: *mut usize) -> u8;
+    fn PL_get_arg_sz(place: usize, term: Term, argument: Term) -> u8;
+    fn PL_get_attr(term: Term, attributes: Term) -> u8;
     fn PL_get_list(list: Term, head: Term, tail: Term) -> u8;
+    fn PL_get_nil(list: Term) -> u8;
     fn PL_get_int64(term: Term, value: *mut i64) -> u8;
     fn PL_get_nchars(term: Term, length: *mut usize, text: *mut *const c_char, flags: c_uint) -> u8;
     fn PL_get_blob(term: Term, data: *mut *mut c_void, length: *mut usize, kind: *mut *mut BlobType) -> u8;
@@ -72,6 +81,29 @@ unsafe extern "C" fn release(atom: usize) -> c_int {
     // SAFETY: Prolog calls this once, for an unreferenced blob whose data `unify_store` boxed.
     drop(unsafe { Box::from_raw(PL_blob_data(atom, std::ptr::null_mut(), std::ptr::null_mut()).cast::<Owned>()) });
     1
+}
+
+/// A name with an arity, which is 0 for an atom.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Functor(usize);
+
+pub enum Shape {
+    Variable,
+    Integer(Int),
+    Callable(Functor),
+    Other,
+}
+
+impl Functor {
+    pub fn new(name: &CStr, arity: usize) -> Functor {
+        // SAFETY: the name ends in a zero, and Prolog copies it.
+        Functor(unsafe { PL_new_functor_sz(PL_new_atom(name.as_ptr()), arity) })
+    }
+
+    pub fn with_arity(self, arity: usize) -> Functor {
+        // SAFETY: this is a functor, which Prolog never frees.
+        Functor(unsafe { PL_new_functor_sz(PL_functor_name(self.0), arity) })
+    }
 }
 
 /// What a predicate gives back.
@@ -116,14 +148,63 @@ impl Term {
         }
     }
 
+    pub fn shape(self) -> Shape {
+        // SAFETY: `self` is a valid reference.
+        match unsafe { PL_term_type(self) } {
+            PL_VARIABLE => Shape::Variable,
+            PL_INTEGER => self.int().map_or(Shape::Other, Shape::Integer),
+            _ => self.functor().map_or(Shape::Other, Shape::Callable),
+        }
+    }
+
+    pub fn functor(self) -> Option<Functor> {
+        let mut functor = 0;
+        // SAFETY: `self` is a valid reference, and the pointer is to a local.
+        (unsafe { PL_get_functor(self, &mut functor) } != 0).then_some(Functor(functor))
+    }
+
+    pub fn is_acyclic(self) -> bool {
+        // SAFETY: `self` is a valid reference.
+        unsafe { PL_is_acyclic(self) != 0 }
+    }
+
+    /// A new reference to an argument, counted from 1. It lasts until the predicate returns.
+    pub fn arg(self, place: usize) -> Option<Term> {
+        // SAFETY: `self` is valid, and so is the new reference unless it is 0.
+        unsafe { Some(PL_new_term_ref()).filter(|&new| new.0 != 0 && PL_get_arg_sz(place, self, new) != 0) }
+    }
+
+    /// The first argument of a variable's attribute of this name, which must be an integer.
+    pub fn attribute(self, name: Functor) -> Option<Int> {
+        // SAFETY: all references are valid. The attributes are a chain of att(Name, Value, Rest).
+        self.with_references(|chain, part| unsafe {
+            let mut is_there = PL_get_attr(self, chain) != 0;
+            while is_there && PL_get_arg_sz(1, chain, part) != 0 {
+                if part.functor() == Some(name) {
+                    return (PL_get_arg_sz(2, chain, part) != 0 && PL_get_arg_sz(1, part, part) != 0)
+                        .then(|| part.int())?;
+                }
+                is_there = PL_get_arg_sz(3, chain, chain) != 0;
+            }
+            None
+        })
+    }
+
+    /// What `read` makes of each member of a list. It may keep no reference.
+    pub fn map<T>(self, mut read: impl FnMut(Term) -> Option<T>) -> Option<Vec<T>> {
+        let mut items = Vec::new();
+        self.for_each(|item| read(item).map(|item| items.push(item))).map(|()| items)
+    }
+
     /// Calls `visit` on each member of a list, until it returns `None`.
-    pub fn for_each(self, mut visit: impl FnMut(Term) -> Option<()>) -> Option<()> {
+    fn for_each(self, mut visit: impl FnMut(Term) -> Option<()>) -> Option<()> {
         self.with_references(|tail, head| {
             // SAFETY: all three are valid references.
             while unsafe { PL_get_list(tail, head, tail) } != 0 {
                 visit(head)?;
             }
-            Some(())
+            // SAFETY: as above.
+            (unsafe { PL_get_nil(tail) } != 0).then_some(())
         })
     }
 

@@ -1,104 +1,131 @@
 //! The foreign predicates of the SWI-Prolog pack. `prolog/dioph/store.pl` is their only caller.
 //!
-//! A *form* is a flat list `[Coefficient, Id, ...]`. A *row* is `[Outside, Low, High | Form]`, where `Outside`
-//! is 0 or 1, and a bound that is not an integer is absent. Each query is `name(Store, Token, Request, Reply)`.
+//! Each query is `name(Store, Token, Request, Reply)`. Variables go by number, and `[]` stands for a missing integer. One
+//! that opens a frame replies `[Token, Id, Value, ...]`, with the variables that have got values.
 
+mod domains;
 mod ffi;
+mod goals;
+mod reader;
 mod store;
+mod vocabulary;
 
 use std::ffi::{c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use dioph::{Check, Constraint, Error, Expr, Int, Optimum, Reason, Vectors};
+use dioph::{Branching, Check, Error, Expr, Int, Labeling, Optimum, Reason, Selection, Var, Vectors};
 use ffi::{Reply, Term};
-use store::{Effort, Store};
+use reader::Reader;
+use store::Store;
 
 /// `Ok(None)` is failure.
 type Outcome = Result<Option<Reply>, Error>;
 
+/// The store's own errors are all of other kinds.
 fn malformed() -> Error {
-    Error::InvalidArgument("malformed request".into())
-}
-
-fn cells(list: Term, cells: &mut Vec<Option<Int>>) -> Option<()> {
-    cells.clear();
-    list.for_each(|term| {
-        cells.push(term.int());
-        Some(())
-    })
-}
-
-fn form(store: &Store, cells: &[Option<Int>]) -> Option<Expr> {
-    cells.chunks(2).map(|pair| Some(store.var(pair.get(1)?.as_ref()?)? * pair[0].as_ref()?)).sum()
-}
-
-fn form_of(store: &Store, list: Term) -> Result<Expr, Error> {
-    let mut numbers = Vec::new();
-    cells(list, &mut numbers).and_then(|()| form(store, &numbers)).ok_or_else(malformed)
-}
-
-fn row(store: &Store, cells: &[Option<Int>]) -> Option<Constraint> {
-    let [Some(outside), low, high, terms @ ..] = cells else { return None };
-    let expr = form(store, terms)?;
-    match (outside.is_zero(), low, high) {
-        (true, Some(low), Some(high)) => Some(expr.between(low, high)),
-        (true, Some(low), None) => Some(expr.at_least(low)),
-        (true, None, Some(high)) => Some(expr.at_most(high)),
-        (false, Some(low), Some(high)) => Some(expr.outside(low, high)),
-        _ => None,
-    }
+    Error::StaleVariable
 }
 
 fn number(value: impl Into<Int>) -> Reply {
     Reply::Int(value.into())
 }
 
-/// An integer, or `[]`.
 fn optional(value: Option<Int>) -> Reply {
     value.map_or(Reply::List(Vec::new()), Reply::Int)
 }
 
-/// From `[VariableCount | Rows]` to `[Token, Id, Value, ...]` with the newly fixed variables.
-fn post(store: &mut Store, request: Term, effort: Effort) -> Outcome {
-    let (mut token, mut constraints, mut numbers) = (None, Vec::new(), Vec::new());
-    let read = request.for_each(|item| {
-        match token {
-            None => token = Some(store.open(usize::try_from(&item.int()?).ok()?)),
-            Some(_) => constraints.push(cells(item, &mut numbers).and_then(|()| row(store, &numbers))?),
-        }
-        Some(())
-    });
-    let token = read.and(token).ok_or_else(malformed)?;
-    let pairs = |fixed: Vec<(usize, Int)>| fixed.into_iter().flat_map(|(id, value)| [number(id), number(value)]);
-    Ok(store
-        .post(constraints, effort)?
-        .map(|fixed| Reply::List([number(token)].into_iter().chain(pairs(fixed)).collect())))
+fn count(term: Option<Term>) -> Result<usize, Error> {
+    term.and_then(|term| usize::try_from(&term.int()?).ok()).ok_or_else(malformed)
+}
+
+fn expression(store: &mut Store, term: Term) -> Result<Expr, Error> {
+    Reader::new(store).expression(term).ok_or_else(malformed)
+}
+
+fn frame(store: &Store, first: Option<Reply>) -> Reply {
+    let news = store.news().flat_map(|(id, value)| [number(id), number(value)]);
+    Reply::List(first.into_iter().chain([number(store.token())]).chain(news).collect())
+}
+
+/// From `VariableCount-Goal` to a frame, or to `[]` if the goal cannot be read.
+fn post(store: &mut Store, request: Term) -> Outcome {
+    store.open(count(request.arg(1))?);
+    match goals::read(Reader::new(store), request.arg(2).ok_or_else(malformed)?) {
+        Some(constraints) => Ok(store.post(constraints)?.then(|| frame(store, None))),
+        None => Ok(Some(optional(None))),
+    }
+}
+
+/// From `labeling(Ids, Selection, IsDescending, Branching, Objectives)` to a frame, or to `[]` if a domain is infinite. A
+/// negative number stands for an objective to maximise.
+fn labeling(store: &mut Store, request: Term) -> Outcome {
+    const SELECTIONS: [Selection; 5] =
+        [Selection::Leftmost, Selection::FirstFail, Selection::MostConstrained, Selection::Min, Selection::Max];
+    const BRANCHINGS: [Branching; 3] = [Branching::Step, Branching::Enumerate, Branching::Bisect];
+    let open = |place: usize| -> Option<Vec<(Var, bool)>> {
+        let ids = request.arg(place)?.map(Term::int)?;
+        Some(ids.iter().filter_map(|id| Some((store.lookup(&id.abs())?.ok()?, id.is_negative()))).collect())
+    };
+    let (vars, objectives) = open(1).zip(open(5)).ok_or_else(malformed)?;
+    let vars: Vec<Var> = vars.into_iter().map(|var| var.0).collect();
+    let is_finite =
+        |&var: &Var| store.solver.domain(var).is_ok_and(|domain| domain.low.is_some() && domain.high.is_some());
+    if !vars.iter().all(is_finite) {
+        return Ok(Some(optional(None)));
+    }
+    let strategy = SELECTIONS.get(count(request.arg(2))?).zip(BRANCHINGS.get(count(request.arg(4))?));
+    let (&selection, &branching) = strategy.ok_or_else(malformed)?;
+    let mut labeling = Labeling::new(vars.clone()).partial().selection(selection).branching(branching);
+    if count(request.arg(3))? == 1 {
+        labeling = labeling.descending();
+    }
+    for &(var, is_maximised) in &objectives {
+        labeling = if is_maximised { labeling.maximizing(var) } else { labeling.minimizing(var) };
+    }
+    store.open(0);
+    store.start(labeling, vars);
+    Ok(Some(frame(store, None)))
+}
+
+/// To `[IsLast | Frame]`. Fails if the labeling has no further solution.
+fn next(store: &mut Store, _: Term) -> Outcome {
+    Ok(store.next_solution()?.map(|is_last| frame(store, Some(number(u32::from(is_last))))))
+}
+
+/// To the variables whose domains the newest frame has narrowed.
+fn narrowed(store: &mut Store, _: Term) -> Outcome {
+    Ok(Some(Reply::List(store.narrowed()?.into_iter().map(number).collect())))
 }
 
 /// From `Id` to `[Size, Low, High, HoleLow, HoleHigh, ...]`.
 fn domain(store: &mut Store, request: Term) -> Outcome {
-    let domain = store.solver.domain(request.int().and_then(|id| store.var(&id)).ok_or_else(malformed)?)?;
+    let domain = match request.int().and_then(|id| store.lookup(&id)).ok_or_else(malformed)? {
+        Ok(var) => store.solver.domain(var)?,
+        Err(value) => return Ok(Some(Reply::List(vec![number(1), number(value), number(value)]))),
+    };
     let ends = [domain.size(), domain.low, domain.high].map(optional);
     Ok(Some(Reply::List(
         ends.into_iter().chain(domain.holes.into_iter().flat_map(|(low, high)| [number(low), number(high)])).collect(),
     )))
 }
 
-/// From a form to its greatest lower bound under the equations and inequalities, or `[]`.
+/// From an expression to its greatest lower bound under the equations and inequalities, or `[]`.
 fn lower_bound(store: &mut Store, request: Term) -> Outcome {
-    Ok(Some(optional(store.solver.lower_bound(form_of(store, request)?)?)))
+    let expr = expression(store, request)?;
+    Ok(Some(optional(store.solver.lower_bound(expr)?)))
 }
 
-/// From a form to its least value, or `[]`. Fails if there is no solution.
+/// From an expression to its least value, or `[]`. Fails if there is no solution.
 fn least(store: &mut Store, request: Term) -> Outcome {
-    Ok(match store.solver.minimize(form_of(store, request)?)? {
+    let expr = expression(store, request)?;
+    Ok(match store.solver.minimize(expr)? {
         Optimum::Finite(value, _) => Some(number(value)),
         Optimum::Unbounded => Some(optional(None)),
         Optimum::Unsat => None,
     })
 }
 
-/// Fails if there is no solution, disequalities included.
+/// Fails if there is no solution.
 fn check(store: &mut Store, _: Term) -> Outcome {
     match store.solver.check()? {
         Check::Unknown(reason) => Err(reason.into()),
@@ -109,9 +136,9 @@ fn check(store: &mut Store, _: Term) -> Outcome {
 /// To `[Minimal, Basis, Free]`, over all variables.
 fn solutions(store: &mut Store, _: Term) -> Outcome {
     let all = store.solver.solutions()?;
-    let list = |vectors: &Vectors| {
-        Reply::List(vectors.iter().map(|row| Reply::List(row.into_iter().map(Reply::Int).collect())).collect())
-    };
+    let padded =
+        |row: Vec<Int>| std::iter::repeat_n(Int::ZERO, store.retired_count()).chain(row).map(Reply::Int).collect();
+    let list = |vectors: &Vectors| Reply::List(vectors.iter().map(|row| Reply::List(padded(row))).collect());
     Ok(Some(Reply::List([all.minimal(), all.basis(), all.free()].map(list).into())))
 }
 
@@ -126,9 +153,15 @@ fn answer([blob, token, request, reply]: [Term; 4], query: fn(&mut Store, Term) 
         Ok(Ok(answer)) => return answer.is_some_and(|answer| reply.unify(&answer)),
         // The signal handler's exception is pending.
         Ok(Err(Error::Exhausted(Reason::Cancelled))) => return false,
+        Ok(Err(Error::Exhausted(Reason::Incomplete))) => {
+            "error(instantiation_error, context(_, 'a constraint that is not linear needs finite domains here'))"
+        }
+        Ok(Err(Error::InvalidArgument(_))) => {
+            "error(evaluation_error(undefined), context(_, 'the objective is unbounded'))"
+        }
         Ok(Err(Error::Exhausted(_))) => "error(resource_error(memory), _)",
-        Ok(Err(Error::Disequality)) => {
-            "error(permission_error(describe, solutions, disequality), context(_, 'a disequality or a hole in a domain rules out a basis'))"
+        Ok(Err(Error::Disequality | Error::Choices)) => {
+            "error(permission_error(describe, solutions, disequality), context(_, 'only equations and inequalities have a basis'))"
         }
         Ok(Err(Error::StaleCheckpoint)) => "error(permission_error(access, dioph_store, busy), _)",
         Ok(Err(_)) | Err(_) => "error(system_error(dioph), _)",
@@ -156,8 +189,10 @@ pub extern "C" fn install_dioph() {
     }
     ffi::register(c"solver_new", 1, new_store);
     queries!(
-        c"solver_settle" => |store, request| post(store, request, Effort::Settle),
-        c"solver_propagate" => |store, request| post(store, request, Effort::Propagate),
+        c"solver_post" => post,
+        c"solver_labeling" => labeling,
+        c"solver_next" => next,
+        c"solver_narrowed" => narrowed,
         c"solver_domain" => domain,
         c"solver_lower_bound" => lower_bound,
         c"solver_least" => least,

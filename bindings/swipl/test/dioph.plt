@@ -43,10 +43,9 @@ test(division_by_zero, fail) :- _ #= _ div 0.
 test(truncation, all(X == [-5,-4,-3])) :- X // 3 #= -1, label([X]).
 test(sum, Y == 5) :- sum([1,Y,3], #=, 9), scalar_product([2,-1], [Y,10], #=<, 0).
 
-test(atom, error(domain_error(linear_expression, apple))) :- _ #= apple.
-test(float, error(domain_error(linear_expression, 1.5))) :- _ #= 1.5.
-test(abs, error(domain_error(linear_expression, abs(_)))) :- abs(_) #= 3.
-test(reification, error(existence_error(procedure, (#<==>)/2))) :- _ #<==> (_ #= 1).
+test(atom, error(domain_error(clpfd_expression, apple))) :- _ #= apple.
+test(float, error(domain_error(clpfd_expression, 1.5))) :- _ #= 1.5.
+test(reifiable, error(domain_error(clpfd_reifiable_expression, 2))) :- _ #<==> 2.
 test(binding, error(type_error(integer, a))) :- X #> 0, X = a.
 test(domain_error, error(domain_error(clpfd_domain, a..b))) :- _ in a..b.
 test(option, error(domain_error(labeling_option, best))) :- labeling([best], []).
@@ -92,7 +91,7 @@ test(copy_meets_original, X == 4) :- findall(A, A #> 3, [Y]), findall(A, A #< 5,
 test(copy_of_product, B == 4) :- X*Y #= 12, copy_term(X-Y, A-B), A = 3, var(Y).
 test(residual_goals, Goals == [dioph:(A in 4..8), dioph:(A #> B), dioph:(B in 3..7)]) :-
     X #> Y, Y #> 2, X #< 9, copy_term(X-Y, A-B, Goals).
-test(residual_product, Goals == [dioph:(A*B #= 6)]) :- X*Y #= 6, copy_term(X-Y, A-B, Goals).
+test(residual_product, Goals == [dioph:(A*B #< 6)]) :- X*Y #< 6, copy_term(X-Y, A-B, Goals).
 test(other_attributes, Seen == 3) :- freeze(X, Seen = X), dif(X, 2), X + Y #= 5, \+ Y = 3, Y = 2.
 test(threads) :- concurrent_forall(between(1, 100, N), ( X + Y #= 2*N, X #= Y, X == N ), [threads(4)]).
 test(to_another_thread) :- X #> 5, thread_create(( \+ X = 5, X = 6 ), Id), thread_join(Id).

@@ -2,12 +2,13 @@
           [ exact_bound/3,              % +Side, +X, -Bound
             propagated_intervals/2,     % +Id, -Intervals
             exact_intervals/2,          % +X, -Intervals
+            degree/2,                   % +X, -Count
             objective/2                 % +Expr, -Var
           ]).
 :- use_module(library(apply)).
 :- use_module(domains).
+:- use_module(operators).
 :- use_module(post).
-:- use_module(rows).
 :- use_module(store).
 
 /** <module> The bounds and domains of variables
@@ -23,8 +24,8 @@ exact_bound(Side, X, Bound) :-
     side_sign(Side, Sign),
     (   integer(X)
     ->  Bound = X
-    ;   current_record(X, v(Id, _, _, _)),
-        ask(lower_bound, [Sign, Id], Least),
+    ;   current_record(X, _),
+        ask(lower_bound, Sign*X, Least),
         integer(Least)
     ->  Value is Sign*Least,
         Bound = Value
@@ -53,7 +54,7 @@ between_holes([From, To|Holes], Low, High, [Low-Before|Intervals]) :-
 exact_intervals(X, Intervals) :-
     exact_bound(inf, X, Low),
     exact_bound(sup, X, High),
-    (   current_record(X, v(Id, _, _, _))
+    (   current_record(X, v(Id, _, _))
     ->  propagated_intervals(Id, All),
         convlist(clipped(Low, High), All, Intervals)
     ;   Intervals = [Low-High]
@@ -64,9 +65,28 @@ clipped(Low, High, From0-To0, From-To) :-
     ( To0 == sup -> To = High ; High == sup -> To = To0 ; To is min(To0, High) ),
     \+ ( integer(From), integer(To), From > To ).
 
+%!  degree(+X, -Count) is det.
+%
+%   The number of goals that link X to other variables.
+
+degree(X, Count) :-
+    (   get_attr(X, dioph, v(_, _, Goals))
+    ->  include(is_link, Goals, Links),
+        length(Links, Count)
+    ;   Count = 0
+    ).
+
+is_link(goal(_, Goal)) :-
+    term_variables(Goal, [_, _|_]).
+
 %!  objective(+Expr, -Var) is semidet.
 %
 %   Var is an integer, or a variable that the solver knows, and equals Expr.
 
 objective(Expr, Var) :-
-    post(compare(#=, Var, Expr)).
+    (   var(Expr)
+    ->  Var = Expr,
+        revive(Var),
+        make_known(Var)
+    ;   post(Var #= Expr)
+    ).

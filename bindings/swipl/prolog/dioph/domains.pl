@@ -1,13 +1,14 @@
 :- module(dioph_domains,
           [ domain_intervals/2,         % +Domain, -Intervals
             intervals_domain/2,         % +Intervals, -Domain
+            normal_domain/2,            % +Domain, -Domain
             complement/2,               % +Intervals, -Intervals
             must_be_integer_or_var/1,
-            must_be_operands/1,
-            op(450, xfx, ..)
+            must_be_operands/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
+:- use_module(operators).
 
 /** <module> Domains, as users write them and as sorted lists of Low-High that do not touch
 */
@@ -19,8 +20,13 @@ must_be_integer_or_var(X) :-
     ).
 
 must_be_operands(Xs) :-
-    must_be(list, Xs),
-    maplist(must_be_integer_or_var, Xs).
+    (   is_list(Xs) -> true ; must_be(list, Xs) ),
+    operands(Xs).
+
+operands([]).
+operands([X|Xs]) :-
+    (   var(X) -> true ; integer(X) -> true ; type_error(integer, X) ),
+    operands(Xs).
 
 domain_intervals(Domain, Intervals) :-
     must_be(acyclic, Domain),
@@ -63,6 +69,14 @@ merge_parts([(_-Next)-End|Parts], Low, High, Intervals) :-
     merge_parts(Parts, Low, Higher, Intervals).
 merge_parts(Parts, Low, High, [Low-High|Intervals]) :-
     merge_parts(Parts, Intervals).
+
+% With its parts in rising order and apart, as the solver reads them.
+normal_domain(Domain, Normal) :-
+    (   nonvar(Domain), Domain = Low..High, integer(Low), integer(High)
+    ->  Normal = Domain
+    ;   domain_intervals(Domain, Intervals),
+        intervals_domain(Intervals, Normal)
+    ).
 
 intervals_domain([], 1..0).
 intervals_domain([First|Intervals], Domain) :-

@@ -7,19 +7,18 @@
 :- use_module(library(lists)).
 :- use_module(bounds).
 :- use_module(domains).
-:- use_module(operations).
+:- use_module(operators).
 :- use_module(post).
-:- use_module(rows).
 :- use_module(store).
 
 /** <module> Search
 
-Each choice only propagates; the store is decided again when all variables have values. In a large domain
-the next value is an exact bound, so that gaps are jumped and not counted through.
+The solver labels by itself, unless Prolog has goals to run between the choices. Then each choice is posted.
 
 Infinite domains are searched in shells: boxes of doubling width, each less the one before.
 */
 
+% From this size on, the solver finds the values of one variable, since it can jump over gaps.
 large_domain(500).
 
 %!  labeling(+Options, +Vars) is nondet.
@@ -27,30 +26,70 @@ large_domain(500).
 labeling(Options, Vars) :-
     must_be(list, Options),
     must_be_operands(Vars),
-    foldl(option(Options, Selection, Order), Options, Objectives, []),
+    Strategy = strategy(Selection, Order, Branching),
+    foldl(option(Options, Strategy), Options, Objectives, []),
     ignore(Selection = leftmost),
     ignore(Order = up),
-    revive(Vars),
-    term_variables(Vars, Unbound),
-    maplist(make_known, Unbound),
-    optimise(Objectives, search(Selection, Order, Unbound)).
+    ignore(Branching = step),
+    (   Objectives == [], ground(Vars)
+    ->  true
+    ;   revive(Vars),
+        term_variables(Vars, Unbound),
+        maplist(adopt, Unbound),
+        maplist(signed_objective, Objectives, Signed),
+        (   Signed \== [], start_in_solver(Vars, Strategy, Signed)
+        ->  next_solution
+        ;   optimise(Signed, search(Strategy, Vars))
+        )
+    ).
 
-option(All, Selection, Order, Option, Objectives0, Objectives) :-
-    must_be(nonvar, Option),
-    (   Option = min(Expr)
-    ->  Objectives0 = [Expr|Objectives]
+% A variable that only library(clpfd) knows brings its domain along.
+adopt(X) :-
+    (   get_attr(X, clpfd, _)
+    ->  call(clpfd:fd_dom, X, Domain),
+        normal_domain(Domain, Normal),
+        post_domain([X], Normal)
+    ;   make_known(X)
+    ).
+
+signed_objective(Sign*Expr, Sign*Z) :-
+    objective(Expr, Z).
+
+option(All, strategy(Selection, Order, Branching), Option, Objectives0, Objectives) :-
+    (   var(Option)
+    ->  instantiation_error(Option)
+    ;   Option = min(Expr)
+    ->  Objectives0 = [1*Expr|Objectives]
     ;   Option = max(Expr)
-    ->  Objectives0 = [-Expr|Objectives]
+    ->  Objectives0 = [-1*Expr|Objectives]
     ;   Objectives0 = Objectives,
-        (   memberchk(Option, [leftmost, ff, ffc, min, max])
+        (   ( selection(Option, _) ; seeded(random_variable, Option) )
         ->  consistent(All, Selection, Option)
-        ;   memberchk(Option, [up, down])
+        ;   ( order(Option, _) ; seeded(random_value, Option) )
         ->  consistent(All, Order, Option)
-        ;   memberchk(Option, [step, enum, bisect])     % these change the tree, but not the solutions
-        ->  true
+        ;   branching(Option, _)
+        ->  ignore(Branching = Option)
         ;   domain_error(labeling_option, Option)
         )
     ).
+
+selection(leftmost, 0).
+selection(ff, 1).
+selection(ffc, 2).
+selection(min, 3).
+selection(max, 4).
+
+order(up, 0).
+order(down, 1).
+
+branching(step, 0).
+branching(enum, 1).
+branching(bisect, 2).
+
+seeded(Name, Option) :-
+    Option =.. [Name, Seed],
+    must_be(integer, Seed),
+    set_random(seed(Seed)).
 
 consistent(All, Setting, Option) :-
     (   Setting = Option
@@ -58,84 +97,136 @@ consistent(All, Setting, Option) :-
     ;   domain_error(consistent_labeling_options, All)
     ).
 
+% Fails unless the solver can label without Prolog.
+start_in_solver(Vars, strategy(Selection, Order, Branching), Objectives) :-
+    selection(Selection, S),
+    order(Order, O),
+    branching(Branching, B),
+    \+ is_watched,
+    term_variables(Vars, Unbound),
+    plain_ids(Unbound, Ids),
+    convlist(signed_id, Objectives, SignedIds),
+    start_labeling(labeling(Ids, S, O, B, SignedIds)).
+
+plain_ids([], []).
+plain_ids([X|Xs], [Id|Ids]) :-
+    get_attrs(X, att(dioph, v(Id, _, _), [])),
+    plain_ids(Xs, Ids).
+
+signed_id(Sign*Z, Signed) :-
+    get_attr(Z, dioph, v(Id, _, _)),
+    Signed is Sign*Id.
+
 domain(X, Id, Size, Low, High) :-
-    get_attr(X, dioph, v(Id, _, _, _)),
+    get_attr(X, dioph, v(Id, _, _)),
     ask(domain, Id, [Size, Low, High|_]).
 
 is_infinite(X) :-
-    var(X),
     domain(X, _, [], _, _).
 
-search(Selection, Order, Vars) :-
-    include(is_infinite, Vars, Open),
-    maplist(post_exact_bounds, Open),
-    include(is_infinite, Open, Infinite),
-    (   Infinite == []
-    ->  true
-    ;   ask(check, [], _),
-        maplist(centred, Infinite, Centred),
-        shell(Centred)
-    ),
-    choose(Vars, Selection, Order),
-    post_solver_rows(settle, []).
+search(Strategy, Vars) :-
+    (   term_variables(Vars, [_, _|_]),
+        start_in_solver(Vars, Strategy, [])
+    ->  next_solution
+    ;   include(is_infinite, Vars, Open),
+        (   Open == []
+        ->  choose(Vars, Strategy)
+        ;   maplist(post_extremes, Open),
+            include(is_infinite, Open, Infinite),
+            (   Infinite == []
+            ->  true
+            ;   term_variables(Infinite, Distinct),
+                maplist(centred, Distinct, Centred),
+                shell(Centred)
+            ),
+            search(Strategy, Vars)
+        )
+    ).
 
-post_exact_bounds(X) :-
-    exact_bound(inf, X, Low),
-    exact_bound(sup, X, High),
-    post_rows(settle, [in([1, X], Low, High)]).
+% Fails if there is no solution.
+post_extremes(X) :-
+    (   is_infinite(X)
+    ->  least(X, Low),
+        least(-X, Opposite),
+        (   integer(Low) -> post_unrecorded(X #>= Low) ; true ),
+        (   integer(Opposite) -> post_unrecorded(-X #>= Opposite) ; true )
+    ;   true
+    ).
+
+least(Expr, Least) :-
+    catch(ask(least, Expr, Least), error(instantiation_error, _), ask(lower_bound, Expr, Least)).
 
 centred(X, X-Centre) :-
     domain(X, _, _, Low, High),
     once(( member(Centre, [Low, High, 0]), integer(Centre) )).
 
 shell(Centred) :-
-    (   maplist(near(0), Centred, Rows)
+    (   foldl(near(0), Centred, 1, Goal)
     ;   length(_, Doublings),
         Inner is (1 << Doublings) - 1,
         Outer is 2*Inner + 1,
         append(Before, [X-Centre|After], Centred),
-        maplist(near(Inner), Before, Inside),
-        maplist(near(Outer), [X-Centre|After], Around),
-        near(Inner, X-Centre, in(Terms, Low, High)),
-        append([out(Terms, Low, High)|Inside], Around, Rows)
+        near(Inner, X-Centre, 1, _ #/\ Close),
+        foldl(near(Inner), Before, #\ Close, Inside),
+        foldl(near(Outer), [X-Centre|After], Inside, Goal)
     ),
-    post_rows(settle, Rows).
+    post_unrecorded(Goal).
 
-near(Radius, X-Centre, in([1, X], Low, High)) :-
+near(Radius, X-Centre, Goal, Goal #/\ X in Low..High) :-
     Low is Centre - Radius,
     High is Centre + Radius.
 
-choose([], _, _).
-choose([Y|Ys], Selection, Order) :-
+choose([], _).
+choose([Y|Ys], Strategy) :-
     (   integer(Y)
-    ->  choose(Ys, Selection, Order)
-    ;   (   Selection == leftmost
-        ->  X = Y
-        ;   rank(Selection, Y, Rank),
-            best(Ys, Selection, Y, Rank, X)
-        ),
-        domain(X, Id, Size, Low, High),
-        large_domain(Large),
-        (   Size > Large
-        ->  side(Order, Side),
-            exact_bound(Side, X, Value),
-            integer(Value)
-        ;   Order == up
-        ->  Value = Low
-        ;   Value = High
-        ),
-        (   Row = [0, Value, Value, 1, Id]
-        ;   beyond(Order, Value, Id, Row)
-        ),
-        post_solver_rows(propagate, [Row]),
-        choose([Y|Ys], Selection, Order)
+    ->  choose(Ys, Strategy)
+    ;   Strategy = strategy(Selection, Order, Branching),
+        selected(Selection, Y, Ys, X),
+        branch(Branching, Order, X),
+        choose([Y|Ys], Strategy)
     ).
 
-side(up, inf).
-side(down, sup).
+branch(Branching, Order, X) :-
+    domain(X, Id, Size, Low, High),
+    (   large_domain(Large), Size > Large, order(Order, O), start_labeling(labeling([Id], 0, O, 0, []))
+    ->  next_solution
+    ;   Branching == bisect
+    ->  Middle is min((Low + High) // 2, High - 1),
+        (   Order == down -> Halves = [X #> Middle, X #=< Middle] ; Halves = [X #=< Middle, X #> Middle] ),
+        member(Half, Halves),
+        post_unrecorded(Half)
+    ;   first_value(Order, Id, Size, Low, High, Value),
+        (   X = Value
+        ;   post_unrecorded(X #\= Value),
+            (   var(X), Branching == enum -> branch(Branching, Order, X) ; true )
+        )
+    ).
 
-beyond(up, Value, Id, [0, Next, sup, 1, Id]) :- Next is Value + 1.
-beyond(down, Value, Id, [0, inf, Next, 1, Id]) :- Next is Value - 1.
+first_value(up, _, _, Low, _, Low).
+first_value(down, _, _, _, High, High).
+first_value(random_value(_), Id, Size, _, _, Value) :-
+    propagated_intervals(Id, Intervals),
+    Place is random(Size),
+    value_at(Intervals, Place, Value).
+
+value_at([Low-High|Intervals], Place, Value) :-
+    (   Low + Place =< High
+    ->  Value is Low + Place
+    ;   Rest is Place - (High - Low + 1),
+        value_at(Intervals, Rest, Value)
+    ).
+
+selected(Selection, Y, Ys, X) :-
+    (   Selection == leftmost
+    ->  X = Y
+    ;   Selection = random_variable(_)
+    ->  include(var, [Y|Ys], Open),
+        length(Open, Count),
+        Place is random(Count),
+        nth0(Place, Open, X)
+    ;   rank(Selection, Y, Rank),
+        best(Ys, Selection, Y, Rank, X)
+    ).
 
 best([], _, X, _, X).
 best([Y|Ys], Selection, X0, Rank0, X) :-
@@ -149,41 +240,35 @@ best([Y|Ys], Selection, X0, Rank0, X) :-
 rank(ff, X, Size) :- domain(X, _, Size, _, _).
 rank(min, X, Low) :- domain(X, _, _, Low, _).
 rank(max, X, Rank) :- domain(X, _, _, _, High), Rank is -High.
-rank(ffc, X, Size-Rank) :-
-    domain(X, _, Size, _, _),
-    get_attr(X, dioph, v(_, _, Goals, _)),
-    length(Goals, Count),
-    Rank is -Count.
+rank(ffc, X, Size-Rank) :- domain(X, _, Size, _, _), degree(X, Degree), Rank is -Degree.
 
 % The solutions by rising value of each objective in turn.
 optimise([], Search) :-
     call(Search).
-optimise([Expr|Exprs], Search) :-
-    objective(Expr, Z),
-    by_rising(Z, Search),
-    optimise(Exprs, Search).
+optimise([Objective|Objectives], Search) :-
+    by_rising(Objective, Search),
+    optimise(Objectives, Search).
 
 by_rising(Z, Search) :-
-    value_up_to(sup, Z, Search, First),
-    exact_bound(inf, Z, Floor),
+    value_within(1, Z, Search, First),
+    ask(lower_bound, Z, Floor),
     (   integer(Floor)
     ->  bisect(Floor, Floor, First, Z, Search, Least)
     ;   descend(First, Z, Search, Least)
     ),
-    (   Z = Least
-    ;   Next is Least + 1,
-        post_rows(settle, [in([1, Z], Next, sup)]),
+    (   post_unrecorded(Z #= Least)
+    ;   post_unrecorded(Z #> Least),
         by_rising(Z, Search)
     ).
 
-% The value in the first solution where it is at most High.
-value_up_to(High, Z, Search, Value) :-
-    findall(Z, once(( post_rows(settle, [in([1, Z], inf, High)]), call(Search), must_be(integer, Z) )), [Value]).
+% The value in the first solution that satisfies a goal.
+value_within(Goal, Sign*X, Search, Value) :-
+    findall(V, once(( post_unrecorded(1 #/\ Goal), call(Search), must_be(integer, X), V is Sign*X )), [Value]).
 
 bisect(Floor, Guess, Best, Z, Search, Least) :-
     (   Floor >= Best
     ->  Least = Best
-    ;   (   value_up_to(Guess, Z, Search, Better)
+    ;   (   value_within(Z #=< Guess, Z, Search, Better)
         ->  Floor1 = Floor
         ;   Floor1 is Guess + 1, Better = Best
         ),
@@ -191,12 +276,11 @@ bisect(Floor, Guess, Best, Z, Search, Least) :-
         bisect(Floor1, Middle, Better, Z, Search, Least)
     ).
 
-% Without a floor, the objective is unbounded unless a waiting product bounds it.
+% The equations and inequalities give no floor, but other constraints may.
 descend(Best, Z, Search, Least) :-
-    (   catch(must_not_wait(Z), error(instantiation_error, _), fail)
+    (   catch(( must_not_wait, ask(least, Z, []) ), error(instantiation_error, _), fail)
     ->  throw(error(evaluation_error(undefined), context(labeling/2, 'the objective is unbounded')))
-    ;   High is Best - 1,
-        value_up_to(High, Z, Search, Better)
+    ;   value_within(Z #< Best, Z, Search, Better)
     ->  descend(Better, Z, Search, Least)
     ;   Least = Best
     ).

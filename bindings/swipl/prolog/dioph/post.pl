@@ -1,40 +1,80 @@
 :- module(dioph_post,
           [ post/1,                     % +Goal
+            post_domain/2,              % +Xs, +Domain
+            post_unrecorded/1,          % +Goal
             make_known/1,               % ?X
             revive/1,                   % +Term
             unified/2                   % +Record, +Value
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
+:- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(when)).
 :- use_module(domains).
-:- use_module(linear).
-:- use_module(operations).
-:- use_module(rows).
+:- use_module(operators).
+:- use_module(prepare).
 :- use_module(store).
 
 /** <module> Posting the user's goals, and posting them again for copies and unifications
 
-Each variable keeps the goals that mention it, as goal(Seen, Kind, Goal). Kind is `domain` if the variable's domain
-says all that the goal does, `exclusion` for other disequalities, and otherwise `other`.
+Each variable keeps the goals that mention it, newest first, as goal(Seen, Goal). They say all that the solver knows.
 */
 
 %!  post(+Goal) is semidet.
 
 post(Goal) :-
-    translate(Goal, Rows, Operations),
-    (   Operations == [],
-        Rows = [Row],
-        is_arithmetic(Row)
-    ->  arithmetic(Row)
-    ;   term_variables(Goal, Vars),
-        kind(Vars, Rows, Operations, Kind),
-        state(State),
-        remember(Vars, State, goal(_, Kind, Goal)),
-        solver_rows(Rows, SolverRows),
-        post_solver_rows(State, settle, SolverRows),
-        start_operations(Operations)
+    term_variables(Goal, Vars),
+    state(State),
+    remember(Vars, State, goal(_, Goal)),
+    send(State, Goal, IsRead),
+    (   IsRead == true
+    ->  true
+    ;   phrase(prepared(Goal, Readable), Functions),
+        maplist(evaluate_when_known, Functions),
+        post_unrecorded(Readable)
     ).
+
+%!  post_domain(+Xs, +Domain) is semidet.
+%
+%   Domain is in normal form. Each variable keeps only its own part of the goal.
+
+post_domain(Xs, Domain) :-
+    state(State),
+    remember_domain(Xs, State, Domain),
+    send(State, Xs ins Domain, true).
+
+remember_domain([], _, _).
+remember_domain([X|Xs], State, Domain) :-
+    remember([X], State, goal(_, X in Domain)),
+    remember_domain(Xs, State, Domain).
+
+%!  post_unrecorded(+Goal) is semidet.
+%
+%   For a goal that the recorded ones imply, or that lasts only during a search. It has no copied variable.
+
+post_unrecorded(Goal) :-
+    term_variables(Goal, Vars),
+    state(State),
+    maplist(ensure_registered(State), Vars),
+    send(State, Goal, true).
+
+ensure_registered(State, X) :-
+    (   get_attr(X, dioph, _) -> true ; register(State, X, [], _) ).
+
+evaluate_when_known(Result = Function) :-
+    Function =.. [Name|Expressions],
+    maplist(operand, Expressions, Operands),
+    Plain =.. [Name|Operands],
+    (   ground(Plain)
+    ->  Result is Plain
+    ;   watch,
+        when(ground(Plain), Result is Plain)
+    ).
+
+operand(Expression, X) :-
+    (   compound(Expression) -> post_unrecorded(X #= Expression) ; X = Expression ).
 
 %!  make_known(?X) is det.
 %
@@ -42,104 +82,41 @@ post(Goal) :-
 
 make_known(X) :-
     (   var(X), \+ get_attr(X, dioph, _)
-    ->  post(in(X, [inf-sup]))
+    ->  post_domain([X], inf..sup)
     ;   true
-    ).
-
-kind(Vars, Rows, Operations, Kind) :-
-    (   Operations == [], Vars = [_]
-    ->  Kind = domain
-    ;   Operations == [], Rows = [out(_, _, _)|_]
-    ->  Kind = exclusion
-    ;   Kind = other
     ).
 
 % Copies among the variables are posted first, which may bind some.
 remember([], _, _).
 remember([X|Vars], State, Entry) :-
-    (   integer(X)
-    ->  remember(Vars, State, Entry)
-    ;   get_attr(X, dioph, Record)
+    (   get_attr(X, dioph, Record)
     ->  (   is_current(State, Record)
-        ->  Record = v(_, _, Goals, _),
+        ->  Record = v(_, _, Goals),
             setarg(3, Record, [Entry|Goals]),
             remember(Vars, State, Entry)
         ;   revive(X),
             remember([X|Vars], State, Entry)
         )
-    ;   register(State, X, [Entry], _),
+    ;   (   var(X) -> register(State, X, [Entry], _) ; true ),
         remember(Vars, State, Entry)
     ).
-
-% Plain arithmetic needs no solver.
-is_arithmetic(out([], _, _)).
-is_arithmetic(in(Terms, Low, High)) :-
-    (   Terms == []
-    ->  true
-    ;   Low == High, Terms = [A, _], A =\= 0
-    ).
-
-arithmetic(out(_, Low, High)) :-
-    \+ within(Low, High).
-arithmetic(in(Terms, Low, High)) :-
-    (   Terms = [A, X]
-    ->  Low mod A =:= 0,
-        X is Low // A
-    ;   within(Low, High)
-    ).
-
-within(Low, High) :-
-    ( Low == inf -> true ; Low =< 0 ),
-    ( High == sup -> true ; High >= 0 ).
-
-translate(compare(Relation, A, B), [Row], Operations) :-
-    linear(A-B, Terms, Constant, Operations, []),
-    Value is -Constant,
-    comparison(Relation, Terms, Value, Row).
-translate(in(X, Intervals), Rows, []) :-
-    (   Intervals = [Low-_|_]
-    ->  last(Intervals, _-High),
-        complement(Intervals, Gaps),
-        convlist(hole(X), Gaps, Holes),
-        maplist(without_known, [in([1, X], Low, High)|Holes], Rows)
-    ;   Rows = [in([], 1, 1)]
-    ).
-translate(different(Xs), Rows, []) :-
-    phrase(pairs(Xs), Rows).
-
-comparison(#=, Terms, V, in(Terms, V, V)).
-comparison(#\=, Terms, V, out(Terms, V, V)).
-comparison(#=<, Terms, V, in(Terms, inf, V)).
-comparison(#>=, Terms, V, in(Terms, V, sup)).
-comparison(#<, Terms, V, in(Terms, inf, W)) :- W is V - 1.
-comparison(#>, Terms, V, in(Terms, W, sup)) :- W is V + 1.
-
-hole(X, Low-High, out([1, X], Low, High)) :-
-    integer(Low),
-    integer(High).
-
-pairs([]) --> [].
-pairs([X|Xs]) --> foldl(apart(X), Xs), pairs(Xs).
-
-apart(X, Y) --> [out([1, X, -1, Y], 0, 0)].
 
 %!  unified(+Record, +Value) is semidet.
 %
 %   The variable of Record has been bound to Value.
 
 unified(Record, Value) :-
-    Record = v(Id, _, Goals, Waiting),
+    Record = v(Id, _, Goals),
     state(State),
     (   integer(Value),
         is_current(State, Record)
-    ->  post_solver_rows(State, settle, [[0, Value, Value, 1, Id]]),
-        wake(Waiting)
+    ->  send(State, '$dioph_var'(Id) #= Value, true)
     ;   must_be_integer_or_var(Value),
         \+ is_current(State, Record)
     ->  revive(Goals, Goals)
     ;   get_attr(Value, dioph, Other)
     ->  (   is_current(Other)
-        ->  alias(Record, Other)
+        ->  alias(State, Record, Other)
         ;   put_attr(Value, dioph, Record),
             arg(3, Other, Copied),
             revive(Copied, Copied)
@@ -147,31 +124,22 @@ unified(Record, Value) :-
     ;   put_attr(Value, dioph, Record)
     ).
 
-% Disequalities are posted again, so that X #\= Y fails when X and Y become one.
-alias(v(Id, _, Goals, Waiting), Other) :-
-    Other = v(OtherId, _, OtherGoals, OtherWaiting),
+% A goal on both variables is posted again, so that X #\= Y fails when X and Y become one.
+alias(State, v(Id, X, Goals), Other) :-
+    Other = v(OtherId, _, OtherGoals),
     append(Goals, OtherGoals, AllGoals),
-    append(Waiting, OtherWaiting, AllWaiting),
     setarg(3, Other, AllGoals),
-    setarg(4, Other, AllWaiting),
-    foldl(collapsed_rows, Goals, Rows, []),
-    solver_rows(Rows, SolverRows),
-    post_solver_rows(settle, [[0, 0, 0, 1, Id, -1, OtherId]|SolverRows]).
+    include(has_twice(X), Goals, Collapsed),
+    send(State, '$dioph_var'(Id) #= '$dioph_var'(OtherId), true),
+    maplist(send_again(State), Collapsed).
 
-collapsed_rows(goal(_, Kind, Goal), Rows, Rest) :-
-    (   Kind == exclusion,
-        term_variables(Goal, Vars),
-        \+ ( member(X, Vars), \+ current_record(X, _) )
-    ->  translate(Goal, All, _),
-        include(repeats_variable, All, Collapsed),
-        append(Collapsed, Rest, Rows)
-    ;   Rows = Rest
-    ).
+has_twice(X, goal(_, Goal)) :-
+    occurrences_of_var(X, Goal, Count),
+    Count > 1.
 
-repeats_variable(out(Terms, _, _)) :-
-    include(var, Terms, Occurrences),
-    term_variables(Terms, Vars),
-    \+ same_length(Occurrences, Vars).
+send_again(State, goal(_, Goal)) :-
+    term_variables(Goal, Vars),
+    (   maplist(current_record, Vars, _) -> send(State, Goal, _) ; true ).
 
 %!  revive(+Term) is semidet.
 %
@@ -189,7 +157,11 @@ revive(Term) :-
 revive(Term, Goals0) :-
     term_attvars(Term, Vars),
     foldl(strip_copy, Vars, Goals0, Goals),
-    maplist(post_again, Goals).
+    partition(is_domain, Goals, Domains, Others),
+    maplist(post_again, Domains),
+    maplist(post_again, Others).
+
+is_domain(goal(_, _ in _)).
 
 strip_copy(X, Goals0, Goals) :-
     (   get_attr(X, dioph, Record),
@@ -201,7 +173,7 @@ strip_copy(X, Goals0, Goals) :-
     ;   Goals = Goals0
     ).
 
-post_again(goal(Seen, _, Goal)) :-
+post_again(goal(Seen, Goal)) :-
     (   var(Seen)
     ->  Seen = seen,
         post(Goal)

@@ -5,7 +5,6 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(domains).
-:- use_module(operations).
 :- use_module(post).
 :- use_module(store).
 
@@ -44,7 +43,7 @@ described(Originals, [Minimal, Basis, Free]) :-
     same_length(Vars, Firsts),
     maplist(make_known, Firsts),
     Vars = Firsts,
-    must_not_wait(Xs),
+    must_not_wait,
     ask(solutions, [], [Points, Rays, Lines]),
     projected(Xs, 1, Points, Minimal),
     maplist(directions(Xs), [Rays, Lines], [Basis, Free]).
@@ -58,7 +57,7 @@ projected(Xs, Scale, Vectors, Sorted) :-
     sort(All, Sorted).
 
 entry(Scale, Vector, X, Entry) :-
-    (   get_attr(X, dioph, v(Id, _, _, _))
+    (   get_attr(X, dioph, v(Id, _, _))
     ->  arg(Id, Vector, Entry)
     ;   Entry is Scale*X
     ).

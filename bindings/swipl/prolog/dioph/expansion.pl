@@ -1,0 +1,104 @@
+:- module(dioph_expansion, []).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(prolog_code), [comma_list/2]).
+:- use_module(arithmetic).
+:- use_module(hooks).
+:- use_module(operators).
+:- use_module(post).
+:- use_module(store).
+
+/** <module> What is rewritten as a module that imports library(dioph) is compiled
+
+A comparison gets a branch for known integers. The calls that library(clpfd) documents for custom propagators come to us.
+maplist/6 and longer work, as they do with the macros that library(clpfd) loads; those would also change what lambdas mean.
+*/
+
+expansion(clpfd:Goal, _, Own) :-
+    nonvar(Goal),
+    hook(Goal, Own).
+expansion(Goal, Module, dioph_expansion:long_maplist(Module, Closure, Lists)) :-
+    compound_name_arguments(Goal, maplist, [Closure|Lists]),
+    Lists = [_, _, _, _, _|_],
+    \+ current_predicate(_, Module:Goal).
+expansion(Goal, _, Body) :-
+    compound_name_arguments(Goal, Relation, [A, B]),
+    comparison(Relation, Comparison),
+    General = dioph_expansion:general(Goal),
+    (   Relation == (#=), ( var(A) -> X = A, E = B ; var(B), X = B, E = A )
+    ->  guarded([E], [Value], Guards),
+        (   var_property(X, fresh(true))
+        ->  Direct = (X is Value)
+        ;   Direct = ( var(X) -> X is Value ; integer(X) -> X =:= Value ; General )
+        )
+    ;   guarded([A, B], Values, Guards),
+        Direct =.. [Comparison|Values]
+    ),
+    (   comma_list(Condition, Guards)
+    ->  Body = ( Condition -> Direct ; General )
+    ;   Body = Direct
+    ).
+
+% A variable that is surely unbound leaves nothing to gain.
+guarded(Expressions, Values, Guards) :-
+    term_variables(Expressions, Vars),
+    \+ ( member(X, Vars), var_property(X, fresh(true)) ),
+    foldl(evaluation, Expressions, Values, All, []),
+    list_to_set(All, Guards).
+
+general(A #= B) :- A #= B.
+general(A #\= B) :- A #\= B.
+general(A #< B) :- A #< B.
+general(A #=< B) :- A #=< B.
+general(A #> B) :- A #> B.
+general(A #>= B) :- A #>= B.
+
+hook(make_propagator(Constraint, Propagator), dioph_hooks:make_propagator(Constraint, Propagator)).
+hook(init_propagator(X, Propagator), dioph_expansion:init_propagator(X, Propagator)).
+hook(trigger_once(Propagator), dioph_hooks:trigger_once(Propagator)).
+hook(kill(State), dioph_hooks:kill(State)).
+
+init_propagator(X, Propagator) :-
+    (   var(X)
+    ->  make_known(X),
+        watch,
+        attach(X, Propagator)
+    ;   true
+    ).
+
+% The module may have come to define the predicate itself since its call was compiled.
+long_maplist(Module, Closure, Lists) :-
+    Goal =.. [maplist, Closure|Lists],
+    (   current_predicate(_, Module:Goal)
+    ->  Module:Goal
+    ;   in_step(Lists, Module:Closure)
+    ).
+
+in_step([First|Lists], Closure) :-
+    in_step(First, Lists, Closure).
+
+in_step([], Lists, _) :-
+    maplist(=([]), Lists).
+in_step([X|Xs], Lists, Closure) :-
+    maplist(head_tail, Lists, Heads, Tails),
+    apply(Closure, [X|Heads]),
+    in_step(Xs, Tails, Closure).
+
+head_tail([Head|Tail], Head, Tail).
+
+is_ours(Module) :-
+    current_predicate(_, Module:(_ in _)),
+    predicate_property(Module:(_ in _), imported_from(dioph)).
+
+:- multifile system:goal_expansion/2.
+
+system:goal_expansion(Goal, Body) :-
+    compound(Goal),
+    \+ current_prolog_flag(xref, true),
+    prolog_load_context(module, Module),
+    is_ours(Module),
+    (   compound_name_arity(Goal, Name, 2), comparison(Name, _)
+    ->  predicate_property(Module:Goal, imported_from(dioph_arithmetic))
+    ;   true
+    ),
+    expansion(Goal, Module, Body).

@@ -1,0 +1,136 @@
+//! The functors that goals are made of, and what each means.
+
+use std::sync::OnceLock;
+
+use dioph::{Constraint, Expr};
+
+use crate::ffi::Functor;
+
+pub type Relation = fn(Expr, Expr) -> Constraint;
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Unary(fn(Expr) -> Expr),
+    Binary(fn(Expr, Expr) -> Expr),
+    /// Rounded towards 0; and rounded down, which is the same for natural numbers and is linear.
+    Truncating([fn(Expr, Expr) -> Expr; 2]),
+    /// `?(X)` and `#(X)`.
+    Marked,
+    /// The variable with this number.
+    Numbered,
+    Compare(Relation),
+    Not,
+    Connective(fn(Constraint, Constraint) -> Constraint),
+    In,
+    TuplesIn,
+    Global(Global),
+}
+
+/// The goals that cannot be reified.
+#[derive(Clone, Copy)]
+pub enum Global {
+    Ins,
+    Sum,
+    ScalarProduct,
+    AllDifferent,
+    AllDistinct,
+    Circuit,
+    Element,
+    LexChain,
+    Serialized,
+    Cardinality,
+    Cumulative,
+    Automaton,
+}
+
+pub struct Words {
+    meanings: Vec<(Functor, Meaning)>,
+    pub module: Functor,
+    pub range: Functor,
+    pub union: Functor,
+    /// `inf` and `sup`.
+    pub infinities: [Functor; 2],
+}
+
+fn shift(value: Expr, places: Expr) -> Expr {
+    let [up, down] = [places.clone(), -places].map(|places| Expr::from(2).pow(Expr::max(places, 0)));
+    value.times(up).div_floor(down)
+}
+
+/// It has no value unless the remainder is 0, the only index of a list of one.
+fn exact_quotient(dividend: Expr, divisor: Expr) -> Expr {
+    Expr::element(dividend.clone().mod_floor(&divisor), [dividend.div_floor(divisor)])
+}
+
+pub fn words() -> &'static Words {
+    static WORDS: OnceLock<Words> = OnceLock::new();
+    WORDS.get_or_init(|| {
+        use Meaning::{Binary, Compare, Connective, In, Marked, Not, Numbered, Truncating, TuplesIn, Unary};
+        let own = [
+            (c"+", 2, Binary(|a, b| a + b)),
+            (c"-", 2, Binary(|a, b| a - b)),
+            (c"*", 2, Binary(Expr::times)),
+            (c"^", 2, Binary(Expr::pow)),
+            (c"min", 2, Binary(Expr::min)),
+            (c"max", 2, Binary(Expr::max)),
+            (c"div", 2, Binary(Expr::div_floor)),
+            (c"mod", 2, Binary(Expr::mod_floor)),
+            (c"rdiv", 2, Binary(exact_quotient)),
+            (c"<<", 2, Binary(shift)),
+            (c">>", 2, Binary(|a, b| shift(a, -b))),
+            (c"//", 2, Truncating([Expr::div_trunc, Expr::div_floor])),
+            (c"rem", 2, Truncating([Expr::rem_trunc, Expr::mod_floor])),
+            (c"-", 1, Unary(|a| -a)),
+            (c"\\", 1, Unary(|a| -a - 1)),
+            (c"abs", 1, Unary(Expr::abs)),
+            (c"?", 1, Marked),
+            (c"#", 1, Marked),
+            (c"$dioph_var", 1, Numbered),
+            (c"#=", 2, Compare(Expr::equals)),
+            (c"#\\=", 2, Compare(Expr::differs_from)),
+            (c"#<", 2, Compare(Expr::less_than)),
+            (c"#=<", 2, Compare(Expr::at_most)),
+            (c"#>", 2, Compare(Expr::greater_than)),
+            (c"#>=", 2, Compare(Expr::at_least)),
+            (c"#\\", 1, Not),
+            (c"#/\\", 2, Connective(Constraint::and)),
+            (c"#\\/", 2, Connective(Constraint::or)),
+            (c"#\\", 2, Connective(|a, b| !a.iff(b))),
+            (c"#==>", 2, Connective(Constraint::implies)),
+            (c"#<==", 2, Connective(|a, b| b.implies(a))),
+            (c"#<==>", 2, Connective(Constraint::iff)),
+            (c"in", 2, In),
+            (c"tuples_in", 2, TuplesIn),
+        ];
+        let globals = [
+            (c"ins", 2, Global::Ins),
+            (c"sum", 3, Global::Sum),
+            (c"scalar_product", 4, Global::ScalarProduct),
+            (c"all_different", 1, Global::AllDifferent),
+            (c"all_distinct", 1, Global::AllDistinct),
+            (c"circuit", 1, Global::Circuit),
+            (c"element", 3, Global::Element),
+            (c"lex_chain", 1, Global::LexChain),
+            (c"serialized", 2, Global::Serialized),
+            (c"global_cardinality", 2, Global::Cardinality),
+            (c"cumulative", 2, Global::Cumulative),
+            (c"automaton", 4, Global::Automaton),
+        ];
+        let all = own.into_iter().chain(globals.map(|(name, arity, global)| (name, arity, Meaning::Global(global))));
+        let mut meanings: Vec<_> = all.map(|(name, arity, meaning)| (Functor::new(name, arity), meaning)).collect();
+        meanings.sort_by_key(|entry| entry.0);
+        Words {
+            meanings,
+            module: Functor::new(c"dioph", 0),
+            range: Functor::new(c"..", 2),
+            union: Functor::new(c"\\/", 2),
+            infinities: [c"inf", c"sup"].map(|name| Functor::new(name, 0)),
+        }
+    })
+}
+
+impl Words {
+    pub fn meaning(&self, functor: Functor) -> Option<Meaning> {
+        Some(self.meanings[self.meanings.binary_search_by_key(&functor, |entry| entry.0).ok()?].1)
+    }
+}
