@@ -43,8 +43,11 @@ fn expression(store: &mut Store, term: Term) -> Result<Expr, Error> {
 }
 
 fn frame(store: &Store, first: Option<Reply>) -> Reply {
-    let news = store.news().flat_map(|(id, value)| [number(id), number(value)]);
-    Reply::List(first.into_iter().chain([number(store.token())]).chain(news).collect())
+    let mut reply = Vec::with_capacity(8);
+    reply.extend(first);
+    reply.push(number(store.token()));
+    store.news().for_each(|(id, value)| reply.extend([number(id), number(value)]));
+    Reply::List(reply)
 }
 
 /// From `VariableCount-Goal` to a frame, or to `[]` if the goal cannot be read.
@@ -90,6 +93,21 @@ fn labeling(store: &mut Store, request: Term) -> Outcome {
 /// To `[IsLast | Frame]`. Fails if the labeling has no further solution.
 fn next(store: &mut Store, _: Term) -> Outcome {
     Ok(store.next_solution()?.map(|is_last| frame(store, Some(number(u32::from(is_last))))))
+}
+
+/// Succeeds if the list has as many members as the newest frame's labeling has variables, and the store open ones.
+fn labels_all(store: &mut Store, request: Term) -> Outcome {
+    let count = request.map(|_| Some(())).ok_or_else(malformed)?.len();
+    Ok((store.open_count() == count && store.labeled().len() == count).then(|| optional(None)))
+}
+
+/// As `next`, to `[IsLast, Token | Values]`, with the values of the labeled variables.
+fn next_values(store: &mut Store, _: Term) -> Outcome {
+    let Some(is_last) = store.next_solution()? else { return Ok(None) };
+    let mut reply = Vec::with_capacity(2 + store.values.len());
+    reply.extend([number(u32::from(is_last)), number(store.token())]);
+    reply.extend(store.values.drain(..).map(Reply::Int));
+    Ok(Some(Reply::List(reply)))
 }
 
 /// To the variables whose domains the newest frame has narrowed.
@@ -192,6 +210,8 @@ pub extern "C" fn install_dioph() {
         c"solver_post" => post,
         c"solver_labeling" => labeling,
         c"solver_next" => next,
+        c"solver_next_values" => next_values,
+        c"solver_labels_all" => labels_all,
         c"solver_narrowed" => narrowed,
         c"solver_domain" => domain,
         c"solver_lower_bound" => lower_bound,

@@ -33,6 +33,8 @@ pub struct Store {
     known: Vec<usize>,
     frames: Vec<Frame>,
     last_token: u64,
+    /// Those of the labeled variables in the last solution.
+    pub values: Vec<Int>,
 }
 
 impl Store {
@@ -41,7 +43,7 @@ impl Store {
             .on_progress(move |_| if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
         let mut solver = Solver::new();
         solver.set_budget(budget.clone());
-        Store { solver, budget, vars: Vec::new(), first: 0, known: Vec::new(), frames: Vec::new(), last_token: 0 }
+        Store { solver, budget, vars: Vec::new(), first: 0, known: Vec::new(), frames: Vec::new(), last_token: 0, values: Vec::new() }
     }
 
     /// The token of the newest frame; 0 is the empty store.
@@ -76,6 +78,15 @@ impl Store {
     /// The number of variables that the solver does not have.
     pub fn retired_count(&self) -> usize {
         self.first
+    }
+
+    pub fn open_count(&self) -> usize {
+        self.vars.len() - self.known.len()
+    }
+
+    /// The variables of the newest frame's labeling.
+    pub fn labeled(&self) -> &[Var] {
+        self.frames.last().and_then(|frame| frame.labeling.as_ref()).map_or(&[], |entry| &entry.1)
     }
 
     fn place(&self, var: Var) -> usize {
@@ -154,15 +165,16 @@ impl Store {
     fn advance(&mut self, labeling: &mut Labeling, vars: &[Var]) -> Result<bool, Error> {
         let token = self.token();
         while let Some(values) = self.solver.label(labeling)? {
-            let values = values.to_vec();
-            if self.known.len() + labeling.fixed().len() == self.vars.len() {
+            self.values.clear();
+            self.values.extend_from_slice(values);
+            if labeling.fixed().len() == self.open_count() {
                 self.push_frame(None, None);
                 labeling.fixed().iter().for_each(|(var, value)| self.note(*var, value.clone()));
                 return Ok(true);
             }
             self.open(0);
-            if self.post(vars.iter().zip(&values).map(|(var, value)| var.equals(value)).collect())? {
-                vars.iter().zip(values).for_each(|(var, value)| self.note(*var, value));
+            if self.post(vars.iter().zip(&self.values).map(|(var, value)| var.equals(value)).collect())? {
+                vars.iter().zip(self.values.clone()).for_each(|(var, value)| self.note(*var, value));
                 return Ok(true);
             }
             self.rewind(token)?;

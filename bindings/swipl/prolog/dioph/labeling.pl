@@ -37,8 +37,8 @@ labeling(Options, Vars) :-
         term_variables(Vars, Unbound),
         maplist(adopt, Unbound),
         maplist(signed_objective, Objectives, Signed),
-        (   Signed \== [], start_in_solver(Vars, Strategy, Signed)
-        ->  next_solution
+        (   Signed \== [], term_variables(Vars, Open), start_in_solver(Open, Strategy, Signed)
+        ->  next_solution(Open)
         ;   optimise(Signed, search(Strategy, Vars))
         )
     ).
@@ -103,8 +103,7 @@ start_in_solver(Vars, strategy(Selection, Order, Branching), Objectives) :-
     order(Order, O),
     branching(Branching, B),
     \+ is_watched,
-    term_variables(Vars, Unbound),
-    plain_ids(Unbound, Ids),
+    plain_ids(Vars, Ids),
     convlist(signed_id, Objectives, SignedIds),
     start_labeling(labeling(Ids, S, O, B, SignedIds)).
 
@@ -125,9 +124,10 @@ is_infinite(X) :-
     domain(X, _, [], _, _).
 
 search(Strategy, Vars) :-
-    (   term_variables(Vars, [_, _|_]),
-        start_in_solver(Vars, Strategy, [])
-    ->  next_solution
+    (   term_variables(Vars, Unbound),
+        Unbound = [_, _|_],
+        start_in_solver(Unbound, Strategy, [])
+    ->  next_solution(Unbound)
     ;   include(is_infinite, Vars, Open),
         (   Open == []
         ->  choose(Vars, Strategy)
@@ -189,7 +189,7 @@ choose([Y|Ys], Strategy) :-
 branch(Branching, Order, X) :-
     domain(X, Id, Size, Low, High),
     (   large_domain(Large), Size > Large, order(Order, O), start_labeling(labeling([Id], 0, O, 0, []))
-    ->  next_solution
+    ->  next_solution([X])
     ;   Branching == bisect
     ->  Middle is min((Low + High) // 2, High - 1),
         (   Order == down -> Halves = [X #> Middle, X #=< Middle] ; Halves = [X #=< Middle, X #> Middle] ),

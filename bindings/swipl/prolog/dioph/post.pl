@@ -90,9 +90,10 @@ make_known(X) :-
 remember([], _, _).
 remember([X|Vars], State, Entry) :-
     (   get_attr(X, dioph, Record)
-    ->  (   is_current(State, Record)
-        ->  Record = v(_, _, Goals),
-            setarg(3, Record, [Entry|Goals]),
+    ->  Record = v(Id, _, Goals),
+        State = state(_, _, _, Table, _),
+        (   arg(Id, Table, Known), same_term(Known, Record)
+        ->  setarg(3, Record, [Entry|Goals]),
             remember(Vars, State, Entry)
         ;   revive(X),
             remember([X|Vars], State, Entry)

@@ -6,7 +6,7 @@
             current_record/2,           % +Var, -Record
             send/3,                     % +State, +Goal, -IsRead
             start_labeling/1,           % +Request
-            next_solution/0,
+            next_solution/1,            % +Vars
             watch/0,
             is_watched/0,
             must_not_wait/0,
@@ -133,7 +133,7 @@ send(State, Goal, IsRead) :-
     (   Frame == []
     ->  IsRead = false
     ;   IsRead = true,
-        enter(Frame, State)
+        (   Frame = [Next], arg(5, State, false) -> setarg(2, State, Next) ; enter(Frame, State) )
     ).
 
 enter([Token|Fixed], State) :-
@@ -150,7 +150,8 @@ bind([], _).
 bind([Id, Value|Fixed], Table) :-
     arg(Id, Table, Record),
     Record = v(_, X, _),
-    (   get_attr(X, dioph, Own),
+    (   var(X),
+        get_attr(X, dioph, Own),
         same_term(Own, Record)
     ->  del_attr(X, dioph)              % the solver need not hear of its own news
     ;   true
@@ -165,26 +166,47 @@ wake([Id|Ids], Table) :-
     wake(Ids, Table).
 
 %!  start_labeling(+Request) is semidet.
-%!  next_solution is nondet.
+%!  next_solution(+Vars) is nondet.
 %
-%   Labeling in the solver. The start fails if a domain is infinite.
+%   Labeling in the solver. The start fails if a domain is infinite. Vars are those of the request.
 
 start_labeling(Request) :-
     ask(labeling, Request, [Token|_]),
     state(State),
     setarg(2, State, Token).
 
-next_solution :-
+next_solution(Vars) :-
     state(State),
-    next_solution(State).
+    State = state(Solver, Token, _, _, _),
+    (   solver_labels_all(Solver, Token, Vars, _)
+    ->  release(Vars),
+        next_values(State, Vars)
+    ;   next_frame(State)
+    ).
 
-next_solution(State) :-
+% Where no other variable is open, the solver need not hear of any again, and can bind them all at once.
+release([]).
+release([X|Xs]) :-
+    del_attr(X, dioph),
+    release(Xs).
+
+next_values(State, Vars) :-
+    State = state(Solver, Token, _, _, _),
+    solver_next_values(Solver, Token, [], [IsLast, Next|Values]),
+    (   IsLast == 1
+    ->  setarg(2, State, Next), Vars = Values
+    ;   (   setarg(2, State, Next), Vars = Values
+        ;   next_values(State, Vars)
+        )
+    ).
+
+next_frame(State) :-
     State = state(Solver, Token, _, _, _),
     solver_next(Solver, Token, [], [IsLast|Frame]),
     (   IsLast == 1
     ->  enter(Frame, State)
     ;   (   enter(Frame, State)
-        ;   next_solution(State)
+        ;   next_frame(State)
         )
     ).
 
