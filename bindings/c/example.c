@@ -205,11 +205,73 @@ static void mistakes(void) {
     OK(dioph_solver_free(clone));
 }
 
+/* The cheapest tour of four towns, with a global constraint of each kind on the way. */
+static void tours(void) {
+    enum { TOWNS = 4, FORMULAS = 5 };
+    static const int64_t rows[] = {1, 2, 2, 0, 3, 0, 2, 3}, towns[] = {0, 1, 2, 3};
+    static const dioph_transition steps[] = {{0, 1, 1}, {0, 2, 1}, {0, 3, 1}};
+    const size_t accepting = 1;
+    dioph_solver s;
+    dioph_var next[TOWNS], cost;
+    dioph_expr e[TOWNS], ones[TOWNS], link;
+    dioph_formula f[FORMULAS];
+    OK(dioph_solver_new(&s));
+    for (int i = 0; i < TOWNS; i++) {
+        OK(dioph_int_var(s, &next[i]));
+        OK(dioph_expr_new(&e[i]));
+        OK(dioph_expr_add_term(e[i], 1, next[i]));
+        OK(dioph_expr_new(&ones[i]));
+        OK(dioph_expr_add_constant(ones[i], 1));
+    }
+    /* cost = next[0] * next[2] + next[next[0]] */
+    OK(dioph_int_var(s, &cost));
+    OK(dioph_expr_new(&link));
+    OK(dioph_expr_add_term(link, -1, cost));
+    OK(dioph_expr_add_operation(s, link, 1, DIOPH_TIMES, e[0], e[2]));
+    OK(dioph_expr_add_element(s, link, 1, e[0], TOWNS, e));
+    OK(dioph_formula_compare(s, link, DIOPH_EQ, &f[0]));
+    OK(dioph_formula_global(s, DIOPH_CIRCUIT, TOWNS, e, &f[1]));
+    OK(dioph_formula_table(s, 2, e, 4, rows, &f[2]));
+    OK(dioph_formula_cardinality(s, TOWNS, e, TOWNS, towns, ones, &f[3]));
+    OK(dioph_formula_automaton(s, 1, e, 0, 3, steps, 1, &accepting, &f[4]));
+    EXPECT(dioph_formula_global(s, DIOPH_CUMULATIVE, 3, e, &f[0]) == DIOPH_INVALID);
+    for (int i = 0; i < FORMULAS; i++) {
+        OK(dioph_add_formula(s, f[i]));
+        OK(dioph_formula_free(f[i]));
+    }
+
+    /* The tours are 2 3 1 0, 1 2 3 0, 2 0 3 1 and 3 0 1 2, at the costs 3, 5, 9 and 5. */
+    static const int64_t firsts[] = {2, 1, 3, 2};
+    dioph_labeling labeling;
+    dioph_answer answer;
+    int64_t value;
+    const char *text;
+    OK(dioph_labeling_new(s, TOWNS, next, 0, &labeling));
+    OK(dioph_labeling_add_objective(s, labeling, cost, 0));
+    for (int i = 0; i < 4; i++) {
+        OK(dioph_label(s, labeling, &answer));
+        OK(dioph_labeling_value(labeling, 0, &value));
+        EXPECT(answer == DIOPH_SAT && value == firsts[i]);
+    }
+    OK(dioph_labeling_value_text(labeling, 3, &text));
+    EXPECT(strcmp(text, "1") == 0);
+    OK(dioph_label(s, labeling, &answer));
+    EXPECT(answer == DIOPH_UNSAT);
+    OK(dioph_labeling_free(labeling));
+    for (int i = 0; i < TOWNS; i++) {
+        OK(dioph_expr_free(e[i]));
+        OK(dioph_expr_free(ones[i]));
+    }
+    OK(dioph_expr_free(link));
+    OK(dioph_solver_free(s));
+}
+
 int main(void) {
     coconuts();
     backtracking();
     big_numbers();
     choices();
+    tours();
     mistakes();
     return 0;
 }

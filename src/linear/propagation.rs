@@ -1,4 +1,4 @@
-//! Bounds propagation, gcd tests, and disequalities with one variable left.
+//! Bounds propagation, gcd tests, holes through equations of two variables, and disequalities with one variable left.
 //!
 //! Problem: cheap consequences of what was posted since the last run.
 //!
@@ -68,6 +68,10 @@ impl Propagation {
                             var.disequalities.iter().for_each(|&row| queue.insert(row));
                         }
                     }
+                    Undo::Hole { var, .. } if thorough && store.vars[var as usize].equations > 0 => {
+                        let rows = store.vars[var as usize].linear.iter().map(|occurrence| occurrence.row);
+                        rows.filter(|&id| store.rows[id as usize].terms.len() == 2).for_each(|id| queue.insert(id));
+                    }
                     _ => {}
                 }
             }
@@ -82,10 +86,34 @@ impl Propagation {
             } else {
                 self.propagate_side(store, candidate, id as usize, false);
                 self.propagate_side(store, candidate, id as usize, true);
+                if thorough {
+                    self.pass_holes(store, candidate, id as usize);
+                }
             }
         }
         self.head = store.trail.len();
         Ok(())
+    }
+
+    /// In an equation of two variables, a hole of one is a hole of the other.
+    fn pass_holes(&mut self, store: &mut Store, candidate: &mut Candidate, id: usize) {
+        let row = &store.rows[id];
+        let ([x, y], Some(total)) = (&row.terms[..], row.equation()) else { return };
+        let mut holes = Vec::new();
+        for ((from, a), (to, b)) in [(x, y), (y, x)] {
+            for (low, high) in store.vars[*from as usize].holes() {
+                let [first, last] = [low - 1, high + 1].map(|neighbour| total - a * neighbour);
+                holes.push((*to, Interval::new(first.clone().min(last.clone()) + 1, first.max(last) - 1).divided(b)));
+            }
+        }
+        for (var, hole) in holes {
+            if let (Some(low), Some(high), 1..) = (&hole.low, &hole.high, self.allowance) {
+                let start = store.trail.len();
+                store.exclude(var, low, high);
+                candidate.recheck_domain(store, var);
+                self.allowance -= usize::from(store.trail.len() > start);
+            }
+        }
     }
 
     /// Uses the row's upper (or lower) bound, with every term at its most favourable end.

@@ -66,7 +66,8 @@ impl Product {
         let (low, high, ends) = (cx.low(divisor), cx.high(divisor), [cx.low(self.product), cx.high(self.product)]);
         let parts = [(low.max(1), high, ends), ((-high).max(1), -low, [-ends[1], -ends[0]])];
         parts.into_iter().filter(|part| part.0 <= part.1).fold((LIMIT, -LIMIT), |(low, high), (least, most, [a, b])| {
-            let (a, b) = (-(-a).div_euclid(if a < 0 { least } else { most }), b.div_euclid(if b < 0 { most } else { least }));
+            let (a, b) =
+                (-(-a).div_euclid(if a < 0 { least } else { most }), b.div_euclid(if b < 0 { most } else { least }));
             if a <= b { (low.min(a), high.max(b)) } else { (low, high) }
         })
     }

@@ -36,6 +36,25 @@ typedef int32_t dioph_connective;
 // An operation on expressions.
 typedef int32_t dioph_operation;
 
+// A global constraint on a list of expressions.
+typedef int32_t dioph_global;
+
+// A step of an automaton: from a state, on a value, to a state.
+typedef struct dioph_transition {
+  // The state before.
+  size_t from;
+  // The value that is read.
+  int64_t value;
+  // The state after.
+  size_t to;
+} dioph_transition;
+
+// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is lexicographic.
+typedef int32_t dioph_order;
+
+// A search for the values of some variables. It holds only its position, so the solver is free between two solutions.
+typedef uint64_t dioph_labeling;
+
 // What a query found.
 typedef int32_t dioph_answer;
 
@@ -112,11 +131,62 @@ typedef int32_t dioph_list;
 // The greater.
 #define DIOPH_MAX 2
 
-// The quotient by a constant, rounded down.
+// The quotient, rounded down. A comparison is false where a divisor is 0.
 #define DIOPH_DIV 3
 
 // What `DIOPH_DIV` leaves. It has the sign of the divisor.
 #define DIOPH_MOD 4
+
+// The quotient, rounded towards 0.
+#define DIOPH_QUOT 5
+
+// What `DIOPH_QUOT` leaves. It has the sign of the dividend.
+#define DIOPH_REM 6
+
+// The product.
+#define DIOPH_TIMES 7
+
+// The power. A comparison is false where that is no integer.
+#define DIOPH_POW 8
+
+// No two are equal. One that is fixed takes its value from the others.
+#define DIOPH_ALL_DIFFERENT 0
+
+// No two are equal. Propagation removes every value that is in no solution of this constraint.
+#define DIOPH_ALL_DISTINCT 1
+
+// Going from each position to its value makes one tour. It cannot be part of a combination other than "and".
+#define DIOPH_CIRCUIT 2
+
+// The start, duration and usage of each task, then the limit on the usage at any time.
+#define DIOPH_CUMULATIVE 3
+
+// The start and duration of each task. No two overlap.
+#define DIOPH_DISJUNCTIVE 4
+
+// The first half does not come after the second in lexicographic order.
+#define DIOPH_LEXICOGRAPHIC 5
+
+// The variable with the fewest values goes first.
+#define DIOPH_FIRST_FAIL 1
+
+// Among those, the one in the most constraints.
+#define DIOPH_MOST_CONSTRAINED 2
+
+// The variable with the least lower bound goes first.
+#define DIOPH_LEAST_BOUND 4
+
+// The variable with the greatest upper bound goes first.
+#define DIOPH_GREATEST_BOUND 8
+
+// A variable goes through all its values before another is chosen in its place.
+#define DIOPH_ENUMERATE 16
+
+// Domains are halved.
+#define DIOPH_BISECT 32
+
+// Greater values go first.
+#define DIOPH_DOWN 64
 
 // There is no solution.
 #define DIOPH_UNSAT 0
@@ -246,6 +316,101 @@ dioph_status dioph_expr_add_if(dioph_solver solver,
                                dioph_formula condition,
                                dioph_expr then,
                                dioph_expr otherwise);
+
+// Makes a global constraint on `count` expressions.
+//
+// # Safety
+//
+// Each array is null or has as many entries as is said of it.
+dioph_status dioph_formula_global(dioph_solver solver,
+                                  dioph_global kind,
+                                  size_t count,
+                                  const dioph_expr *items,
+                                  dioph_formula *formula);
+
+// Makes the formula that `count` expressions are one of `row_count` rows, which lie one after another.
+//
+// # Safety
+//
+// Each array is null or has as many entries as is said of it.
+dioph_status dioph_formula_table(dioph_solver solver,
+                                 size_t count,
+                                 const dioph_expr *items,
+                                 size_t row_count,
+                                 const int64_t *rows,
+                                 dioph_formula *formula);
+
+// Makes the formula that each of `count` expressions is one of `value_count` values, and that each value is taken as often
+// as its entry of `occurrences` says.
+//
+// # Safety
+//
+// Each array is null or has as many entries as is said of it.
+dioph_status dioph_formula_cardinality(dioph_solver solver,
+                                       size_t count,
+                                       const dioph_expr *items,
+                                       size_t value_count,
+                                       const int64_t *values,
+                                       const dioph_expr *occurrences,
+                                       dioph_formula *formula);
+
+// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be part
+// of a combination other than "and".
+//
+// # Safety
+//
+// Each array is null or has as many entries as is said of it.
+dioph_status dioph_formula_automaton(dioph_solver solver,
+                                     size_t count,
+                                     const dioph_expr *word,
+                                     size_t start,
+                                     size_t transition_count,
+                                     const struct dioph_transition *transitions,
+                                     size_t accepting_count,
+                                     const size_t *accepting,
+                                     dioph_formula *formula);
+
+// Adds `coefficient * items[index]` to `expr`, with `count` items. A comparison is false where the index is out of range.
+//
+// # Safety
+//
+// Each array is null or has as many entries as is said of it.
+dioph_status dioph_expr_add_element(dioph_solver solver,
+                                    dioph_expr expr,
+                                    int64_t coefficient,
+                                    dioph_expr index,
+                                    size_t count,
+                                    const dioph_expr *items);
+
+// Makes a labeling of `count` variables.
+//
+// # Safety
+//
+// Each array is null or has as many entries as is said of it.
+dioph_status dioph_labeling_new(dioph_solver solver,
+                                size_t count,
+                                const dioph_var *vars,
+                                dioph_order order,
+                                dioph_labeling *labeling);
+
+// Starts a labeling again, with its solutions by rising value of a variable, or by falling value if `maximize` is not 0.
+// Later objectives break the ties.
+dioph_status dioph_labeling_add_objective(dioph_solver solver,
+                                          dioph_labeling labeling,
+                                          dioph_var var,
+                                          int32_t maximize);
+
+// Goes to the next solution. The answer is `DIOPH_UNSAT` if there is none.
+dioph_status dioph_label(dioph_solver solver, dioph_labeling labeling, dioph_answer *answer);
+
+// The value of the labeled variable at a position, in the last solution.
+dioph_status dioph_labeling_value(dioph_labeling labeling, size_t position, int64_t *value);
+
+// As `dioph_labeling_value`, in decimal and of any size.
+dioph_status dioph_labeling_value_text(dioph_labeling labeling, size_t position, const char **text);
+
+// Frees a labeling.
+dioph_status dioph_labeling_free(dioph_labeling labeling);
 
 // Is there a solution? After `DIOPH_SAT`, `dioph_value` reads one, until a constraint is added.
 dioph_status dioph_check(dioph_solver solver, dioph_answer *answer);

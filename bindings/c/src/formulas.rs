@@ -33,10 +33,18 @@ pub const DIOPH_ABS: dioph_operation = 0;
 pub const DIOPH_MIN: dioph_operation = 1;
 /// The greater.
 pub const DIOPH_MAX: dioph_operation = 2;
-/// The quotient by a constant, rounded down.
+/// The quotient, rounded down. A comparison is false where a divisor is 0.
 pub const DIOPH_DIV: dioph_operation = 3;
 /// What `DIOPH_DIV` leaves. It has the sign of the divisor.
 pub const DIOPH_MOD: dioph_operation = 4;
+/// The quotient, rounded towards 0.
+pub const DIOPH_QUOT: dioph_operation = 5;
+/// What `DIOPH_QUOT` leaves. It has the sign of the dividend.
+pub const DIOPH_REM: dioph_operation = 6;
+/// The product.
+pub const DIOPH_TIMES: dioph_operation = 7;
+/// The power. A comparison is false where that is no integer.
+pub const DIOPH_POW: dioph_operation = 8;
 
 struct Formula(Constraint);
 
@@ -61,7 +69,7 @@ pub(crate) unsafe fn find_all(count: usize, formulas: *const dioph_formula) -> R
     unsafe { read_array(formulas, count) }?.into_iter().map(find).collect()
 }
 
-fn make(
+pub(crate) fn make(
     solver: dioph_solver,
     build: impl FnOnce(&Store) -> Result<Constraint, Failure>,
 ) -> Result<dioph_formula, Failure> {
@@ -176,6 +184,10 @@ pub extern "C" fn dioph_expr_add_operation(
             DIOPH_MAX => Expr::max(a, b?),
             DIOPH_DIV => a.div_floor(b?),
             DIOPH_MOD => a.mod_floor(b?),
+            DIOPH_QUOT => a.div_trunc(b?),
+            DIOPH_REM => a.rem_trunc(b?),
+            DIOPH_TIMES => a.times(b?),
+            DIOPH_POW => a.pow(b?),
             _ => return Err(invalid(format!("{operation} is not an operation"))),
         })
     };

@@ -43,7 +43,16 @@ impl Store {
             .on_progress(move |_| if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
         let mut solver = Solver::new();
         solver.set_budget(budget.clone());
-        Store { solver, budget, vars: Vec::new(), first: 0, known: Vec::new(), frames: Vec::new(), last_token: 0, values: Vec::new() }
+        Store {
+            solver,
+            budget,
+            vars: Vec::new(),
+            first: 0,
+            known: Vec::new(),
+            frames: Vec::new(),
+            last_token: 0,
+            values: Vec::new(),
+        }
     }
 
     /// The token of the newest frame; 0 is the empty store.

@@ -25,49 +25,121 @@ random_domain(X, X in Domain) :-
     random_member(Domain, [Low..High, Low..High, Low..High\/Extra]).
 
 random_constraint(Xs, Goal) :-
+    random_member(Kind, [random_comparison, random_comparison, random_formula(2), random_global]),
+    call(Kind, Xs, Goal).
+
+random_comparison(Xs, Goal) :-
     random_member(Relation, [#=, #\=, #<, #=<, #>, #>=]),
     random_expression(2, Xs, A), random_expression(1, Xs, B),
-    Comparison =.. [Relation, A, B],
-    same_length(Xs, Cs), maplist(random_between(-4, 4), Cs),
+    Goal =.. [Relation, A, B].
+
+random_formula(Depth, Xs, Goal) :-
+    Less is Depth - 1,
+    maplist(random_part(Less, Xs), [P, Q]),
+    random_member(Goal, [P #\/ Q, P #/\ Q, P #==> Q, P #<== Q, P #<==> Q, P #\ Q, #\ P]).
+
+random_part(Depth, Xs, Part) :-
+    random_member(X, Xs),
+    (   Depth > 0, maybe -> random_formula(Depth, Xs, Part)
+    ;   maybe(0.7) -> random_comparison(Xs, Part)
+    ;   random_domain(X, Domain), random_member(Part, [Domain, Domain, 0, 1])
+    ).
+
+random_operands(Xs, Length, Operands) :-
+    length(Operands, Length),
+    maplist(random_operand(Xs), Operands).
+
+random_operand(Xs, Operand) :-
+    random_between(-1, 3, N),
+    random_member(X, Xs),
+    random_member(Operand, [X, X, X, N]).
+
+random_global(Xs, Goal) :-
+    random_member(Relation, [#=, #\=, #<, #=<, #>, #>=]), random_member(Order, [#=, #<, #=<, #>, #>=]),
+    same_length(Xs, Cs), maplist(random_between(-4, 4), Cs), same_length(Xs, Ds), maplist(random_between(1, 3), Ds),
+    random_operands(Xs, 4, Four), Four = [A, B, C, D],
     random_member(X, Xs), random_member(Y, Xs), random_between(-5, 9, N),
-    random_member(Goal, [ Comparison, Comparison, Comparison, Comparison, all_different(Xs), all_distinct([N|Xs]),
-                          sum(Xs, Relation, N), scalar_product(Cs, Xs, Relation, Y), X = Y ]).
+    findall([P, Q], ( between(-3, 4, P), between(-3, 4, Q), maybe ), Rows),
+    findall(arc(P, V, Q), ( member(P, [a, b]), between(-2, 3, V), member(Q, [a, b]), maybe ), Arcs),
+    maplist(task, Xs, Ds, Tasks),
+    random_member(Goal, [ all_different(Xs), all_distinct([N|Xs]), sum(Xs, Relation, N), X = Y,
+                          scalar_product(Cs, Xs, Relation, Y), element(X, Four, Y), tuples_in([[A, B], [C, D]], Rows),
+                          lex_chain([[A, B], [C, D]]), chain(Xs, Order), circuit(Xs), serialized(Xs, Ds),
+                          global_cardinality(Xs, [0-_, 1-A, 2-_, -1-_]), cumulative(Tasks, [limit(3)]),
+                          disjoint2([r(A, 2, B, 1), r(C, 1, D, 3)]), automaton(Xs, [source(a), sink(b)], Arcs),
+                          zcompare(<, A, B) ]).
+
+task(Start, Duration, task(Start, Duration, _, Usage, _)) :-
+    random_between(1, 3, Usage).
 
 random_expression(Depth, Xs, Expr) :-
     random_member(X, Xs), random_between(-4, 4, N),
     (   Depth =:= 0
     ->  random_member(Expr, [X, X, N])
     ;   Less is Depth - 1,
-        random_expression(Less, Xs, A), random_expression(Less, Xs, B), random_member(D, [-3, 2, 3]),
-        random_member(Expr, [A, A+B, A+B, A-B, N*A, A*N+B, -A, X*B, A mod D, A div D, A // D, A rem D])
+        random_expression(Less, Xs, A), random_expression(Less, Xs, B), random_member(D, [-3, 2, 3, X]),
+        random_member(Expr, [ A, A+B, A+B, A-B, N*A, A*N+B, -A, X*B, A mod D, A div D, A // D, A rem D, abs(A),
+                              min(A, B), max(A, B), A^2, X^3, 2^abs(X) ])
     ).
 
+% clpfd's cumulative/2 wants the domains first.
 answers(Library, Goals, Search, Template, Answers) :-
-    findall(Template, ( maplist(call_in(Library), Goals), Library:Search ), Answers).
+    (   Library == clpfd -> partition(subsumes_term(_ in _), Goals, Domains, Others), append(Domains, Others, Ordered) ; Ordered = Goals ),
+    findall(Template, ( maplist(call_in(Library), Ordered), Library:Search ), Answers).
 
 call_in(Library, Goal) :-
     Library:Goal.
 
-% Where clpfd is itself wrong, as it can be with negative divisors, plain arithmetic decides.
+% Brute force has the last word, since clpfd is itself wrong at times, as with negative divisors.
 both(Seed, Goals, Search, Xs, Compare) :-
     answers(dioph, Goals, Search, Xs, Ours),
-    answers(clpfd, Goals, Search, Xs, Theirs),
-    (   call(Compare, Ours, Theirs)
+    catch(answers(clpfd, Goals, Search, Xs, Theirs), error(_, _), Theirs = [error]),
+    include(subsumes_term(_ in _), Goals, Domains),
+    findall(Xs, ( maplist(in_domain, Domains), maplist(holds, Goals) ), All),
+    sort(All, Truth),
+    (   same_members(Ours, Truth),
+        ( same_members(Theirs, Truth) -> call(Compare, Ours, Theirs) ; true )
     ->  true
-    ;   findall(Xs, ( maplist(between(-7, 9), Xs), maplist(holds, Goals) ), Truth),
-        same_members(Ours, Truth),
-        \+ same_members(Theirs, Truth)
-    ->  true
-    ;   throw(differs(Seed, Goals, Search, Ours, Theirs))
+    ;   throw(differs(Seed, Goals, Search, Ours, Theirs, Truth))
     ).
 
+in_domain(X in Domain) :-
+    clpfd:(X in Domain), clpfd:indomain(X).
+
+holds(1) :- !.
+holds(0) :- !, fail.
+holds(P #\/ Q) :- !, ( holds(P) -> true ; holds(Q) ).
+holds(P #/\ Q) :- !, holds(P), holds(Q).
+holds(P #==> Q) :- !, holds(#\ P #\/ Q).
+holds(P #<== Q) :- !, holds(Q #==> P).
+holds(P #<==> Q) :- !, ( holds(P) -> holds(Q) ; \+ holds(Q) ).
+holds(P #\ Q) :- !, \+ holds(P #<==> Q).
+holds(#\ P) :- !, \+ holds(P).
 holds(Goal) :-
     (   Goal =.. [Relation, A, B],
         memberchk(Relation, [#=, #\=, #<, #=<, #>, #>=])
-    ->  X is A, Y is B,
+    ->  catch(( X is A, Y is B ), error(evaluation_error(_), _), fail),
         call(clpfd:Relation, X, Y)
     ;   clpfd:Goal
     ).
+
+% So that Prolog takes part in each choice.
+frozen_too(X) :-
+    freeze(X, true).
+
+random_set(Library, Set) :-
+    random_domain(_, _ in Domain),
+    random_member(Range, [Domain, Domain, inf.. -6\/Domain, Domain\/8..sup, 1..0]),
+    Library:range_to_fdset(Range, Set).
+
+set_question(A, B, N, Answer, Goal) :-
+    member(Goal, [ fdset_to_range(A, Answer), fdset_size(A, Answer), fdset_member(N, A), ( \+ empty_fdset(A), fdset_subset(A, B) ), fdset_eq(A, B),
+                   fdset_disjoint(A, B), fdset_intersect(A, B), is_fdset(A), fdset_singleton(A, Answer),
+                   ( \+ empty_fdset(A), fdset_min(A, Low), fdset_max(A, High), Answer = Low-High ),
+                   ( fdset_parts(A, Low, High, C), fdset_to_range(C, Range), Answer = Low-High-Range ) ]).
+set_question(A, B, N, Answer, ( Goal, fdset_to_range(C, Answer) )) :-
+    member(Goal, [ fdset_union(A, B, C), fdset_union([A, B], C), fdset_intersection(A, B, C), fdset_complement(A, C),
+                   fdset_add_element(A, N, C), fdset_del_element(A, N, C), list_to_fdset([N, 3, 4], C) ]).
 
 same_members(A, B) :-
     msort(A, Sorted),
@@ -80,12 +152,13 @@ test(same_solutions_in_the_same_order) :-
     forall(( between(1, Count, Seed), program(Seed, Xs, Goals) ),
            ( both(Seed, Goals, label(Xs), Xs, ==),
              both(Seed, Goals, labeling([down], Xs), Xs, ==),
-             both(Seed, Goals, labeling([ff], Xs), Xs, same_members)
+             both(Seed, Goals, labeling([ff, bisect], Xs), Xs, same_members),
+             both(Seed, Goals, ( maplist(user:frozen_too, Xs), labeling([enum], Xs) ), Xs, ==)
            )).
 
 test(same_order_under_objectives) :-
     cases(Count), Some is Count // 6,
-    forall(( between(1, Some, Seed), program(Seed, Xs, Goals), random_expression(1, Xs, A), random_member(B, Xs) ),
+    forall(( between(1, Some, Seed), program(Seed, Xs, Goals), random_member(X, Xs), random_member(B, Xs), random_member(A, [X, X-B, X*B, abs(X)]) ),
            both(Seed, Goals, labeling([min(A), max(B)], Xs), Xs, ==)).
 
 test(copies_and_residual_goals_have_the_same_solutions) :-
@@ -95,5 +168,36 @@ test(copies_and_residual_goals_have_the_same_solutions) :-
              copy_term(Xs, Ys), findall(Ys, label(Ys), Expected),
              copy_term(Xs, Zs, Residual), findall(Zs, ( maplist(call, Residual), label(Zs) ), Expected)
            )).
+
+test(every_export) :-
+    module_property(clpfd, exports(Theirs)), module_property(dioph, exports(Ours)),
+    subtract(Theirs, Ours, []),
+    module_property(clpfd, exported_operators(TheirOperators)), module_property(dioph, exported_operators(OurOperators)),
+    subtract(TheirOperators, OurOperators, []).
+
+test(sets) :-
+    forall(( between(1, 300, Seed), set_random(seed(Seed)), random_set(clpfd, A), random_set(dioph, B),
+             random_between(-5, 5, N), set_question(A, B, N, Answer, Goal) ),
+           ( findall(Answer, dioph:Goal, Ours), findall(Answer, once(clpfd:Goal), Theirs), assertion(Ours-Goal =@= Theirs-Goal) )).
+
+test(counters) :-
+    length(Xs, 4),
+    Arcs = [arc(a, 0, a), arc(a, 1, b, [C+1, D]), arc(b, 1, b, [C, D+V]), arc(b, 0, a)],
+    Goals = [Xs ins 0..1, automaton([3, 5, 7, 11], V, Xs, [source(a), sink(a), sink(b)], Arcs, [C, D], [0, 1], Finals)],
+    answers(dioph, Goals, label(Xs), Xs-Finals, Ours), answers(clpfd, Goals, label(Xs), Xs-Finals, Theirs),
+    Ours == Theirs, length(Ours, 16).
+
+test(costs) :-
+    Goals = [global_cardinality([X, Y], [1-_, 3-1], [cost(Cost, [[4, 5], [6, 9]])])],
+    answers(dioph, Goals, label([X, Y]), Cost, Ours), answers(clpfd, Goals, label([X, Y]), Cost, Theirs),
+    Ours == Theirs, Ours == [13, 11].
+
+test(errors) :-
+    forall(member(Goal, [ _ #= a, _ #= 1/2, _ #<==> 2, _ in 1.._, [a] ins 1..2, sum([_], <, 1), chain([], #\=), label([a]),
+                          labeling([up, down], []), element(_, a, _), all_distinct(_), global_cardinality([], [1-_, 1-_]),
+                          cumulative([], [a]), transpose([a], _), tuples_in([[_]], [[_]]), circuit([a]), fd_dom(a, _) ]),
+           ( catch(dioph:Goal, error(Ours, _), true), catch(clpfd:Goal, error(Theirs, _), true), assertion(Ours =@= Theirs) )).
+
+test(foreign_domain, all(X-Y == [1-2, 2-2])) :- clpfd:(X in 1..2), clpfd:(Y in 1..2), Y #> 1, label([X, Y]).
 
 :- end_tests(against_clpfd).

@@ -52,6 +52,62 @@ test(option, error(domain_error(labeling_option, best))) :- labeling([best], [])
 test(cyclic, error(domain_error(acyclic_term, _))) :- E = E + 1, _ #= E.
 
 :- end_tests(posting).
+% From the manual of library(clpfd).
+sudoku(Rows) :-
+    Rows = [[_,_,_,_,_,_,_,_,_], [_,_,_,_,_,3,_,8,5], [_,_,1,_,2,_,_,_,_], [_,_,_,5,_,7,_,_,_], [_,_,4,_,_,_,1,_,_],
+            [_,9,_,_,_,_,_,_,_], [5,_,_,_,_,_,_,7,3], [_,_,2,_,1,_,_,_,_], [_,_,_,_,4,_,_,_,9]],
+    append(Rows, Cells), Cells ins 1..9,
+    transpose(Rows, Columns), blocks(Rows, Blocks),
+    maplist(maplist(all_distinct), [Rows, Columns, Blocks]).
+
+blocks([], []).
+blocks([[], [], []|Rows], Blocks) :- !, blocks(Rows, Blocks).
+blocks([[A,B,C|As], [D,E,F|Ds], [G,H,I|Gs]|Rows], [[A,B,C,D,E,F,G,H,I]|Blocks]) :- blocks([As, Ds, Gs|Rows], Blocks).
+
+:- multifile clpfd:run_propagator/2.
+
+% Flag is 1 once X is surely above 5.
+flag_above(X, Flag) :-
+    clpfd:make_propagator(flag_above(X, Flag), Propagator),
+    clpfd:init_propagator(X, Propagator),
+    clpfd:trigger_once(Propagator).
+
+clpfd:run_propagator(flag_above(X, Flag), State) :-
+    (   fd_inf(X, Low), integer(Low), Low > 5 -> clpfd:kill(State), Flag = 1 ; true ).
+
+total(A, B, C, D, Sum) :- Sum #= A + B + C + D.
+
+hash(A, I, M, Y) :- Y #= (A*31 + I) mod M.
+
+:- begin_tests(as_clpfd).
+
+test(sudoku, First == [9,8,7,6,5,4,3,2,1]) :- sudoku(Rows), ground(Rows), Rows = [First|_].
+test(squares, all(Y == [0,1,4,9])) :- X in 0..3, Y #= X*X, label([Y]).
+test(equals_unifies, fail) :- dif(X, Y), X #= Y.
+test(reified_alias, B == 1) :- B #<==> (X #= Y), X = Y.
+test(remainder_domain, Dom == 0..2) :- Y #= _ mod 3, fd_dom(Y, Dom).
+test(scaled_holes, Size == 2) :- X in -1\/1, Y #= 100*X, fd_size(Y, Size).
+test(bits, all(X == [5,7])) :- X in 0..7, X /\ 5 #= 5, label([X]).
+test(shifts, X-Y == 3-(-2)) :- 5 << X #= 40, 3 >> Y #= 12.
+test(exact_quotient, all(X == [0,3,6])) :- X in 0..7, _ #= X rdiv 3, label([X]).
+test(big_product, X == Big) :- Big is 10^30, Y #= X*X, X #> 0, Y is 10^60.
+test(big_reified, fail) :- X #> Y #\/ X #< 0, X is 10^30, Y is 10^31.
+test(big_different, fail) :- all_different([X, Y]), X is 10^30, Y is 10^30.
+test(compare_later, Order == (=)) :- zcompare(Order, X, 5), X #> 4, X #< 6.
+test(order_later, Low == 6) :- zcompare(Order, X, 5), Order = (>), fd_inf(X, Low).
+test(custom_propagator, Flag == 1) :- flag_above(X, Flag), X #> Y, var(Flag), Y #> 7.
+test(long_maplist, Sums == [10]) :- maplist(total, [1], [2], [3], [4], Sums).
+test(expanded, Ys == [4, 4]) :- hash(1, 1, 7, A), hash(1, I, 7, B), I = 1, Ys = [A, B], \+ hash(1, 1, 0, _), hash(1, 1, 7, 2+2).
+test(inferences, true(After - Before < 5)) :- statistics(inferences, Before), hash(1, 1, 7, _), statistics(inferences, After).
+test(random_order, Sorted == [1,2,3,4]) :-
+    findall(X, ( X in 1..4, labeling([random_variable(1), random_value(2)], [X]) ), Xs), msort(Xs, Sorted).
+test(last_is_det) :- [X,Y] ins 1..2, X #< Y #\/ X #> 1, X #\= 1, Y #\= 1, label([X,Y]).
+test(one_puzzle_after_another, Z == 3) :- [X,Y] ins 1..2, X #\= Y, once(label([X,Y])), Z #> Y, Z #< 4.
+test(deep_sum, X == 1) :- length(Xs, 100000), maplist(=(X), Xs),
+    foldl([V, S, V+S]>>true, Xs, 0, Sum), Sum #= 100000.
+
+:- end_tests(as_clpfd).
+
 :- begin_tests(beyond_clpfd).
 
 test(coconuts, Least-Period == 15621-15625) :-

@@ -14,9 +14,6 @@ A comparison gets a branch for known integers. The calls that library(clpfd) doc
 maplist/6 and longer work, as they do with the macros that library(clpfd) loads; those would also change what lambdas mean.
 */
 
-expansion(clpfd:Goal, _, Own) :-
-    nonvar(Goal),
-    hook(Goal, Own).
 expansion(Goal, Module, dioph_expansion:long_maplist(Module, Closure, Lists)) :-
     compound_name_arguments(Goal, maplist, [Closure|Lists]),
     Lists = [_, _, _, _, _|_],
@@ -102,3 +99,12 @@ system:goal_expansion(Goal, Body) :-
     ;   true
     ),
     expansion(Goal, Module, Body).
+
+% Within clpfd:Goal the module is clpfd, so the file has to tell whose call it is.
+system:goal_expansion(Goal, Own) :-
+    compound(Goal),
+    hook(Goal, Own),
+    prolog_load_context(module, clpfd),
+    prolog_load_context(source, File),
+    (   source_file_property(File, module(Module)) -> true ; source_file_property(File, load_context(Module, _, _)) ),
+    is_ours(Module).
