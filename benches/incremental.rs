@@ -3,6 +3,7 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+use dioph::Expr;
 use fastrand::Rng;
 use support::timing::median;
 use support::{Relation, Row, System, families};
@@ -45,6 +46,43 @@ fn additions(rng: &mut Rng, n: usize) -> Vec<(&'static str, Row)> {
     ]
 }
 
+/// Questions about a store, with its solution set held and without.
+fn questions(rng: &mut Rng) {
+    println!("\n{:18} {:>8} {:9} {:>9} {:>9} {:>8}", "store", "vectors", "question", "held ms", "plain ms", "speed-up");
+    let knapsack = |sizes: &[i64], total| System {
+        natural: vec![true; sizes.len()],
+        rows: vec![Row::new(sizes, Relation::Equal, total)],
+    };
+    let stores = [
+        ("hard knapsack", knapsack(&[12_223, 12_224, 36_674, 61_119, 85_569], 89_643_482)),
+        ("knapsack, 4 items", knapsack(&[1013, 733, 389, 911], 60_003)),
+        ("dense 3x8", rich(rng, 3, 8, 9)),
+    ];
+    for (name, store) in stores {
+        let (plain, vars) = store.solver();
+        let mut held = plain.clone();
+        let size = held.solutions().map(|all| all.minimal().len() + all.basis().len()).unwrap();
+        let sums: Vec<Expr> = (0..20).map(|_| vars.iter().map(|&x| x * rng.i64(-9..=9)).sum()).collect();
+        let ask = |question: &str, solver: &mut dioph::Solver, sum: &Expr| match question {
+            "minimize" => drop(solver.minimize(sum).unwrap()),
+            "entails" => drop(solver.entails(sum.clone().at_most(100)).unwrap()),
+            _ => {
+                solver.push();
+                solver.add_constraints([sum.clone().equals(17)]).unwrap();
+                drop(solver.check().unwrap());
+                solver.pop().unwrap();
+            }
+        };
+        for question in ["check", "minimize", "entails"] {
+            let [with, without] = [&held, &plain].map(|solver| {
+                median(|| solver.clone(), |solver| sums.iter().for_each(|sum| ask(question, solver, sum))) * 1e3
+                    / sums.len() as f64
+            });
+            println!("{name:18} {size:8} {question:9} {with:9.4} {without:9.4} {:8.1}", without / with);
+        }
+    }
+}
+
 fn main() {
     let seed = std::env::args().find_map(|word| word.parse().ok()).unwrap_or(1);
     let (mut rng, mut worst, mut tenfold) = (Rng::with_seed(seed), 0f64, Vec::new());
@@ -83,4 +121,5 @@ fn main() {
     }
     println!("\nAt worst an update took {worst:.2}x the time of a fresh start.");
     println!("At least 10x faster: {}.", tenfold.join("; "));
+    questions(&mut rng);
 }

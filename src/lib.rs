@@ -38,6 +38,7 @@ mod model;
 mod num;
 mod propagators;
 mod search;
+mod sets;
 mod solver;
 mod store;
 
@@ -46,8 +47,8 @@ pub use linear::Tier;
 pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Reason, Var};
 pub use num::{Int, IntError};
 pub use solver::{
-    Branching, Check, Checkpoint, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution, Labeling, Matrix,
-    Model, Optimum, Selection, Solutions, Solver, Statistics, Vectors,
+    Branching, Check, Checkpoint, Condition, Count, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution,
+    Labeling, Listing, Matrix, Model, Optimum, Projection, Selection, Solutions, Solver, Statistics, Vectors,
 };
 
 /// The manual's Rust examples run as documentation tests.

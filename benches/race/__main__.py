@@ -2,6 +2,7 @@
 
     cargo build --release && make -C bindings/swipl
     python3 benches/race bases --chart docs/race.svg
+    python3 benches/race counting
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
     python3 benches/race prolog
@@ -17,6 +18,7 @@ from pathlib import Path
 
 import bases
 import chart
+import counting
 import gprolog
 import library
 import prolog
@@ -26,6 +28,7 @@ from measure import Heat, Run
 SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "bases": bases.heats,
     "sessions": sessions.heats,
+    "counting": counting.heats,
     "prolog": prolog.heats,
     "gprolog": gprolog.heats,
 }

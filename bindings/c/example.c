@@ -266,12 +266,58 @@ static void tours(void) {
     OK(dioph_solver_free(s));
 }
 
+/* y = 6x + 4 with x != 2, as a whole. */
+static void sets(void) {
+    static const int64_t row[] = {1, -6};
+    dioph_solver s;
+    dioph_var v[2];
+    const char *text;
+    size_t count;
+    OK(dioph_solver_new(&s));
+    for (int i = 0; i < 2; i++) OK(dioph_nat_var(s, &v[i]));
+    OK(dioph_add_row(s, 2, row, v, DIOPH_EQ, 4));
+
+    dioph_projection projection;
+    dioph_formula formula;
+    OK(dioph_project(s, 1, v, &projection));
+    OK(dioph_projection_cases(projection, &count));
+    EXPECT(count == 1);
+    OK(dioph_projection_conditions(projection, 0, &count));
+    OK(dioph_projection_text(projection, 0, 0, DIOPH_MODULUS, &text));
+    EXPECT(count == 1 && strcmp(text, "6") == 0);
+    OK(dioph_projection_formula(projection, &formula));
+    OK(dioph_add_formula(s, formula));
+    OK(dioph_formula_free(formula));
+    OK(dioph_projection_free(projection));
+
+    dioph_pieces pieces;
+    dioph_solutions piece;
+    OK(dioph_add_row(s, 1, row, &v[1], DIOPH_NE, 2));
+    OK(dioph_solve_pieces(s, &pieces));
+    OK(dioph_pieces_count(pieces, &count));
+    EXPECT(count == 2);
+    OK(dioph_pieces_get(pieces, 1, &piece));
+    OK(dioph_solutions_free(piece));
+    OK(dioph_pieces_free(pieces));
+
+    dioph_listing listing;
+    OK(dioph_add_row(s, 1, row, v, DIOPH_LE, 100));
+    OK(dioph_count_text(s, 2, v, &text));
+    EXPECT(strcmp(text, "16") == 0);
+    OK(dioph_listing_new(s, 2, v, &listing));
+    OK(dioph_listing_next_text(listing, &text));
+    EXPECT(strcmp(text, "4 0") == 0);
+    OK(dioph_listing_free(listing));
+    OK(dioph_solver_free(s));
+}
+
 int main(void) {
     coconuts();
     backtracking();
     big_numbers();
     choices();
     tours();
+    sets();
     mistakes();
     return 0;
 }

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::rows::write_rows;
-use crate::{Int, Reason, Solutions, Vectors};
+use crate::{Count, Int, Reason, Solutions, Vectors};
 
 /// A JSON string.
-fn string(text: &str) -> String {
+pub fn string(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
@@ -22,21 +22,65 @@ pub fn vectors(out: &mut dyn Write, vectors: &Vectors) -> io::Result<()> {
     write!(out, "]")
 }
 
-/// The answer of `solve`.
-pub fn solutions(out: &mut dyn Write, names: &[&str], all: &Solutions) -> io::Result<()> {
-    let status = if all.is_empty() { "unsat" } else { "sat" };
-    write!(out, r#"{{"status": "{status}", "variables": {}"#, list(names.iter().map(|name| string(name))))?;
-    for (key, rows) in [("minimal", all.minimal()), ("basis", all.basis()), ("free", all.free())] {
-        write!(out, r#", "{key}": "#)?;
-        vectors(out, rows)?;
+fn lists(out: &mut dyn Write, piece: Option<&Solutions>) -> io::Result<()> {
+    for (key, rows) in [
+        (r#""minimal""#, Solutions::minimal as fn(_) -> _),
+        (r#", "basis""#, Solutions::basis),
+        (r#", "free""#, Solutions::free),
+    ] {
+        write!(out, "{key}: ")?;
+        match piece {
+            Some(piece) => vectors(out, rows(piece))?,
+            None => write!(out, "[]")?,
+        }
     }
-    writeln!(out, "}}")
+    Ok(())
+}
+
+/// The answer of `solve`. With `as_pieces`, even a single piece is in a list.
+pub fn solutions(out: &mut dyn Write, names: &[&str], pieces: &[Solutions], as_pieces: bool) -> io::Result<()> {
+    let status = if pieces.is_empty() { "unsat" } else { "sat" };
+    write!(out, r#"{{"status": "{status}", "variables": {}, "#, list(names.iter().map(|name| string(name))))?;
+    if !as_pieces {
+        return lists(out, pieces.first()).and_then(|()| writeln!(out, "}}"));
+    }
+    write!(out, r#""pieces": ["#)?;
+    for (i, piece) in pieces.iter().enumerate() {
+        write!(out, "{}{{", if i > 0 { ", " } else { "" })?;
+        lists(out, Some(piece))?;
+        write!(out, "}}")?;
+    }
+    writeln!(out, "]}}")
+}
+
+/// An object with a value for each name.
+pub fn object(values: &[(&str, Int)]) -> String {
+    let members: Vec<String> = values.iter().map(|(name, value)| format!("{}: {value}", string(name))).collect();
+    format!("{{{}}}", members.join(", "))
+}
+
+/// A number, or a string if it is no integer.
+fn number_or_word(text: &str) -> String {
+    if text.parse::<Int>().is_ok() { text.into() } else { string(text) }
 }
 
 /// The answer of `check` when there is a solution.
-pub fn model(out: &mut dyn Write, values: &[(&str, Int)]) -> io::Result<()> {
-    let members: Vec<String> = values.iter().map(|(name, value)| format!("{}: {value}", string(name))).collect();
-    writeln!(out, r#"{{"status": "sat", "model": {{{}}}}}"#, members.join(", "))
+pub fn model(out: &mut dyn Write, values: &[(&str, Int)], objective: Option<&str>) -> io::Result<()> {
+    let objective = objective.map(|value| format!(r#", "objective": {}"#, number_or_word(value)));
+    writeln!(out, r#"{{"status": "sat", "model": {}{}}}"#, object(values), objective.unwrap_or_default())
+}
+
+/// The answer of `count`.
+pub fn count(out: &mut dyn Write, count: &Count) -> io::Result<()> {
+    let status = if *count == Count::Finite(Int::ZERO) { "unsat" } else { "sat" };
+    writeln!(out, r#"{{"status": "{status}", "count": {}}}"#, number_or_word(&count.to_string()))
+}
+
+/// The answer of `project`, with the conditions in the text format.
+pub fn projection(out: &mut dyn Write, names: &[&str], cases: &[Vec<String>]) -> io::Result<()> {
+    let (status, names) = (if cases.is_empty() { "unsat" } else { "sat" }, list(names.iter().map(|name| string(name))));
+    let cases = list(cases.iter().map(|case| list(case.iter().map(|text| string(text)))));
+    writeln!(out, r#"{{"status": "{status}", "variables": {names}, "cases": {cases}}}"#)
 }
 
 /// The answer of `check` when there is none, with the conflicting lines if they are known.

@@ -8,8 +8,8 @@ pub(super) const DIGITS: usize = 10_000;
 pub(super) const TEXT_NESTING: usize = 200;
 /// The depth of parentheses in SMT-LIB, where clients nest one `let` for each subterm.
 pub(super) const SMT_NESTING: usize = 200_000;
-/// The terms that one SMT-LIB command may expand to, beyond a multiple of its own size.
-pub(super) const SMT_EXPANSION: usize = 10_000_000;
+/// The terms that one SMT-LIB command, or the lists of a text, may expand to beyond a multiple of their own size.
+pub(super) const EXPANSION: usize = 10_000_000;
 /// The rows, and the columns, of a 4ti2 matrix.
 pub(super) const MATRIX_SIDE: usize = 100_000;
 /// The entries of a 4ti2 matrix.

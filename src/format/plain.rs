@@ -119,6 +119,20 @@ pub fn solutions(out: &mut dyn Write, names: &[&str], [minimal, basis, free]: &[
     Ok(())
 }
 
+/// A union of such sets.
+pub fn pieces(out: &mut dyn Write, names: &[&str], pieces: &[[Vectors; 3]]) -> io::Result<()> {
+    match pieces {
+        [] => writeln!(out, "There is no solution."),
+        [only] => solutions(out, names, only),
+        _ => {
+            writeln!(out, "The solutions fall into {} pieces.", pieces.len())?;
+            (1..)
+                .zip(pieces)
+                .try_for_each(|(i, piece)| write!(out, "Piece {i}. ").and_then(|()| solutions(out, names, piece)))
+        }
+    }
+}
+
 fn parametric(out: &mut dyn Write, names: &[&str], start: Vec<Int>, basis: &Vectors, free: &Vectors) -> io::Result<()> {
     let (naturals, integers) = (fresh_names("k", basis.len(), names), fresh_names("t", free.len(), names));
     let range = |names: &[String], kind: &str| {

@@ -12,6 +12,7 @@ mod matrix;
 mod points;
 mod rounding;
 mod sort;
+pub(crate) mod sparse;
 mod table;
 mod tableau;
 mod vector;

@@ -13,6 +13,9 @@ use crate::store::{IntVar, Lit, Propagated, Side};
 /// The widest domain that is tried value by value. A wider one is halved.
 const FEW_VALUES: i64 = 32;
 
+/// Beyond this, a domain is not split where a lemma says the same for all values.
+const MANY_VALUES: i64 = 1 << 10;
+
 /// The values of unbounded variables that one question may try.
 const MOST_GUESSES: u32 = 500;
 
@@ -31,7 +34,14 @@ impl Globals {
         let violated: Vec<Instance> = network.propagators.globals.iter().filter(is_violated).cloned().collect();
         meter.tick(network.propagators.globals.iter().map(|instance| instance.vars.len() as u64).sum())?;
         let Some(first) = violated.first() else { return Ok(None) };
-        let vars = violated.iter().flat_map(|instance| &instance.vars[..]);
+        let is_wide = |instance: &Instance| {
+            matches!(instance.global, Global::AllDifferent { .. } | Global::Graph(Function::Element))
+                && instance.vars.iter().any(|&var| network.domains.size(var) > MANY_VALUES)
+        };
+        let vars = violated
+            .iter()
+            .take(if violated.iter().any(is_wide) { 0 } else { usize::MAX })
+            .flat_map(|instance| &instance.vars[..]);
         if vars.filter(|&&var| split(network, var)).count() > 0 {
             return Ok(Some(Ok(())));
         }

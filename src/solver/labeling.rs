@@ -87,6 +87,11 @@ impl Labeling {
         &self.fixed
     }
 
+    /// Whether its variables have turned out to be bounded.
+    pub(super) fn has_begun(&self) -> bool {
+        self.labeler.has_begun()
+    }
+
     /// Whether it is known that no further solution comes.
     pub fn is_exhausted(&self) -> bool {
         self.labeler.is_exhausted()

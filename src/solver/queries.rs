@@ -6,7 +6,7 @@ use super::answers::{Check, Domain, Optimum};
 use super::state::{Checkpoint, State};
 use super::store::Solver;
 use crate::linear::Tier;
-use crate::model::{Constraint, Error, Expr, Meter, Metered, Sum, Var};
+use crate::model::{Constraint, Error, Expr, Form, Meter, Metered, Relation, Sum, Var};
 use crate::num::Int;
 use crate::search::{Engine, Extreme};
 use crate::store::{Formula, Scope};
@@ -47,7 +47,10 @@ impl Solver {
     ///
     /// None at present: an exhausted budget gives [`Check::Unknown`].
     pub fn check(&mut self) -> Result<Check, Error> {
-        let answer = self.decide(|engine, meter| engine.check(Scope::Full, meter));
+        let answer = match self.holds_solutions() {
+            true => self.least_by_held(&Vec::new(), None).map(|extreme| !matches!(extreme, Extreme::Unsat)),
+            false => self.decide(|engine, meter| engine.check(Scope::Full, meter)),
+        };
         Ok(self.verdict(answer))
     }
 
@@ -211,6 +214,12 @@ impl Solver {
             return Ok(self.decide_on(|state| state.resolve_defined(&expr), least)??);
         }
         let sum = Arc::make_mut(&mut self.state).resolve(&expr)?.0;
+        if scope == Scope::Full && self.holds_solutions() {
+            return Ok(match self.least_by_held(&sum.terms, None)? {
+                Extreme::At(value) => Extreme::At(value + sum.constant),
+                other => other,
+            });
+        }
         Ok(self.decide(|engine, meter| least(engine, sum, meter))?)
     }
 
@@ -220,6 +229,16 @@ impl Solver {
     ///
     /// [`Error::StaleVariable`], [`Error::Exhausted`].
     pub fn entails(&mut self, constraint: Constraint) -> Result<bool, Error> {
+        if let Form::Comparison(expr, Relation::Within(range)) = &constraint.0
+            && (expr.parts.is_empty() && self.holds_solutions())
+        {
+            for flank in Arc::make_mut(&mut self.state).resolve(expr)?.0.row(range, false).flanks() {
+                if !matches!(self.least_by_held(&Vec::new(), Some(flank))?, Extreme::Unsat) {
+                    return Ok(false);
+                }
+            }
+            return Ok(true);
+        }
         match self.check_assuming(&[!constraint])? {
             Check::Unknown(reason) => Err(reason.into()),
             answer => Ok(answer.is_unsat()),

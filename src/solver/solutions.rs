@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::vectors::Vectors;
 use crate::basis::{Solution, System};
-use crate::lattice::{Matrix, lll, make_leading_positive};
+use crate::lattice::{Matrix, Table, lll, make_leading_positive};
 use crate::model::persistent::Vector;
 use crate::model::{Budget, Error, Metered, Row, Var, value_of};
 use crate::num::Int;
@@ -49,6 +49,20 @@ pub(super) struct Seed {
     pub steps: u64,
 }
 
+impl Solved {
+    /// A finite set, which no rows describe.
+    pub fn listed(variables: Vec<Var>, points: Vectors) -> Solved {
+        let none = || Vectors::new(Table::new(points.width()));
+        Solved {
+            variables,
+            lists: [points.clone(), none(), none()],
+            kinds: Vec::new(),
+            posted: Vector::new(),
+            seed: None,
+        }
+    }
+}
+
 impl Solutions {
     /// The variable of each position in the vectors, oldest first.
     pub fn variables(&self) -> &[Var] {
@@ -78,6 +92,15 @@ impl Solutions {
     /// Whether these values of [`variables`](Solutions::variables) are a solution.
     pub fn contains(&self, values: &[Int]) -> bool {
         let Solved { kinds, posted, variables, .. } = &*self.0;
+        if self.0.seed.is_none() {
+            let (mut low, mut high) = (0, self.minimal().len());
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) =
+                    if self.minimal().0.row(middle)[..] < *values { (middle + 1, high) } else { (low, middle) };
+            }
+            return self.minimal().get(low).is_some_and(|found| found == values);
+        }
         let mut point = vec![Int::ZERO; kinds.len()];
         variables.iter().zip(values).for_each(|(var, value)| point[var.index as usize] = value.clone());
         let is_natural = kinds.iter().zip(&point).all(|(kind, value)| *kind != Some(true) || !value.is_negative());

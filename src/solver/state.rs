@@ -45,6 +45,14 @@ impl State {
         self.handles.get(var.key).filter(|(known, _)| *known == var).map(|_| var.index).ok_or(Error::StaleVariable)
     }
 
+    /// The positions of some variables, rising and each once.
+    pub fn indices(&self, vars: &[Var]) -> Result<Vec<u32>, Error> {
+        let mut indices = vars.iter().map(|&var| self.index(var)).collect::<Result<Vec<u32>, _>>()?;
+        indices.sort_unstable();
+        indices.dedup();
+        Ok(indices)
+    }
+
     #[inline]
     pub fn mark(&mut self) -> Mark {
         Mark { engine: self.engine.mark(), memo: self.memo.len() }

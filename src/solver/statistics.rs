@@ -13,6 +13,8 @@ pub struct Statistics {
     pub nodes: u64,
     /// The conflicts that the search among choices has learned from.
     pub conflicts: u64,
+    /// The queries that a pass over the held solution set has answered. Their tier counts as [`Tier::Witness`].
+    pub from_solutions: u64,
     /// The dearest tier that the last satisfiability query needed.
     pub tier: Option<Tier>,
     /// The method that computed the last solution set.

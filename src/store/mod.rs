@@ -10,6 +10,7 @@ mod domains;
 mod event;
 mod formulas;
 mod holes;
+mod implicant;
 mod snapshots;
 mod sums;
 mod trail;

@@ -18,7 +18,7 @@ fn an_exhausted_budget_has_its_own_status() {
         (late.status, late.out.as_str()),
         (3, "{\"status\": \"unknown\", \"reason\": \"the time limit was reached\"}\n")
     );
-    let large = dioph("solve - --memory 30M", "a + b + c + d + e + f = 1000");
+    let large = dioph("solve - --memory 30M", "a + b + c + d + e + f = 1000 + 1000g");
     assert_eq!(
         (large.status, large.out.as_str(), large.err.as_str()),
         (3, "", "unknown: the memory limit was reached\n")

@@ -9,6 +9,7 @@ mod docs;
 mod faults;
 mod projects;
 mod repl;
+mod sets;
 mod smt;
 mod text;
 

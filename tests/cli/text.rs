@@ -66,7 +66,6 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_place() {
         ("x(1) = 2", "1:1", "ambiguous"),
         ("x = 6/2(1+2)", "1:5", "ambiguous"),
         ("y = x mod 5", "1:7", "(mod 5)"),
-        ("y = x % 5", "1:7", "(mod 5)"),
         ("0 <= x #< 9", "1:8", "starts a comment"),
         ("x != y != z", "1:1", "ambiguous"),
         ("x < y > z", "1:1", "ambiguous"),
@@ -124,7 +123,7 @@ fn usage_errors_have_their_own_status() {
     assert_eq!(dioph("solve no-such-file", "").status, 1);
     let run = dioph("solve - --algorithm huet", "x = y\ny = 2z");
     assert!(run.status == 2 && run.err.contains("needs one equation"));
-    assert!(dioph("solve -", "x != y").err.contains("disequality"));
+    assert!(dioph("bounds -", "x != y").err.contains("disequality"));
     assert!(dioph("completions bash", "").out.contains("zsolve"));
 }
 

@@ -14,3 +14,4 @@ mod papers;
 mod queries;
 mod reuse;
 mod satisfiability;
+mod sets;

@@ -80,7 +80,7 @@ pub(crate) fn as_i64(value: &Int) -> Result<i64, Failure> {
     i64::try_from(value).map_err(|_| Failure(DIOPH_TOO_LARGE, "the value does not fit 64 bits".into()))
 }
 
-pub(crate) fn as_text(value: &Int) -> *const c_char {
+pub(crate) fn as_text(value: &impl ToString) -> *const c_char {
     TEXT.with_borrow_mut(|text| {
         *text = CString::new(value.to_string()).unwrap_or_default();
         text.as_ptr()

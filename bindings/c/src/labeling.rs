@@ -74,7 +74,7 @@ pub unsafe extern "C" fn dioph_labeling_new(
     // SAFETY: the caller's promise.
     let handles = unsafe { read_array(vars, count) };
     call_into(labeling, || {
-        let vars: Vec<_> = with_store(solver, |store| handles?.into_iter().map(|var| store.var(var)).collect())?;
+        let vars = with_store(solver, |store| store.vars(handles?))?;
         let labeling =
             ordered(Labeling::new(vars), order).ok_or_else(|| invalid(format!("{order} is not an order")))?;
         Ok(Search(Mutex::new((labeling, Vec::new()))).register())

@@ -13,5 +13,6 @@ mod globals;
 mod handles;
 mod labeling;
 mod queries;
+mod sets;
 mod solutions;
 mod store;

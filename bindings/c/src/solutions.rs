@@ -48,7 +48,7 @@ impl Set {
     }
 }
 
-/// Finds all solutions. A store with a disequality gives `DIOPH_INVALID`.
+/// Finds all solutions. A store with a disequality or choices gives `DIOPH_INVALID`; `dioph_solve_pieces` takes it.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_solve(
     solver: dioph_solver,
@@ -59,6 +59,54 @@ pub extern "C" fn dioph_solve(
             Ok(Set(store.solver.solutions()?, store.vars.iter().map(|var| var.0).collect()).register())
         })
     })
+}
+
+/// Solution sets that have no solution in common.
+pub type dioph_pieces = u64;
+
+struct Pieces(Vec<Solutions>, Vec<dioph_var>);
+
+impl Object for Pieces {
+    const KIND: &str = "pieces";
+}
+
+/// Finds all solutions of any store, as pieces that are not empty. A finite set is one piece.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_solve_pieces(
+    solver: dioph_solver,
+    pieces: Option<&mut MaybeUninit<dioph_pieces>>,
+) -> dioph_status {
+    call_into(pieces, || {
+        with_store(solver, |store| {
+            Ok(Pieces(store.solver.pieces()?, store.vars.iter().map(|var| var.0).collect()).register())
+        })
+    })
+}
+
+/// The number of pieces.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_pieces_count(pieces: dioph_pieces, count: Option<&mut MaybeUninit<usize>>) -> dioph_status {
+    call_into(count, || Ok(Pieces::find(pieces)?.0.len()))
+}
+
+/// One piece, as a solution set of its own, which must be freed too.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_pieces_get(
+    pieces: dioph_pieces,
+    position: usize,
+    solutions: Option<&mut MaybeUninit<dioph_solutions>>,
+) -> dioph_status {
+    call_into(solutions, || {
+        let pieces = Pieces::find(pieces)?;
+        let piece = pieces.0.get(position).ok_or_else(|| invalid(format!("there is no piece {position}")))?;
+        Ok(Set(piece.clone(), pieces.1.clone()).register())
+    })
+}
+
+/// Frees the pieces.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_pieces_free(pieces: dioph_pieces) -> dioph_status {
+    call(|| Pieces::free(pieces))
 }
 
 /// Frees a solution set.

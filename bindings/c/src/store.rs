@@ -48,6 +48,10 @@ impl Store {
         Ok(self.vars[place].1)
     }
 
+    pub fn vars(&self, handles: Vec<dioph_var>) -> Result<Vec<Var>, Failure> {
+        handles.into_iter().map(|handle| self.var(handle)).collect()
+    }
+
     /// The depth of a checkpoint, and the library's name for it.
     pub fn scope(&self, handle: dioph_checkpoint) -> Result<(usize, Checkpoint), Failure> {
         let depth =

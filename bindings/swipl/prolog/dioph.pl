@@ -13,11 +13,13 @@
 :- reexport(dioph/fdsets).
 :- reexport(dioph/globals).
 :- reexport(dioph/labeling).
+:- reexport(dioph/projection, [projection/2, solution_count/2]).
 :- reexport(dioph/solutions).
 :- use_module(dioph/bounds).
 :- use_module(dioph/domains).
 :- use_module(dioph/expansion).
 :- use_module(dioph/post).
+:- use_module(dioph/projection, [project_answer/1]).
 :- use_module(dioph/residual).
 :- use_module(dioph/store).
 
@@ -146,6 +148,9 @@ maximize(Expr) :-
 
 attr_unify_hook(Record, Value) :-
     unified(Record, Value).
+
+project_attributes(QueryVars, _) :-
+    project_answer(QueryVars).
 
 attribute_goals(X) -->
     residual_goals(X).

@@ -13,7 +13,7 @@ mod vocabulary;
 use std::ffi::{c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use dioph::{Branching, Check, Error, Expr, Int, Labeling, Optimum, Reason, Selection, Var, Vectors};
+use dioph::{Branching, Check, Condition, Count, Error, Expr, Int, Labeling, Optimum, Reason, Selection, Var, Vectors};
 use ffi::{Reply, Term};
 use reader::Reader;
 use store::Store;
@@ -151,13 +151,58 @@ fn check(store: &mut Store, _: Term) -> Outcome {
     }
 }
 
-/// To `[Minimal, Basis, Free]`, over all variables.
+/// To a list of pieces `[Minimal, Basis, Free]`, over all variables.
 fn solutions(store: &mut Store, _: Term) -> Outcome {
-    let all = store.solver.solutions()?;
+    let pieces = store.solver.pieces()?;
     let padded =
         |row: Vec<Int>| std::iter::repeat_n(Int::ZERO, store.retired_count()).chain(row).map(Reply::Int).collect();
     let list = |vectors: &Vectors| Reply::List(vectors.iter().map(|row| Reply::List(padded(row))).collect());
-    Ok(Some(Reply::List([all.minimal(), all.basis(), all.free()].map(list).into())))
+    let lists = pieces.iter().map(|piece| Reply::List([piece.minimal(), piece.basis(), piece.free()].map(list).into()));
+    Ok(Some(Reply::List(lists.collect())))
+}
+
+/// The open variables of a list of numbers.
+fn open_vars(store: &Store, ids: Option<Term>) -> Result<Vec<Var>, Error> {
+    let ids = ids.and_then(|ids| ids.map(Term::int)).ok_or_else(malformed)?;
+    Ok(ids.iter().filter_map(|id| store.lookup(id)?.ok()).collect())
+}
+
+/// From `Ids` to the number of their values, or `[]`.
+fn solution_count(store: &mut Store, request: Term) -> Outcome {
+    let vars = open_vars(store, Some(request))?;
+    Ok(Some(optional(if let Count::Finite(count) = store.solver.count(&vars)? { Some(count) } else { None })))
+}
+
+/// From `Ids-Steps` to a list of cases, each a list of `[IsExcluded, Modulus, Low, High, Coefficient, Id, ...]`, and then the
+/// least and greatest value of each variable if `Steps` is a limit. Fails if that is not enough.
+fn projection(store: &mut Store, request: Term) -> Outcome {
+    let (vars, steps) = (open_vars(store, request.arg(1))?, count(request.arg(2)).ok());
+    let bounded = vars.iter().filter(|_| steps.is_some()).flat_map(|&var| [Expr::from(var), -var]);
+    let found = store.within(steps, |solver| {
+        Ok((solver.project(&vars)?, bounded.map(|expr| solver.minimize(expr)).collect::<Result<Vec<_>, Error>>()?))
+    });
+    let (projection, extremes) = match found {
+        Err(Error::Exhausted(Reason::Steps | Reason::Incomplete)) if steps.is_some() => return Ok(None),
+        other => other?,
+    };
+    let condition = |c: &Condition| {
+        let head = [
+            number(u32::from(c.is_excluded)),
+            optional(c.modulus.clone()),
+            optional(c.low.clone()),
+            optional(c.high.clone()),
+        ];
+        Reply::List(
+            head.into_iter()
+                .chain(c.terms.iter().flat_map(|(var, a)| [number(a), number(store.place(*var) + 1)]))
+                .collect(),
+        )
+    };
+    let cases = projection.cases().iter().map(|case| Reply::List(case.iter().map(condition).collect()));
+    let extremes = extremes
+        .into_iter()
+        .map(|extreme| optional(if let Optimum::Finite(value, _) = extreme { Some(value) } else { None }));
+    Ok(Some(Reply::List([Reply::List(cases.collect())].into_iter().chain(extremes).collect())))
 }
 
 fn answer([blob, token, request, reply]: [Term; 4], query: fn(&mut Store, Term) -> Outcome) -> bool {
@@ -178,9 +223,6 @@ fn answer([blob, token, request, reply]: [Term; 4], query: fn(&mut Store, Term) 
             "error(evaluation_error(undefined), context(_, 'the objective is unbounded'))"
         }
         Ok(Err(Error::Exhausted(_))) => "error(resource_error(memory), _)",
-        Ok(Err(Error::Disequality | Error::Choices)) => {
-            "error(permission_error(describe, solutions, disequality), context(_, 'only equations and inequalities have a basis'))"
-        }
         Ok(Err(Error::StaleCheckpoint)) => "error(permission_error(access, dioph_store, busy), _)",
         Ok(Err(_)) | Err(_) => "error(system_error(dioph), _)",
     };
@@ -212,6 +254,8 @@ pub extern "C" fn install_dioph() {
         c"solver_next" => next,
         c"solver_next_values" => next_values,
         c"solver_labels_all" => labels_all,
+        c"solver_count" => solution_count,
+        c"solver_projection" => projection,
         c"solver_narrowed" => narrowed,
         c"solver_domain" => domain,
         c"solver_lower_bound" => lower_bound,

@@ -98,7 +98,15 @@ impl Store {
         self.frames.last().and_then(|frame| frame.labeling.as_ref()).map_or(&[], |entry| &entry.1)
     }
 
-    fn place(&self, var: Var) -> usize {
+    /// Runs a query with at most so many steps for each call.
+    pub fn within<R>(&mut self, steps: Option<usize>, query: impl FnOnce(&mut Solver) -> R) -> R {
+        self.solver.set_budget(steps.map_or(self.budget.clone(), |steps| self.budget.clone().steps(steps as u64)));
+        let answer = query(&mut self.solver);
+        self.solver.set_budget(self.budget.clone());
+        answer
+    }
+
+    pub fn place(&self, var: Var) -> usize {
         self.first + self.vars[self.first..].partition_point(|other| other.0 < var)
     }
 

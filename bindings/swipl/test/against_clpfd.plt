@@ -169,6 +169,18 @@ test(copies_and_residual_goals_have_the_same_solutions) :-
              copy_term(Xs, Zs, Residual), findall(Zs, ( maplist(call, Residual), label(Zs) ), Expected)
            )).
 
+test(projections_have_the_same_solutions) :-
+    cases(Count), Some is Count // 2,
+    forall(( between(1, Some, Seed), program(Seed, Xs, Goals), maplist(call, Goals), term_variables(Xs, [_|Shown]) ),
+           ( findall(Shown, label(Xs), All), sort(All, Expected), length(Expected, Number), solution_count(Shown, Number),
+             projection(Shown, Projected), copy_term_nat(Shown-Projected, Ys-Copy),
+             findall(Ys, ( maplist(call, Copy), label(Ys) ), Expected),
+             (   Expected == []
+             ->  true
+             ;   dioph:project_attributes(Shown, []), copy_term(Shown, Zs, Answer), term_variables(Answer, Vars),
+                 findall(Zs, ( maplist(call, Answer), label(Vars) ), Found), sort(Found, Expected)
+             ) )).
+
 test(every_export) :-
     module_property(clpfd, exports(Theirs)), module_property(dioph, exports(Ours)),
     subtract(Theirs, Ours, []),

@@ -120,6 +120,14 @@ test(basis, Minimal-Basis == [[0,0,0,0]]-[[0,1,1,1],[4,2,1,0]]) :-
     minimal_solutions(Xs, Minimal, Basis).
 test(free, Lists == [[[0,-3,7]], [], [[1,1,0]]]) :- X #= Y + 3, Lists = [M,B,F], minimal_solutions([X,Y,7], M, B, F).
 test(no_basis, error(permission_error(describe, solutions, disequality))) :- X #\= Y, minimal_solutions([X,Y], _, _).
+test(finite_choices, Minimal-Basis == [[0,2],[2,0]]-[]) :- [X,Y] ins 0..2, abs(X - Y) #= 2, minimal_solutions([X,Y], Minimal, Basis).
+test(projected_chain, Goals == [Z #= 4*X + 3]) :- Y #= 2*X + 1, Z #= 2*Y + 1, projection([X,Z], Goals).
+test(projected_stride, Goals == [X in 4..sup, X mod 6 #= 4]) :- X #= 6*K + 4, K #>= 0, projection([X], Goals).
+test(counted, Counts == [242, 5, sup]) :-
+    Xs = [A,B,C,D], Xs ins 0..sup, A + 5*B + 10*C + 25*D #= 100, maplist(solution_count, [Xs, [D], [D, _]], Counts).
+test(top_level, Goals == [dioph:(A in 1..4), dioph:(C #= 4*A + 3), dioph:(C in 7..19)]) :-
+    Y #= 2*X + 1, Z #= 2*Y + 1, Z in 5..20, dioph:project_attributes([X,Z], []), copy_term([X,Z], [A,C], Goals).
+test(top_level_non_linear, Goals == [dioph:(A*B #< 6)]) :- X*Y #< 6, dioph:project_attributes([X], []), copy_term(X-Y, A-B, Goals).
 test(entailed) :- X #> Y, Y #> Z, entailed(X #>= Z + 2), entailed(X #\= Z), \+ entailed(X #>= Z + 3).
 test(entailed_by_disequalities) :- [X,Y] ins 0..1, X #\= Y, S #= X + Y, entailed(S #= 1), entailed(X in 0\/1).
 test(minimize, X-Y == 3-0) :- [X,Y] ins 0..sup, 5*X + 3*Y #>= 15, minimize(X + Y).

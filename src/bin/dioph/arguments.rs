@@ -12,6 +12,8 @@ const EXAMPLES: &str = "\
 Examples:
   echo '3x + 5y = 22' | dioph solve -      all solutions
   dioph check puzzle.dio                   one solution, or the lines that conflict
+  dioph count puzzle.dio                   how many; `list` prints them one by one
+  dioph project puzzle.dio --onto x,y      the solutions in these variables alone
   dioph repl                               a push/pop session
   dioph smt script.smt2                    an SMT-LIB session
   dioph hilbert magic                      reads magic.mat, writes magic.hil
@@ -48,6 +50,23 @@ pub enum Command {
     /// Find one solution, or the lines that conflict
     #[command(after_help = "Examples:\n  echo 'x < y; y < x' | dioph check -\n  dioph check --nonzero homogeneous.dio")]
     Check(Check),
+    /// Count the solutions
+    #[command(
+        after_help = "Examples:\n  echo 'a + 5b + 10c + 25d = 100000' | dioph count -\n  dioph count puzzle.dio --onto x,y"
+    )]
+    Count(Onto),
+    /// Print the solutions one by one
+    #[command(after_help = "Example:\n  echo '3x + 5y = 100' | dioph list - --limit 3")]
+    List {
+        #[command(flatten)]
+        onto: Onto,
+        /// Stop after so many
+        #[arg(long, value_name = "N")]
+        limit: Option<usize>,
+    },
+    /// Describe the solutions in some variables alone
+    #[command(after_help = "Example:\n  echo 'y = 2x + 1; z = 2y + 1' | dioph project - --onto x,z")]
+    Project(Onto),
     /// Run a push/pop session in the text format
     #[command(after_help = "Example:\n  printf 'x + y = 10\\npush\\nx > y\\nmin x\\npop\\nsolve\\n' | dioph repl")]
     Repl,
@@ -102,6 +121,18 @@ pub struct Solve {
     /// The most nodes to draw
     #[arg(long, value_name = "N", default_value_t = 500, requires = "tree")]
     pub tree_nodes: usize,
+}
+
+#[derive(Args)]
+pub struct Onto {
+    /// The system; - is standard input
+    pub file: PathBuf,
+    /// The variables that matter, with commas between [default: all]
+    #[arg(long, value_name = "NAMES")]
+    pub onto: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]
@@ -234,6 +265,9 @@ impl Command {
         match self {
             Command::Solve(Solve { json, .. })
             | Command::Check(Check { json, .. })
+            | Command::Count(Onto { json, .. })
+            | Command::Project(Onto { json, .. })
+            | Command::List { onto: Onto { json, .. }, .. }
             | Command::Equation(Equation { json, .. })
             | Command::Bounds { json, .. } => *json,
             _ => false,

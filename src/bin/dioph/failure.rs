@@ -29,7 +29,6 @@ impl From<Error> for Failure {
         match error {
             Error::Exhausted(reason) => Failure::Budget(reason),
             Error::Unsuitable { .. } => Failure::Usage(error.to_string()),
-            Error::Disequality => Failure::Input(format!("{error}; `check` finds one solution")),
             _ => Failure::Input(error.to_string()),
         }
     }

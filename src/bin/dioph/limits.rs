@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use dioph::{Budget, Progress, Reason};
+use dioph::{Budget, Cancel, Progress, Reason};
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
@@ -23,6 +23,10 @@ pub struct Watch {
     budget: Budget,
     /// For a single command, the time limit covers the whole run.
     deadline: Option<Instant>,
+    /// The bytes that the library may hold, if that is known.
+    pub memory: Option<usize>,
+    /// What Ctrl-C raises in a session.
+    pub cancel: Cancel,
     /// Whether the watchdog may still end the process.
     armed: Arc<Mutex<bool>>,
     progress_shown: Arc<AtomicBool>,
@@ -43,9 +47,9 @@ impl Watch {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let mut budget = Budget::new().threads(arguments.threads.map_or_else(cores, usize::from));
         // The library counts its main tables only, and a table that grows needs room for two.
-        if let Some(bytes) =
-            arguments.memory.map(|bytes| bytes / 2).into_iter().chain(available_memory().map(|bytes| bytes / 4)).min()
-        {
+        let memory =
+            arguments.memory.map(|bytes| bytes / 2).into_iter().chain(available_memory().map(|bytes| bytes / 4)).min();
+        if let Some(bytes) = memory {
             budget = budget.memory(bytes);
         }
         if let Some(timeout) = arguments.timeout {
@@ -58,7 +62,16 @@ impl Watch {
         }
         let stats = arguments.stats || command.project().is_some_and(|project| project.verbose > 0);
         let deadline = arguments.timeout.filter(|_| !command.is_session()).map(|timeout| start + timeout);
-        let watch = Watch { start, stats, budget, deadline, armed: Arc::new(Mutex::new(true)), progress_shown };
+        let watch = Watch {
+            start,
+            stats,
+            budget,
+            deadline,
+            memory,
+            cancel: Cancel::new(),
+            armed: Arc::new(Mutex::new(true)),
+            progress_shown,
+        };
         if deadline.is_some() || arguments.memory.is_some() {
             watch.patrol(arguments.memory, json);
         }
@@ -88,6 +101,15 @@ impl Watch {
         match self.deadline {
             Some(deadline) => self.budget.clone().time(deadline.saturating_duration_since(Instant::now())),
             None => self.budget.clone(),
+        }
+    }
+
+    /// For a stream of answers, each of which is within its budget.
+    pub fn check(&self) -> Result<(), Failure> {
+        match self.deadline {
+            _ if self.cancel.is_cancelled() => Err(Failure::Budget(Reason::Cancelled)),
+            Some(deadline) if Instant::now() > deadline => Err(Failure::Budget(Reason::Time)),
+            _ => Ok(()),
         }
     }
 

@@ -9,6 +9,7 @@ mod limits;
 mod project;
 mod repl;
 mod report;
+mod sets;
 mod smt;
 mod staged;
 mod text;
@@ -35,6 +36,9 @@ fn run(command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Fail
     match command {
         Command::Solve(solve) => text::solve(solve, watch, out),
         Command::Check(check) => text::check(check, watch, out),
+        Command::Count(onto) => sets::count(onto, watch, out),
+        Command::List { onto, limit } => sets::list(onto, *limit, watch, out),
+        Command::Project(onto) => sets::project(onto, watch, out),
         Command::Repl => repl::run(watch, out),
         Command::Smt { file } => smt::run(file.as_deref(), watch, out),
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),

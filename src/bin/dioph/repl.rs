@@ -3,27 +3,33 @@
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use dioph::format::text::Document;
+use dioph::format::text::{Document, Objective};
 use dioph::format::{ParseError, decode, is_utf16, limits, plain};
-use dioph::{Cancel, Check, Error, Optimum};
+use dioph::{Check, Error, Optimum};
 use rustyline::error::ReadlineError;
 
 use crate::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
 use crate::limits::Watch;
-use crate::{files, report};
+use crate::{files, report, sets, text};
 
 const HELP: &str = "\
-2x + 3y <= 7     add a constraint; also =, >=, <, >, != and x = 1 (mod 5)
+2x + 3y <= 7     add a constraint; also =, >=, <, >, !=, or, and, not, x in 1..9 and x = 1 (mod 5)
 int t            let t be negative; other variables are natural numbers
 push             open a checkpoint
 pop [N]          undo everything since the last checkpoint, or the last N
 check            is there a solution?
 solve            show all solutions
+count [NAMES]    how many solutions, or how many values of these variables
+list [N] [NAMES] the first N of them, or 20
+project NAMES    the solutions in these variables alone
 min EXPRESSION   the least value, and a solution that has it
 max EXPRESSION   the greatest value
 why              the lines that conflict
 help             show this
 quit             leave; so does Ctrl-D. Ctrl-C stops a long query.";
+
+/// The solutions that `list` shows unless it is told a number.
+const LISTED: usize = 20;
 
 struct Session<'a> {
     document: Document,
@@ -54,7 +60,7 @@ impl Session<'_> {
     fn at_terminal(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
         let broken = |error| Failure::Input(format!("cannot read the terminal: {error}"));
         let mut editor = rustyline::DefaultEditor::new().map_err(broken)?;
-        let (history, cancel) = (history_file(), Cancel::new());
+        let (history, cancel) = (history_file(), self.watch.cancel.clone());
         // History and a gentle Ctrl-C are comforts; the session works without them.
         let _ = history.as_ref().map(|path| editor.load_history(path));
         let flag = cancel.clone();
@@ -131,7 +137,11 @@ impl Session<'_> {
         let (word, rest) =
             content.split_at(content.len() - content.trim_start().trim_start_matches(char::is_alphanumeric).len());
         // A line with a relation is a constraint, even if a variable is called `min`.
-        let word = if rest.contains(['=', '<', '>', '≤', '≥', '≠', '≡']) { "" } else { word.trim() };
+        let word = if rest.contains(['=', '<', '>', '≤', '≥', '≠', '≡', '{']) || rest.contains("..") {
+            ""
+        } else {
+            word.trim()
+        };
         let (document, watch) = (&mut self.document, self.watch);
         let solver = &mut document.solver;
         match (word, rest.trim()) {
@@ -159,9 +169,12 @@ impl Session<'_> {
                 Check::Unknown(reason) => return Err(Failure::Budget(reason)),
             },
             ("solve", "") => {
-                let lists = solver.solutions()?.shortened(&watch.budget()).inspect(|_| watch.clear_progress())?;
+                let pieces = text::pieces(document, watch)?.0;
+                let lists =
+                    pieces.iter().map(|piece| piece.shortened(&watch.budget())).collect::<Result<Vec<_>, _>>()?;
+                watch.clear_progress();
                 plain::assumptions(out, &document.undeclared())?;
-                plain::solutions(out, &document.names(), &lists)?;
+                plain::pieces(out, &document.names(), &lists)?;
             }
             ("why", "") => match solver.conflict().inspect(|_| watch.clear_progress())? {
                 Some(constraints) => {
@@ -171,14 +184,40 @@ impl Session<'_> {
                 }
                 None => writeln!(out, "Nothing conflicts: there is a solution.")?,
             },
-            ("min" | "max", _) => self.optimum(word, line, content.len() - rest.len(), out)?,
-            _ => document.add(line, self.line).map_err(bad_line)?,
+            ("count" | "project", names) => {
+                let vars = sets::chosen(document, Some(names).filter(|names| !names.is_empty()))?;
+                if word == "count" {
+                    writeln!(out, "{}", document.solver.count(&vars).inspect(|_| watch.clear_progress())?)?;
+                } else {
+                    let projection = document.solver.project(&vars).inspect(|_| watch.clear_progress())?;
+                    document.write_projection(out, &vars, &projection)?;
+                }
+            }
+            ("list", rest) => {
+                let (limit, names) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
+                let vars = sets::chosen(document, Some(names).filter(|names| !names.is_empty()))?;
+                let limit = if limit.is_empty() { Some(LISTED) } else { limit.parse().ok() };
+                sets::write_list(document, &vars, limit, false, watch, out)?;
+            }
+            ("min" | "max", _) => {
+                let (expr, scale) =
+                    document.expression(line, content.len() - rest.len(), self.line).map_err(bad_line)?;
+                self.optimum(Objective { expr, scale, is_maximum: word == "max" }, out)?;
+            }
+            _ => {
+                document.add(line, self.line).map_err(bad_line)?;
+                document.objective.take().into_iter().try_for_each(|objective| self.optimum(objective, out))?;
+            }
         }
         Ok(true)
     }
 
-    fn optimum(&mut self, word: &str, line: &str, start: usize, out: &mut dyn Write) -> Result<(), Failure> {
-        let (expr, scale) = self.document.expression(line, start, self.line).map_err(bad_line)?;
+    fn optimum(
+        &mut self,
+        Objective { expr, scale, is_maximum }: Objective,
+        out: &mut dyn Write,
+    ) -> Result<(), Failure> {
+        let word = if is_maximum { "max" } else { "min" };
         let solver = &mut self.document.solver;
         let optimum = if word == "min" { solver.minimize(expr) } else { solver.maximize(expr) }?;
         self.watch.clear_progress();

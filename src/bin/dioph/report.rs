@@ -18,6 +18,9 @@ pub fn statistics(watch: &Watch, statistics: &Statistics) {
             Tier::ALL.iter().map(|&tier| format!("{tier} {}", statistics.answered_by(tier))).collect();
         tell(format!("answered by: {}", counts.join(", ")));
     }
+    if statistics.from_solutions > 0 {
+        tell(format!("answered from the solution set: {}", statistics.from_solutions));
+    }
     tell(format!(
         "steps: {}\nnodes: {}\nconflicts: {}\nseconds: {:.3}",
         statistics.steps,

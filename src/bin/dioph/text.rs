@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::Path;
 
-use dioph::format::text::Document;
+use dioph::format::text::{Document, Objective};
 use dioph::format::{json, picture, plain};
-use dioph::{Check, Error, Int};
+use dioph::{Check, Count, Error, Int, Optimum, Reason, Solutions};
 
 use crate::arguments::{self, Engine, Solve};
 use crate::failure::{Failure, tell};
@@ -18,6 +18,9 @@ use crate::{files, report};
 const EXPLANATION_STEPS: u64 = 100_000_000;
 const EXPLANATION_FACTOR: u64 = 10;
 
+/// The steps that `solve` spends on finding out whether the solutions are too many: about a hundredth of a second.
+const COUNTING_STEPS: u64 = 1_000_000;
+
 pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
     let mut document = Document::default();
     document.add(&files::read(path)?, 1).map_err(|error| Failure::Input(format!("{}:{error}", files::label(path))))?;
@@ -28,8 +31,51 @@ pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
     Ok(document)
 }
 
+pub fn load_without_objective(path: &Path, watch: &Watch) -> Result<Document, Failure> {
+    let document = load(path, watch)?;
+    if document.objective.is_some() {
+        tell("note: only `check` uses the objective");
+    }
+    Ok(document)
+}
+
+/// Refuses a finite set that cannot be held, if counting it is quick.
+fn check_size(document: &Document, watch: &Watch) -> Result<(), Failure> {
+    let (mut solver, vars) = (document.solver.clone(), document.solver.variables().collect::<Vec<_>>());
+    // Each value takes a byte at least.
+    let Some(most) = watch.memory.map(|bytes| bytes / vars.len().max(1)) else { return Ok(()) };
+    solver.set_budget(watch.budget().steps(COUNTING_STEPS));
+    let (is_open, mut sizes) =
+        (solver.propagate() == Ok(true), vars.iter().map(|&var| solver.domain(var).ok()?.size()));
+    let may_be_large = sizes
+        .try_fold(Int::ONE, |product, size| Some(product * size?).filter(|product| *product <= Int::from(most)))
+        .is_none();
+    match (is_open && may_be_large).then(|| solver.count(&vars)) {
+        Some(Ok(Count::Finite(count))) if count > Int::from(most) => {
+            tell(format!(
+                "note: there are {count} solutions, too many to hold; `count` gives that number, and `list` prints them one by one"
+            ));
+            Err(Failure::Budget(Reason::Memory))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// All solutions, and whether they are an infinite set with choices.
+pub fn pieces(document: &mut Document, watch: &Watch) -> Result<(Vec<Solutions>, bool), Failure> {
+    check_size(document, watch)?;
+    match document.solver.solutions() {
+        Err(Error::Disequality | Error::Choices) => {
+            let pieces = document.solver.pieces()?;
+            let is_infinite = pieces.iter().any(|piece| !piece.basis().is_empty() || !piece.free().is_empty());
+            Ok((pieces, is_infinite))
+        }
+        all => Ok((Vec::from_iter(Some(all?).filter(|all| !all.is_empty())), false)),
+    }
+}
+
 pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut document = load(&arguments.file, watch)?;
+    let mut document = load_without_objective(&arguments.file, watch)?;
     document.solver.set_algorithm(arguments.method.algorithm);
     if let Some(path) = &arguments.tree {
         let forest = document.solver.clone().forest(arguments.tree_nodes)?;
@@ -43,30 +89,35 @@ pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<()
             tell(format!("note: the picture has the first {} nodes; --tree-nodes draws more", forest.nodes.len()));
         }
     }
-    let solutions = document.solver.solutions();
+    let solutions = pieces(&mut document, watch);
     report::statistics(watch, document.solver.statistics());
-    let solutions = solutions?;
+    let (pieces, as_pieces) = solutions?;
     if arguments.json {
         watch.finish();
-        return Ok(json::solutions(out, &document.names(), &solutions)?);
+        return Ok(json::solutions(out, &document.names(), &pieces, as_pieces)?);
     }
-    let lists = solutions.shortened(&watch.budget())?;
+    let lists = pieces.iter().map(|piece| piece.shortened(&watch.budget())).collect::<Result<Vec<_>, _>>()?;
     watch.finish();
     plain::assumptions(out, &document.undeclared())?;
-    Ok(plain::solutions(out, &document.names(), &lists)?)
+    Ok(plain::pieces(out, &document.names(), &lists)?)
 }
 
 pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let mut document = load(&arguments.file, watch)?;
-    let values = find_solution(&mut document, arguments, watch);
+    let mut best = None;
+    let values = match document.objective.take() {
+        Some(objective) => optimise(&mut document, objective, arguments, &mut best),
+        None => find_solution(&mut document, arguments, watch),
+    };
     report::statistics(watch, document.solver.statistics());
     if let Some(values) = values? {
         watch.finish();
         let values: Vec<(&str, Int)> = document.names().into_iter().zip(values).collect();
         if arguments.json {
-            return Ok(json::model(out, &values)?);
+            return Ok(json::model(out, &values, best.as_deref())?);
         }
         writeln!(out, "sat")?;
+        best.iter().try_for_each(|best| writeln!(out, "objective: {best}"))?;
         plain::assignment(out, &values)?;
         return Ok(plain::assumptions(out, &document.undeclared())?);
     }
@@ -87,6 +138,30 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
         (None, Ok(_)) => writeln!(out, "  The only solution is 0.")?,
     }
     Ok(plain::assumptions(out, &document.undeclared())?)
+}
+
+/// `best` gets the objective's best value.
+fn optimise(
+    document: &mut Document,
+    objective: Objective,
+    arguments: &arguments::Check,
+    best: &mut Option<String>,
+) -> Result<Option<Vec<Int>>, Failure> {
+    if arguments.nonzero || arguments.engine != Engine::Tiers {
+        return Err(Failure::Usage("an objective goes with neither --nonzero nor --engine".into()));
+    }
+    let (solver, Objective { expr, scale, is_maximum }) = (&mut document.solver, objective);
+    let (value, model) = match if is_maximum { solver.maximize(expr) } else { solver.minimize(expr) }? {
+        Optimum::Unsat => return Ok(None),
+        Optimum::Finite(value, model) => (plain::ratio(&value, &scale), model),
+        Optimum::Unbounded => match solver.check()? {
+            Check::Sat(model) => ("unbounded".into(), model),
+            Check::Unsat => return Ok(None),
+            Check::Unknown(reason) => return Err(Failure::Budget(reason)),
+        },
+    };
+    *best = Some(value);
+    Ok(Some(model.iter().map(|(_, value)| value.clone()).collect()))
 }
 
 fn find_solution(

@@ -75,7 +75,7 @@ pub(super) fn share(value: Value, place: Sexp) -> Result<Value, Fault> {
 impl<'a, 'b> Elaborator<'a, 'b> {
     pub fn new(builder: Builder<'b>, symbols: &'a Symbols) -> Self {
         let (locals, named) = Default::default();
-        let (tasks, values, allowance) = (Vec::with_capacity(16), Vec::with_capacity(8), limits::SMT_EXPANSION);
+        let (tasks, values, allowance) = (Vec::with_capacity(16), Vec::with_capacity(8), limits::EXPANSION);
         Elaborator { builder, symbols, locals, calls: 0, tasks, values, allowance, named, has_witnesses: false }
     }
 
@@ -121,7 +121,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
     }
 
     fn charge(&mut self, term: Sexp, terms: usize) -> Result<(), Fault> {
-        let refusal = || term.fault(format!("a command may expand to at most {} terms", limits::SMT_EXPANSION));
+        let refusal = || term.fault(format!("a command may expand to at most {} terms", limits::EXPANSION));
         self.allowance = self.allowance.checked_sub(terms).ok_or_else(refusal)?;
         Ok(())
     }

@@ -26,7 +26,7 @@ pub(super) enum Token {
     Number(Fraction),
     Name(String),
     Relation(Sign),
-    /// One of `+ - * / ^ ( ) , ; .`
+    /// One of `+ - * / % ^ ( ) { } | , ; .`, or `…` for `..`, or one of `∧ ∨ ¬ ∈`.
     Mark(char),
     End,
 }
@@ -57,6 +57,30 @@ const RELATIONS: [(&str, Sign); 24] = [
     ("≥", Sign::AtLeast),
     ("⩾", Sign::AtLeast),
     ("≧", Sign::AtLeast),
+];
+
+/// What LaTeX's commands stand for.
+const COMMANDS: [(&str, char); 20] = [
+    ("le", '≤'),
+    ("leq", '≤'),
+    ("leqslant", '≤'),
+    ("ge", '≥'),
+    ("geq", '≥'),
+    ("geqslant", '≥'),
+    ("lt", '<'),
+    ("gt", '>'),
+    ("ne", '≠'),
+    ("neq", '≠'),
+    ("equiv", '≡'),
+    ("cdot", '*'),
+    ("times", '*'),
+    ("in", '∈'),
+    ("land", '∧'),
+    ("wedge", '∧'),
+    ("lor", '∨'),
+    ("vee", '∨'),
+    ("neg", '¬'),
+    ("lnot", '¬'),
 ];
 
 /// Cuts a line into tokens, one at a time.
@@ -125,6 +149,13 @@ impl<'a> Lexer<'a> {
         if c == '\n' || c == '#' {
             return Ok(Token::End);
         }
+        if c == '.' && self.peek(1) == '.' {
+            self.advance(2);
+            return Ok(Token::Mark('…'));
+        }
+        if c == '\\' && self.peek(1).is_ascii_alphabetic() {
+            return self.command();
+        }
         // After a value, a point is a full stop.
         let after_value =
             self.line[..self.at].chars().next_back().is_some_and(|c| continues_name(c) || c == ')' || c == ']');
@@ -146,14 +177,27 @@ impl<'a> Lexer<'a> {
         self.advance(1);
         match c {
             '≡' => Ok(Token::Relation(Sign::Congruent)),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | ';' | '.' => Ok(Token::Mark(c)),
+            '+' | '-' | '*' | '/' | '^' | '%' | '(' | ')' | '{' | '}' | '|' | ',' | ';' | '.' => Ok(Token::Mark(c)),
+            '∧' | '∨' | '¬' | '∈' => Ok(Token::Mark(c)),
             '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' => {
                 Err("a power of a variable is not linear; write a power of a number as `10^3`".into())
             }
-            '%' => Err("`%` is not supported; write a congruence as `x = 1 (mod 5)`, and a comment after `#`".into()),
             UNDECODED => Err(UNDECODED_MESSAGE.into()),
             _ => Err(format!("unexpected character {} (U+{:04X})", quoted(&c.to_string()), c as u32)),
         }
+    }
+
+    fn command(&mut self) -> Result<Token, String> {
+        self.advance(1);
+        let name = self.take_while(|c| c.is_ascii_alphabetic());
+        let unknown = || format!("{} is not supported", quoted(&format!("\\{name}")));
+        Ok(match COMMANDS.iter().find(|command| command.0 == name).ok_or_else(unknown)?.1 {
+            '≡' => Token::Relation(Sign::Congruent),
+            c => RELATIONS
+                .iter()
+                .find(|(text, _)| text.chars().eq([c]))
+                .map_or(Token::Mark(c), |entry| Token::Relation(entry.1)),
+        })
     }
 
     fn number(&mut self) -> Result<Fraction, String> {

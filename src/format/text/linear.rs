@@ -1,20 +1,20 @@
 //! The value of an expression while it is read.
 
+use crate::Int;
 use crate::format::fraction::{Fraction, common_scale};
-use crate::{Expr, Int, Var};
 
-/// Multiples of names, by their order of appearance, and a constant.
-#[derive(Clone)]
-pub(super) struct Linear<N> {
-    terms: Vec<(usize, N)>,
-    constant: N,
+/// By its position among the names, or among the operations.
+#[derive(Clone, Copy)]
+pub(super) enum Unknown {
+    Name(usize),
+    Operation(usize),
 }
 
-impl Linear<Int> {
-    pub fn expr(self, vars: &[Var]) -> Expr {
-        let terms = self.terms.into_iter().map(|(name, a)| (vars[name], a)).collect();
-        Expr { terms, constant: self.constant, ..Expr::default() }
-    }
+/// Multiples of unknowns, and a constant.
+#[derive(Clone)]
+pub(super) struct Linear<N> {
+    pub terms: Vec<(Unknown, N)>,
+    pub constant: N,
 }
 
 impl Linear<Fraction> {
@@ -22,8 +22,8 @@ impl Linear<Fraction> {
         Linear { terms: Vec::new(), constant }
     }
 
-    pub fn name(position: usize) -> Self {
-        Linear { terms: vec![(position, Int::ONE.into())], constant: Int::ZERO.into() }
+    pub fn unknown(unknown: Unknown) -> Self {
+        Linear { terms: vec![(unknown, Int::ONE.into())], constant: Int::ZERO.into() }
     }
 
     pub fn as_number(&self) -> Option<&Fraction> {
@@ -49,8 +49,17 @@ impl Linear<Fraction> {
 
     /// The least multiple with integer coefficients, and the factor.
     pub fn scaled(self) -> Result<(Linear<Int>, Int), String> {
-        let scale = common_scale(self.terms.iter().map(|(_, a)| a).chain([&self.constant]))?;
-        let terms = self.terms.iter().map(|(name, a)| (*name, a.scaled(&scale))).collect();
-        Ok((Linear { terms, constant: self.constant.scaled(&scale) }, scale))
+        let (mut sums, scale) = Linear::scaled_together(&[self])?;
+        Ok((sums.swap_remove(0), scale))
+    }
+
+    /// The same for several sums with one factor.
+    pub fn scaled_together(sums: &[Self]) -> Result<(Vec<Linear<Int>>, Int), String> {
+        let scale = common_scale(sums.iter().flat_map(|sum| sum.terms.iter().map(|(_, a)| a).chain([&sum.constant])))?;
+        let scaled = |sum: &Self| Linear {
+            terms: sum.terms.iter().map(|(unknown, a)| (*unknown, a.scaled(&scale))).collect(),
+            constant: sum.constant.scaled(&scale),
+        };
+        Ok((sums.iter().map(scaled).collect(), scale))
     }
 }

@@ -3,6 +3,10 @@
 mod lexer;
 mod linear;
 mod parser;
+mod statements;
+mod sums;
+mod syntax;
+mod write;
 
 use rustc_hash::FxHashMap;
 
@@ -10,19 +14,52 @@ use super::ParseError;
 use super::decode::is_blank;
 use super::error::quoted;
 use crate::{Error, Expr, Int, Model, Solver, Var};
-use parser::{Names, Parser, Statement};
+use parser::{Parser, Words};
+use syntax::{Meanings, Names, Statement};
 
 /// A solver, with the names and the lines that its store came from.
 #[derive(Default)]
 pub struct Document {
     /// For queries and options. Add to it, push and pop only through the document.
     pub solver: Solver,
+    /// What a line `maximize` or `minimize` has asked for.
+    pub objective: Option<Objective>,
     variables: Vec<Variable>,
     places: FxHashMap<String, usize>,
     /// Each line that holds constraints: the position of its first, its number, and its text.
     lines: Vec<(usize, usize, String)>,
     /// The number of variables at each checkpoint.
     scopes: Vec<usize>,
+}
+
+/// An expression over a positive denominator, and the way in which it is best.
+pub struct Objective {
+    /// The numerator.
+    pub expr: Expr,
+    /// The denominator.
+    pub scale: Int,
+    /// Whether greater is better.
+    pub is_maximum: bool,
+}
+
+/// The statements of a line, and its text. The words of `plain` are names if that reads; else each word is a keyword where it
+/// can be; else all are names.
+fn read<'a>(
+    line: &'a str,
+    number: usize,
+    plain: Words,
+    names: &mut Names,
+) -> Result<(Vec<Statement>, &'a str), ParseError> {
+    let sizes = names.sizes();
+    let mut attempt = |plain: Words| {
+        names.truncate(sizes);
+        let mut parser = Parser::new(line, number, plain, names)?;
+        Ok((parser.statements()?, parser.text()))
+    };
+    let first = (plain != Words::default()).then(|| attempt(plain).ok()).flatten();
+    first
+        .map_or_else(|| attempt(Words::default()), Ok)
+        .or_else(|error: ParseError| attempt(Words::ALL).map_err(|_| error))
 }
 
 struct Variable {
@@ -36,13 +73,17 @@ impl Document {
     /// Adds the statements of `text`, whose first line has the given number; after an error, none.
     pub fn add(&mut self, text: &str, first_line: usize) -> Result<(), ParseError> {
         let (mut names, mut declared, mut parsed) = (Names::default(), FxHashMap::default(), Vec::new());
+        let (plain, mut objective) = (self.words_as_names(text), None);
         for (line, number) in text.split('\n').zip(first_line..) {
-            let mut parser = Parser::new(line, number, &mut names)?;
-            let (statements, shown) = (parser.statements()?, parser.text());
+            let (statements, shown) = read(line, number, plain, &mut names)?;
             let mut comparisons = Vec::new();
             for statement in statements {
                 match statement {
-                    Statement::Compare(comparison) => comparisons.push(comparison),
+                    Statement::Require(formula) => comparisons.push(formula),
+                    Statement::Optimise { span, .. } if objective.is_some() => {
+                        return Err(ParseError::new(number, line, span, "there can be only one objective"));
+                    }
+                    Statement::Optimise { sum, scale, is_maximum, .. } => objective = Some((sum, scale, is_maximum)),
                     Statement::Declare { name, natural, span } => {
                         let known = self.places.get(&names.list[name]).map(|&place| self.variables[place].natural);
                         if *declared.entry(name).or_insert(known.unwrap_or(natural)) != natural {
@@ -65,14 +106,59 @@ impl Document {
             .enumerate()
             .map(|(i, name)| self.variable(name, declared.get(&i).copied()))
             .collect();
+        let meanings = Meanings::new(vars, names.operations);
+        self.objective =
+            objective.map(|(sum, scale, is_maximum)| Objective { expr: meanings.expr(sum), scale, is_maximum });
         for (number, shown, comparisons) in parsed {
             self.lines.push((self.solver.constraint_count(), number, shown.replace(is_blank, " ")));
-            let constraints = comparisons.into_iter().map(|comparison| comparison.constraint(&vars));
+            let constraints = comparisons.into_iter().map(|formula| meanings.constraint(formula));
             self.solver
                 .add_constraints(constraints)
                 .map_err(|error| ParseError::new(number, shown, 0..0, error.to_string()))?;
         }
         Ok(())
+    }
+
+    /// The words that the store, or some line of a text, has as names beyond doubt.
+    fn words_as_names(&self, text: &str) -> Words {
+        let mut names = Names::default();
+        // Another script can spell a word too, by its normal form.
+        for line in text
+            .split('\n')
+            .filter(|line| !line.is_ascii() || line.split(|c: char| !c.is_ascii_alphabetic()).any(Self::is_word))
+        {
+            let sizes = names.sizes();
+            if read(line, 0, Words::default(), &mut names).is_err() {
+                names.truncate(sizes);
+                break;
+            }
+        }
+        Words::among(Words::all().filter(|word| self.places.contains_key(*word)))
+            .and(Words::among(names.list.iter().map(String::as_str)))
+    }
+
+    fn is_word(name: &str) -> bool {
+        name.len() > 1 && Words::among([name]) != Words::default()
+    }
+
+    /// The variables of a list of names with commas between.
+    pub fn variables_named(&self, list: &str) -> Result<Vec<Var>, String> {
+        let mut names = Names::default();
+        let read = |parser: &mut Parser| loop {
+            parser.variable()?;
+            if !parser.eat(',')? && matches!(parser.token, lexer::Token::End) {
+                return Ok(());
+            }
+        };
+        Parser::new(list, 1, Words::ALL, &mut names)
+            .and_then(|mut parser| read(&mut parser))
+            .map_err(|error: ParseError| error.message)?;
+        let var = |name: &String| self.places.get(name).map(|&place| self.variables[place].var);
+        names
+            .list
+            .iter()
+            .map(|name| var(name).ok_or_else(|| format!("{} does not occur in the system", quoted(name))))
+            .collect()
     }
 
     fn variable(&mut self, name: String, declared_natural: Option<bool>) -> Var {
@@ -89,7 +175,7 @@ impl Document {
     /// denominator. Its variables must be known.
     pub fn expression(&self, line: &str, start: usize, number: usize) -> Result<(Expr, Int), ParseError> {
         let mut names = Names::default();
-        let (linear, scale) = Parser::new(line, number, &mut names)?.expression_from(start)?;
+        let (linear, scale) = Parser::new(line, number, Words::default(), &mut names)?.expression_from(start)?;
         let unknown = |name: &String| {
             let at = line[start..].find(name.as_str()).map_or(start..line.len(), |i| start + i..start + i + name.len());
             ParseError::new(number, line, at, format!("{} does not occur in the store", quoted(name)))
@@ -98,7 +184,7 @@ impl Document {
             .list
             .iter()
             .map(|name| self.places.get(name).map(|&place| self.variables[place].var).ok_or_else(|| unknown(name)));
-        Ok((linear.expr(&vars.collect::<Result<Vec<_>, _>>()?), scale))
+        Ok((Meanings::new(vars.collect::<Result<_, _>>()?, names.operations).expr(linear), scale))
     }
 
     /// Opens a checkpoint.

@@ -40,6 +40,11 @@ pub(crate) struct Labeler {
 }
 
 impl Labeler {
+    /// Whether its variables have turned out to be bounded.
+    pub fn has_begun(&self) -> bool {
+        self.hull.is_some()
+    }
+
     /// Whether it is known that no solution follows.
     pub fn is_exhausted(&self) -> bool {
         self.is_done || self.stages.is_empty() && self.tree.as_ref().is_some_and(Tree::is_at_last_leaf)

@@ -44,9 +44,23 @@ described(Originals, [Minimal, Basis, Free]) :-
     maplist(make_known, Firsts),
     Vars = Firsts,
     must_not_wait,
-    ask(solutions, [], [Points, Rays, Lines]),
+    ask(solutions, [], Pieces),
+    joined(Pieces, Xs, [Points, Rays, Lines]),
     projected(Xs, 1, Points, Minimal),
     maplist(directions(Xs), [Rays, Lines], [Basis, Free]).
+
+% Several pieces have one description if they go on in the same directions.
+joined(Pieces, Xs, [Points, Rays, Lines]) :-
+    Pieces = [[_, Rays, Lines]|_],
+    (   forall(member([_|Others], Pieces), maplist(same_directions(Xs), Others, [Rays, Lines]))
+    ->  findall(Point, ( member([Own|_], Pieces), member(Point, Own) ), Points)
+    ;   throw(error(permission_error(describe, solutions, disequality),
+                    context(_, 'the solutions fall into pieces that have no basis in common')))
+    ).
+
+same_directions(Xs, Vectors, Others) :-
+    directions(Xs, Vectors, Directions),
+    directions(Xs, Others, Directions).
 
 directions(Xs, Vectors, Directions) :-
     projected(Xs, 0, Vectors, All),

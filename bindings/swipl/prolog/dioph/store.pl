@@ -10,6 +10,7 @@
             watch/0,
             is_watched/0,
             must_not_wait/0,
+            variable/2,                 % +Id, -Var
             ask/3,                      % +Query, +Request, -Reply
             start_private_store/0
           ]).
@@ -95,6 +96,10 @@ current_record(X, Record) :-
     get_attr(X, dioph, Own),
     is_current(Own),
     Record = Own.
+
+variable(Id, X) :-
+    state(state(_, _, _, Table, _)),
+    arg(Id, Table, v(_, X, _)).
 
 %!  watch is det.
 %!  is_watched is semidet.
@@ -220,5 +225,7 @@ ask(domain, S, T, Id, Domain)       :- solver_domain(S, T, Id, Domain).
 ask(labeling, S, T, Request, Frame) :- solver_labeling(S, T, Request, Frame).
 ask(lower_bound, S, T, Expr, Bound) :- solver_lower_bound(S, T, Expr, Bound).
 ask(least, S, T, Expr, Least)       :- solver_least(S, T, Expr, Least).
+ask(count, S, T, Ids, Count)        :- solver_count(S, T, Ids, Count).
+ask(projection, S, T, Ids, Cases)   :- solver_projection(S, T, Ids, Cases).
 ask(check, S, T, _, Reply)          :- solver_check(S, T, [], Reply).
 ask(solutions, S, T, _, Lists)      :- solver_solutions(S, T, [], Lists).

@@ -1,0 +1,81 @@
+//! The projection of a store with choices, as a union of cases.
+//!
+//! Method: take a solution outside the cases so far, and the few rows that make all formulas hold there. Their projection
+//! gives the next cases. There are finitely many such sets of rows, unless a non-linear operand is unbounded.
+
+use super::atom::{Atom, Case};
+use super::omega::project;
+use crate::model::{Interval, Meter, Metered, Reason, Row, Sum};
+use crate::num::Int;
+use crate::search::{Engine, Extreme};
+use crate::store::{Formula, Scope};
+
+/// The rows that are linked to a shown variable. The others have a solution, and so say nothing.
+fn linked(rows: Vec<Row>, shown: &[bool]) -> Vec<Row> {
+    let mut users = vec![Vec::new(); shown.len()];
+    rows.iter().enumerate().for_each(|(i, row)| row.terms.iter().for_each(|term| users[term.0 as usize].push(i)));
+    let (mut pending, mut is_linked): (Vec<usize>, _) =
+        ((0..shown.len()).filter(|&var| shown[var]).collect(), vec![false; rows.len()]);
+    while let Some(var) = pending.pop() {
+        for i in std::mem::take(&mut users[var]).into_iter().filter(|&i| !std::mem::replace(&mut is_linked[i], true)) {
+            pending.extend(rows[i].terms.iter().map(|term| term.0 as usize));
+        }
+    }
+    rows.into_iter().zip(is_linked).filter_map(|(row, is_linked)| is_linked.then_some(row)).collect()
+}
+
+/// The cases may overlap. The engine is left as it was.
+pub(crate) fn cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+    let mark = engine.mark();
+    let cases = collect(engine, shown, meter);
+    engine.rewind(mark);
+    cases
+}
+
+fn collect(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+    let store = &engine.tiers.store;
+    let naturals =
+        (0..).zip(&store.vars).filter(|var| var.1.natural).map(|(var, _)| Row::bound(var, Interval::NATURALS));
+    let posted: Vec<Row> = naturals.chain(store.posted.iter().map(|row| Row::clone(row))).collect();
+    let (extent, mut cases, mut bounded) = (engine.formulas.extent(), Vec::new(), Vec::<Sum>::new());
+    while engine.check(Scope::Full, meter)? {
+        meter.tick(8 * (posted.len() + extent.0) as u64)?;
+        let point = engine.tiers.values();
+        let implicant = engine.formulas.implicant(extent, point);
+        let (mut rows, mut case, mut is_whole) = (Vec::new(), Vec::new(), !engine.formulas.has_choices());
+        for row in linked(posted.iter().cloned().chain(implicant.rows).collect(), shown) {
+            match row.outside {
+                true if row.terms.iter().all(|term| shown[term.0 as usize]) => case.push(row.into()),
+                true if !row.range.is_empty() => {
+                    rows.extend(row.flanks().find(|flank| flank.holds(point)));
+                    is_whole = false;
+                }
+                true => {}
+                false => rows.push(row),
+            }
+        }
+        for operand in implicant.pinned.into_iter().filter(|operand| !bounded.contains(operand)).collect::<Vec<_>>() {
+            for terms in [operand.terms.clone(), Sum::default().minus(&operand).terms] {
+                if matches!(engine.least(&terms, Scope::Full, meter)?, Extreme::Unbounded) {
+                    return Err(Reason::Incomplete);
+                }
+            }
+            bounded.push(operand);
+        }
+        let (known, cell): (_, Case) = (cases.len(), case.iter().cloned().chain(rows.iter().cloned().map(Atom::from)).collect());
+        cases.extend(project(rows, case, shown, meter)?);
+        if is_whole {
+            break;
+        }
+        // Ruling out the projection rules out more, but the search is slow to get around congruences.
+        let is_plain = !cases[known..].iter().flatten().any(Atom::is_modular);
+        for case in if is_plain { &cases[known..] } else { std::slice::from_ref(&cell) } {
+            let parts = case.iter().map(|atom| engine.formulas.atom(atom.row.clone())).collect();
+            match engine.formulas.and(parts) {
+                Formula::TRUE => engine.tiers.post(Row::within(Vec::new(), Interval::point(Int::ONE))),
+                all => engine.formulas.required.push(!all),
+            }
+        }
+    }
+    Ok(cases)
+}

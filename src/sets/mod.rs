@@ -1,0 +1,18 @@
+//! Questions about the whole solution set: its cases, projections and number.
+//!
+//! A set is a union of *cases*, and a case is a list of atoms that all hold.
+
+mod atom;
+mod cases;
+mod count;
+mod equations;
+mod hull;
+mod judge;
+mod omega;
+mod simplify;
+
+pub(crate) use atom::{Atom, Case};
+pub(crate) use cases::cases;
+pub(crate) use count::count;
+pub(crate) use judge::disjoint;
+pub(crate) use simplify::simplified;
