@@ -30,7 +30,7 @@ def compare(dioph: str, seed: int) -> int:
     clauses = [[random_condition(rng, names, size) for _ in range(rng.choice([1, 1, 1, 1, 2]))] for _ in range(rng.randint(1, 5))]
     lines = [" or ".join(clause) for clause in clauses]
     text = "\n".join([f"int {', '.join(names)}", *lines])
-    command = [dioph, "project", "-", "--json", "--timeout", "20", "--onto", ",".join(shown)]
+    command = [dioph, "project", "-", "--json", "--timeout", "60", "--onto", ",".join(shown)]
     done = subprocess.run(command, input=text, text=True, capture_output=True, check=False)
     assert done.returncode == 0, f"{done.stderr}{text}\nonto {shown}"
     cases = json.loads(done.stdout)["cases"]

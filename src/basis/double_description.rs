@@ -8,16 +8,29 @@
 //!
 //! Invariant: `rays` are the minimal ones for the columns cut so far. A cut that makes no new ray needs no bit.
 
-use std::ops::ControlFlow;
-
-use super::parallel::flat_map;
-use super::supports::{Supports, Tree, is_subset, union_size};
-use crate::lattice::sparse::{Reduced, cancelled, entry};
+use super::adjacency::adjacent_pairs;
+use super::supports::Supports;
+use crate::lattice::Table;
+use crate::lattice::sparse::{Reduced, cancelled, divide_by_gcd, entry};
 use crate::model::{Meter, Metered, Terms};
 use crate::num::{ALLOCATION, Footprint, Int};
 
-/// With fewer pairs than this, a tree is not worth building.
-const FEW_PAIRS: usize = 64;
+impl Rays {
+    /// The rays and the lines as sorted tables of primitive vectors.
+    pub fn tables(self, width: usize, meter: &mut Meter) -> Metered<[Table; 2]> {
+        let (mut tables, mut row) = ([Table::new(width), Table::new(width)], vec![Int::ZERO; width]);
+        let vectors = self.rays.into_iter().map(|ray| (0, ray)).chain(self.lines.into_iter().map(|line| (1, line)));
+        for (list, mut vector) in vectors {
+            meter.pass(2 * width)?;
+            divide_by_gcd(&mut vector);
+            vector.iter().for_each(|(j, a)| row[*j as usize] = a.clone());
+            tables[list].push(&row, meter)?;
+            meter.hold(tables[0].len(), 2 * tables[0].bytes());
+            vector.iter().for_each(|term| row[term.0 as usize] = Int::ZERO);
+        }
+        Ok([tables[0].sorted(meter)?, tables[1].sorted(meter)?])
+    }
+}
 
 /// What a column may hold. They are in the order in which columns should become pivots.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,8 +120,7 @@ impl Cone {
 
     /// Sets a ray's bit for the newest column.
     fn mark(&mut self, ray: usize, side: usize) {
-        let bit = self.stride * self.marked + side;
-        self.supports.bits[ray * self.supports.words + bit / 64] |= 1 << (bit % 64);
+        self.supports.insert(ray, self.stride * self.marked + side);
     }
 
     fn cut(&mut self, column: u32, sign: Sign, meter: &mut Meter) -> Metered<()> {
@@ -120,84 +132,25 @@ impl Cone {
         for (i, ray) in (0..).zip(&self.rays) {
             entry(ray, column).inspect(|value| sides[usize::from(value.is_negative())].push(i));
         }
-        let pairs = self.adjacent_pairs(&sides, meter)?;
+        let pairs = adjacent_pairs(&self.supports, &sides, self.excess + 2, self.stride == 2, meter)?;
         for &[a, b] in &pairs {
-            let union: Vec<u64> = self.supports.get(a).iter().zip(self.supports.get(b)).map(|(a, b)| a | b).collect();
-            self.supports.bits.extend(union);
+            self.supports.push_union(a, b);
             self.push(cancelled(&self.rays[b], &self.rays[a], column, meter)?);
             meter.hold(self.rays.len(), self.bytes);
         }
         if !sides[0].is_empty() {
-            if self.stride * (self.marked + 1) > 64 * self.supports.words {
-                meter.pass(self.supports.bits.len())?;
-                let widened =
-                    self.supports.bits.chunks(self.supports.words).flat_map(|set| set.iter().copied().chain([0]));
-                self.supports = Supports { words: self.supports.words + 1, bits: widened.collect() };
-            }
+            self.supports.make_room(self.stride * (self.marked + 1));
             for side in 0..if sign == Sign::Both { 2 } else { 1 } {
                 sides[side].iter().for_each(|&ray| self.mark(ray as usize, side));
             }
             (self.marked, self.excess) = (self.marked + 1, self.excess + 1);
         }
         for &gone in sides[1].iter().rev().filter(|_| sign == Sign::Natural) {
-            let (ray, words) = (self.rays.swap_remove(gone as usize), self.supports.words);
+            let ray = self.rays.swap_remove(gone as usize);
             meter.pass(ray.len())?;
             self.tally(&ray, -1);
-            self.supports.bits.copy_within(self.rays.len() * words.., gone as usize * words);
-            self.supports.bits.truncate(self.rays.len() * words);
+            self.supports.swap_remove(gone as usize);
         }
         Ok(())
-    }
-
-    fn adjacent_pairs(&self, [above, below]: &[Vec<u32>; 2], meter: &mut Meter) -> Metered<Vec<[usize; 2]>> {
-        const EVEN_BITS: u64 = 0x5555_5555_5555_5555;
-        let (supports, count, most) = (&self.supports, self.rays.len(), self.excess + 2);
-        if above.is_empty() {
-            return Ok(Vec::new());
-        }
-        let has_tree = above.len() * below.len() >= FEW_PAIRS;
-        meter.tick((if has_tree { 4 * count } else { below.len() } * supports.words) as u64)?;
-        let (all, partners) =
-            (has_tree.then(|| Tree::new(supports, (0..count as u32).collect())), Tree::new(supports, below.clone()));
-        let agree = |a: &[u64], b: &[u64]| {
-            self.stride == 1 || a.iter().zip(b).all(|(a, b)| (a | b) & (a | b) >> 1 & EVEN_BITS == 0)
-        };
-        let partners_of = |&a: &u32, pairs: &mut Vec<[usize; 2]>| {
-            let (a, mut union, mut witness, mut work) = (a as usize, vec![0; supports.words], None, 0);
-            let (own, size) = (supports.get(a), union_size(supports.get(a), supports.get(a)));
-            let seen = partners.search(
-                |other| union_size(own, other) <= most && agree(own, other),
-                |b| {
-                    union.iter_mut().zip(own).zip(supports.get(b)).for_each(|((union, a), b)| *union = a | b);
-                    let is_third = |&c: &usize| c != a && c != b && is_subset(supports.get(c), &union);
-                    // One more column adds at most one dimension. And what refuted the last pair often refutes this one.
-                    if union_size(own, &union) > size + 1 {
-                        let mut third = witness.filter(is_third);
-                        work += match (&all, third) {
-                            (_, Some(_)) => 1,
-                            (Some(all), _) => all.search(
-                                |set| is_subset(set, &union),
-                                |c| {
-                                    third = Some(c).filter(|&c| c != a && c != b);
-                                    if third.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-                                },
-                            ),
-                            (None, _) => {
-                                third = (0..count).find(is_third);
-                                third.unwrap_or(count)
-                            }
-                        };
-                        if third.is_some() {
-                            witness = third;
-                            return ControlFlow::Continue(());
-                        }
-                    }
-                    pairs.push([a, b]);
-                    ControlFlow::Continue(())
-                },
-            );
-            (1 + (seen + work) * (2 + supports.words) / 12) as u64
-        };
-        flat_map(above, meter, partners_of)
     }
 }

@@ -1,5 +1,6 @@
 //! All minimal solutions of a system: one module for each algorithm, and the planner in front.
 
+mod adjacency;
 mod bounds;
 mod breadth_first;
 mod completion;
@@ -15,9 +16,9 @@ mod index;
 mod parallel;
 mod planner;
 mod presolve;
-mod rays;
 mod sides;
 mod single_equation;
+mod sparse;
 mod stack;
 mod standard_basis;
 mod standard_form;
@@ -30,6 +31,7 @@ pub(crate) use dominance::Dominance;
 pub(crate) use double_description::{Sign, minimal_supports};
 pub(crate) use forced::{many_right_hand_sides, solve_with};
 pub(crate) use incremental::Previous;
+pub(crate) use sparse::Sparse;
 pub(crate) use stack::{Goal, Order, Search};
 pub(crate) use standard_basis::standard_basis;
 pub(crate) use system::{Kind, Solution, System};

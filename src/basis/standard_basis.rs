@@ -17,9 +17,9 @@ use rustc_hash::FxHashSet;
 
 use super::bounds::bounds;
 use super::dominance::minimise;
-use super::rays::extreme_rays;
+use super::double_description::{Sign, minimal_supports};
 use super::system::Cone;
-use crate::lattice::{Matrix, Table, add_multiple, kernel, negated, pivot_of, unit};
+use crate::lattice::{Matrix, Table, add_multiple, negated, pivot_of, unit};
 use crate::model::{Meter, Metered};
 use crate::num::{ALLOCATION, Footprint, Int};
 
@@ -155,9 +155,11 @@ pub(super) fn by_standard_basis(cone: &Cone, meter: &mut Meter) -> Metered<Table
 fn degree_bound(cone: &Cone, meter: &mut Meter) -> Metered<Int> {
     let columns = cone.kinds.len();
     let known = bounds(&cone.rows, columns, 0, meter)?;
-    let rays = extreme_rays(&kernel(&cone.rows, columns, meter)?, &(0..columns).collect::<Vec<_>>(), meter)?;
+    let sparse = |row: &Vec<Int>| (0..).zip(row.iter().cloned()).filter(|term| !term.1.is_zero()).collect();
+    let rays = minimal_supports(cone.rows.iter().map(sparse).collect(), &vec![Sign::Natural; columns], meter)?;
+    let [rays, _] = rays.tables(columns, meter)?;
     let mut degrees: Vec<Int> = Vec::new();
-    meter.sweep(rays.iter(), columns, |ray| degrees.push(ray.iter().sum()))?;
+    meter.sweep(rays.rows(), columns, |ray| degrees.push(ray.iter().sum()))?;
     degrees.sort();
     let longest: Int = degrees.iter().rev().take(columns - known.rank).sum();
     Ok(longest.min(known.b0).min(known.b2 * Int::from(columns)))

@@ -26,6 +26,32 @@ impl Supports {
     pub fn get(&self, i: usize) -> &[u64] {
         &self.bits[i * self.words..][..self.words]
     }
+
+    pub fn contains(&self, i: usize, bit: usize) -> bool {
+        self.get(i)[bit / 64] >> (bit % 64) & 1 == 1
+    }
+
+    pub fn insert(&mut self, i: usize, bit: usize) {
+        self.bits[i * self.words + bit / 64] |= 1 << (bit % 64);
+    }
+
+    pub fn push_union(&mut self, a: usize, b: usize) {
+        (0..self.words).for_each(|w| self.bits.push(self.get(a)[w] | self.get(b)[w]));
+    }
+
+    pub fn swap_remove(&mut self, i: usize) {
+        let last = self.bits.len() - self.words;
+        self.bits.copy_within(last.., i * self.words);
+        self.bits.truncate(last);
+    }
+
+    /// Lets each set have so many bits.
+    pub fn make_room(&mut self, bits: usize) {
+        while bits > 64 * self.words {
+            self.bits = self.bits.chunks(self.words).flat_map(|set| set.iter().copied().chain([0])).collect();
+            self.words += 1;
+        }
+    }
 }
 
 /// Its nodes lie in preorder. Each has what all sets below it have in common; a leaf's sets are nodes too.
@@ -62,7 +88,7 @@ impl Tree {
             }
             let bit = (0..counts.len()).min_by_key(|&bit| (2 * counts[bit]).abs_diff(size)).unwrap_or(0);
             for i in 0..members.len() {
-                if sets.get(members[i] as usize)[bit / 64] >> (bit % 64) & 1 == 0 {
+                if !sets.contains(members[i] as usize, bit) {
                     members.swap(i, middle);
                     middle += 1;
                 }

@@ -45,7 +45,7 @@ pub(crate) fn cancelled(
     Ok(sum)
 }
 
-fn divide_by_gcd(terms: &mut Terms) {
+pub(crate) fn divide_by_gcd(terms: &mut Terms) {
     let gcd = Int::gcd_of(terms.iter().map(|term| &term.1));
     if gcd > 1 {
         terms.iter_mut().for_each(|term| term.1 = term.1.div_floor(&gcd));

@@ -62,7 +62,8 @@ fn collect(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Ve
             }
             bounded.push(operand);
         }
-        let (known, cell): (_, Case) = (cases.len(), case.iter().cloned().chain(rows.iter().cloned().map(Atom::from)).collect());
+        let (known, cell): (_, Case) =
+            (cases.len(), case.iter().cloned().chain(rows.iter().cloned().map(Atom::from)).collect());
         cases.extend(project(rows, case, shown, meter)?);
         if is_whole {
             break;

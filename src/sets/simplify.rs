@@ -76,7 +76,13 @@ fn drop_covered(cases: &mut Vec<Case>, meter: &mut Meter) -> Metered<()> {
         let is_covered = |meter: &mut Meter| {
             let mut judge = Judge::of(&cases[i]);
             let within = |other: &Case| other.iter().try_fold(true, |all, atom| Ok(all && judge.entails(atom, meter)?));
-            let is_within_one = others.iter().copied().map(within).find(|answer: &Metered<bool>| *answer != Ok(false)).transpose()?.is_some();
+            let is_within_one = others
+                .iter()
+                .copied()
+                .map(within)
+                .find(|answer: &Metered<bool>| *answer != Ok(false))
+                .transpose()?
+                .is_some();
             Ok(is_within_one || uncovered(&cases[i], &others, &[], meter)?.is_none())
         };
         if meter.slice(JOINING / 2, is_covered)? == Some(true) {

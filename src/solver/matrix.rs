@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::store::Solver;
 use super::vectors::Vectors;
-use crate::basis::{Bounds, Goal, Kind, Order, Search, System, bounds, solve_with, standard_basis};
+use crate::basis::{Bounds, Goal, Kind, Order, Search, Sparse, System, bounds, solve_with, standard_basis};
 use crate::lattice::{self, Table, add_multiple, dot, negated, pivot_of};
-use crate::model::{Algorithm, Budget, Error, Expr, Interval, Meter};
+use crate::model::{Algorithm, Budget, Error, Expr, Interval, Meter, Metered};
 use crate::num::Int;
 
 /// The steps that [`Matrix::bounds`] spends on minors at most: a few seconds.
@@ -73,6 +73,13 @@ impl Matrix {
     }
 
     fn basis(&self, kind: Kind, algorithm: Algorithm, meter: &mut Meter) -> Result<Table, Error> {
+        if let Some(solution) = (algorithm == Algorithm::Auto)
+            .then(|| self.sparse(kind.clone(), meter)?.solve(meter))
+            .transpose()?
+            .flatten()
+        {
+            return Ok(solution.basis);
+        }
         meter.reserve(self.columns, 4)?;
         let system = System {
             rows: self.rows.copy(meter)?,
@@ -103,6 +110,46 @@ impl Matrix {
             let leads_positive = |row: Vec<Int>| pivot_of(&row).is_some_and(|j| row[j].is_positive());
             Ok(Vectors::sorted(&all.filter(|i| leads_positive(all.row(i)), meter)?, meter)?)
         })
+    }
+
+    fn sparse(&self, kind: Kind, meter: &mut Meter) -> Metered<Sparse> {
+        let mut rows = Vec::new();
+        let terms =
+            |row: &Vec<Int>| (0..).zip(row).filter(|term| !term.1.is_zero()).map(|(j, a)| (j, a.clone())).collect();
+        meter.reserve(self.columns, 4)?;
+        meter.sweep(self.rows.iter(), self.columns, |row| rows.push((terms(row), Interval::ZERO)))?;
+        Ok(Sparse { rows, kinds: vec![kind; self.columns] })
+    }
+
+    fn minimal_supports(&self, kind: Kind, budget: &Budget) -> Result<Vectors, Error> {
+        let [rays, _] =
+            budget.run(|meter| self.sparse(kind, meter)?.minimal_supports(meter)?.tables(self.columns, meter))?;
+        Ok(Vectors::new(rays))
+    }
+
+    /// The shortest integer vector on each extreme ray of the cone `A x = 0, x ≥ 0`, sorted. These are the natural solutions
+    /// with minimal supports. They are part of the Hilbert basis, and often far fewer.
+    ///
+    /// ```
+    /// let a = dioph::Matrix::new(3, [[1, 1, -2]])?;
+    /// assert_eq!(format!("{:?}", a.extreme_rays(&dioph::Budget::new())?), "[[0, 2, 1], [2, 0, 1]]");
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`].
+    pub fn extreme_rays(&self, budget: &Budget) -> Result<Vectors, Error> {
+        self.minimal_supports(Kind::NATURAL, budget)
+    }
+
+    /// The primitive integer solutions of `A x = 0` with minimal supports, sorted, each with its first non-zero entry positive.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`].
+    pub fn circuits(&self, budget: &Budget) -> Result<Vectors, Error> {
+        self.minimal_supports(Kind::Ordered(Interval::ALL), budget)
     }
 
     /// The minimal ones among the non-zero natural solutions of `A x = rhs` with `low ≤ x ≤ high`

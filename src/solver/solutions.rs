@@ -7,7 +7,7 @@ use super::vectors::Vectors;
 use crate::basis::{Solution, System};
 use crate::lattice::{Matrix, Table, lll, make_leading_positive};
 use crate::model::persistent::Vector;
-use crate::model::{Budget, Error, Metered, Row, Var, value_of};
+use crate::model::{Algorithm, Budget, Error, Metered, Row, Var, value_of};
 use crate::num::Int;
 
 /// All solutions of a store. Each is one of [`minimal`](Solutions::minimal), plus a natural combination
@@ -37,7 +37,8 @@ pub(super) struct Solved {
     /// Whether each of the engine's variables is natural, or `None` for a quotient.
     pub kinds: Vec<Option<bool>>,
     pub posted: Vector<Arc<Row>>,
-    /// What the next update starts from; nothing if there is no solution.
+    pub method: Option<Algorithm>,
+    /// What the next update starts from; nothing if there is no solution, or the system was never dense.
     pub seed: Option<Seed>,
 }
 
@@ -58,6 +59,7 @@ impl Solved {
             lists: [points.clone(), none(), none()],
             kinds: Vec::new(),
             posted: Vector::new(),
+            method: None,
             seed: None,
         }
     }
@@ -92,7 +94,7 @@ impl Solutions {
     /// Whether these values of [`variables`](Solutions::variables) are a solution.
     pub fn contains(&self, values: &[Int]) -> bool {
         let Solved { kinds, posted, variables, .. } = &*self.0;
-        if self.0.seed.is_none() {
+        if kinds.is_empty() {
             let (mut low, mut high) = (0, self.minimal().len());
             while low < high {
                 let middle = low.midpoint(high);

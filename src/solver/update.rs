@@ -6,7 +6,7 @@ use super::solutions::{Seed, Solutions, Solved};
 use super::state::State;
 use super::store::Solver;
 use super::vectors::Vectors;
-use crate::basis::{Kind, Previous, Solution, System, solve_with};
+use crate::basis::{Kind, Previous, Solution, Sparse, System, solve_with};
 use crate::lattice::Table;
 use crate::model::{Algorithm, Error, Interval, Meter, Var};
 use crate::num::Int;
@@ -31,22 +31,38 @@ impl Solver {
         }
         let algorithm = self.algorithm;
         let (solved, incremental) = self.metered(|state, meter| state.solve(algorithm, meter))?;
-        self.statistics.algorithm = solved.seed.as_ref().map(|seed| seed.solution.method);
+        self.statistics.algorithm = solved.method;
         self.statistics.incremental = incremental;
         Ok(Solutions(solved))
     }
 }
 
+/// The three lists in some columns. Without a solution, all are empty.
+fn canonical(solution: &Solution, shown: &[usize], meter: &mut Meter) -> Result<[Vectors; 3], Error> {
+    if solution.minimal.is_empty() {
+        return Ok(std::array::from_fn(|_| Vectors::new(Table::new(shown.len()))));
+    }
+    let Solution { minimal, basis, free, .. } = solution.canonical(shown, meter)?;
+    Ok([minimal, basis, Table::from_rows(shown.len(), free.iter().rev(), meter)?].map(Vectors::new))
+}
+
 impl State {
+    fn must_be_conjunction(&self) -> Result<(), Error> {
+        if self.engine.tiers.store.posted.iter().any(|row| row.outside) {
+            return Err(Error::Disequality);
+        }
+        if self.engine.formulas.has_choices() { Err(Error::Choices) } else { Ok(()) }
+    }
+
+    fn sparse(&self) -> Sparse {
+        let store = &self.engine.tiers.store;
+        let kinds = store.vars.iter().map(|var| if var.natural { Kind::NATURAL } else { Kind::Free }).collect();
+        Sparse { rows: store.posted.iter().map(|row| (row.terms.clone(), row.range.clone())).collect(), kinds }
+    }
+
     /// The store as equations with slack columns. Those of `from` keep their places.
     fn system(&self, from: Option<&Solved>, meter: &mut Meter) -> Result<(System, Vec<usize>), Error> {
         let store = &self.engine.tiers.store;
-        if store.posted.iter().any(|row| row.outside) {
-            return Err(Error::Disequality);
-        }
-        if self.engine.formulas.has_choices() {
-            return Err(Error::Choices);
-        }
         let nothing = System::default();
         let (old, mut columns, known) = match from.and_then(|solved| Some((solved.seed.as_ref()?, solved.posted.len())))
         {
@@ -65,6 +81,7 @@ impl State {
     }
 
     pub(super) fn natural_system(&self, meter: &mut Meter) -> Result<System, Error> {
+        self.must_be_conjunction()?;
         let (system, _) = self.system(None, meter)?;
         if system.kinds.contains(&Kind::Free) {
             return Err(Error::InvalidArgument(
@@ -76,29 +93,48 @@ impl State {
 
     pub(super) fn solve(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Arc<Solved>, bool), Error> {
         let last = self.solved.latest().map(|(_, solved)| solved.clone());
-        let (system, columns) = self.system(last.as_deref(), meter)?;
+        self.must_be_conjunction()?;
         let variables: Vec<Var> = self.values.iter().filter_map(|(var, _)| *var).collect();
         let mut lists = std::array::from_fn(|_| Vectors::new(Table::new(variables.len())));
         let (mut seed, mut incremental) = (None, false);
         // A forced algorithm answers for itself.
         if algorithm != Algorithm::Auto || self.engine.check(Scope::Linear, meter)? {
+            let is_new = algorithm == Algorithm::Auto && last.as_ref().is_none_or(|last| last.seed.is_none());
+            if let Some(solution) = is_new.then(|| self.sparse().solve(meter)).transpose()?.flatten() {
+                let shown: Vec<usize> = variables.iter().map(|var| var.index as usize).collect();
+                return Ok((
+                    self.hold(variables, canonical(&solution, &shown, meter)?, Some(solution.method), None),
+                    false,
+                ));
+            }
+            let (system, columns) = self.system(last.as_deref(), meter)?;
             let old = last.as_ref().and_then(|last| last.seed.as_ref());
             let previous =
                 old.map(|seed| Previous { solution: &seed.solution, rows: seed.system.rows.len(), steps: seed.steps });
             let (start, solution);
             (start, (solution, incremental)) = (meter.steps(), solve_with(algorithm, &system, previous, meter)?);
             let steps = meter.steps() - start + previous.filter(|_| incremental).map_or(0, |previous| previous.steps);
-            if !solution.minimal.is_empty() {
-                let shown: Vec<usize> = variables.iter().map(|var| columns[var.index as usize]).collect();
-                let Solution { minimal, basis, free, .. } = solution.canonical(&shown, meter)?;
-                lists = [minimal, basis, Table::from_rows(shown.len(), free.iter().rev(), meter)?].map(Vectors::new);
-            }
+            lists = canonical(
+                &solution,
+                &variables.iter().map(|var| columns[var.index as usize]).collect::<Vec<_>>(),
+                meter,
+            )?;
             seed = Some(Seed { system, columns, solution, steps });
         }
+        Ok((self.hold(variables, lists, seed.as_ref().map(|seed| seed.solution.method), seed), incremental))
+    }
+
+    fn hold(
+        &mut self,
+        variables: Vec<Var>,
+        lists: [Vectors; 3],
+        method: Option<Algorithm>,
+        seed: Option<Seed>,
+    ) -> Arc<Solved> {
         let store = &self.engine.tiers.store;
         let kinds = self.values.iter().zip(&store.vars).map(|((handle, _), var)| handle.map(|_| var.natural)).collect();
-        let solved = Arc::new(Solved { variables, lists, kinds, posted: store.posted.clone(), seed });
+        let solved = Arc::new(Solved { variables, lists, kinds, posted: store.posted.clone(), method, seed });
         self.solved.save(store.age(), self.engine.tiers.floor, solved.clone());
-        Ok((solved, incremental))
+        solved
     }
 }

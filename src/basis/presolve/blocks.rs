@@ -48,12 +48,19 @@ pub(in crate::basis) fn by_blocks(
             minimal_parts.push(part.minimal.project(places, meter)?);
         }
     }
-    if unmet > 0 || minimal_parts.iter().any(Table::is_empty) {
-        whole.minimal = Table::new(width);
-    } else if let Some(first) = minimal_parts.pop() {
-        whole.minimal = minimal_parts.iter().try_fold(first, |product, part| sums(&product, part, meter))?;
-    }
+    minimal_parts.extend((unmet > 0).then(|| Table::new(width)));
+    whole.minimal = product(minimal_parts, width, meter)?;
     Ok(whole)
+}
+
+/// All sums of one row of each part.
+pub(in crate::basis) fn product(mut parts: Vec<Table>, width: usize, meter: &mut Meter) -> Metered<Table> {
+    if parts.iter().any(Table::is_empty) {
+        return Ok(Table::new(width));
+    }
+    parts.sort_by_key(Table::len);
+    let first = if parts.is_empty() { Table::origin(width) } else { parts.remove(0) };
+    parts.iter().try_fold(first, |product, part| sums(&product, part, meter))
 }
 
 /// The rows and the columns of each block.

@@ -6,7 +6,7 @@ mod echelon;
 mod network;
 mod reduced;
 
-pub(super) use blocks::by_blocks;
+pub(super) use blocks::{by_blocks, product};
 pub(super) use copies::without_copies;
 pub(super) use echelon::Echelon;
 pub(super) use network::with_scale_as_unit;

@@ -1,7 +1,6 @@
 //! The commands and their flags.
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -87,6 +86,21 @@ pub enum Command {
     /// Find a Graver basis, in 4ti2's files
     #[command(after_help = "Example:\n  echo '1 3  1 2 3' > p.mat && dioph graver p && cat p.gra")]
     Graver(Project),
+    /// Find the extreme rays of a cone, in 4ti2's files
+    #[command(after_help = "Example:\n  echo '1 3  1 1 -2' > p.mat && dioph rays p && cat p.ray")]
+    Rays(Project),
+    /// Find the solutions with minimal supports, in 4ti2's files
+    #[command(after_help = "Example:\n  echo '1 4  1 2 3 4' > p.mat && dioph circuits p && cat p.cir")]
+    Circuits(Project),
+    /// Make a folder that stands in for 4ti2's: our programs, and the installed ones for the rest
+    #[command(after_help = "Example:\n  dioph links ~/4ti2 && export PATH=~/4ti2:$PATH")]
+    Links {
+        /// It is made if it is missing
+        folder: PathBuf,
+        /// The folder of 4ti2's own programs [default: found through PATH]
+        #[arg(long, value_name = "FOLDER")]
+        from: Option<PathBuf>,
+    },
     /// Print bounds on the minimal solutions of a system over the naturals
     #[command(after_help = "Example:\n  echo '3x + 7y = 5u + 8v' | dioph bounds -")]
     Bounds {
@@ -168,9 +182,22 @@ pub enum Engine {
 }
 
 #[derive(Args)]
+#[command(infer_long_args = true, args_override_self = true)]
 pub struct Project {
-    /// The files' name without its ending
-    pub project: PathBuf,
+    /// The files' name without its ending [default: zsolve]
+    pub project: Option<PathBuf>,
+    /// Act as `hilbert`
+    #[arg(short = 'H', hide = true, conflicts_with = "graver")]
+    pub hilbert: bool,
+    /// Act as `graver`
+    #[arg(short = 'G', hide = true)]
+    pub graver: bool,
+    /// Whether the program was called by one of 4ti2's names
+    #[arg(long, hide = true)]
+    pub as_4ti2: bool,
+    /// Accepted for 4ti2's sake; no log is written
+    #[arg(short, long, action = ArgAction::Count, hide = true)]
+    pub log: u8,
     /// Print nothing but errors
     #[arg(short, long)]
     pub quiet: bool,
@@ -236,21 +263,7 @@ fn size(text: &str) -> Result<usize, &'static str> {
 impl Arguments {
     /// Reads the command line. A link named after one of 4ti2's programs acts as that command.
     pub fn read() -> Arguments {
-        let mut words: Vec<OsString> = std::env::args_os().collect();
-        let program = words.first().and_then(|word| Path::new(word).file_stem()?.to_str()).unwrap_or("");
-        let alias =
-            ["hilbert", "zsolve", "graver"].into_iter().find(|&name| program.trim_start_matches("4ti2-") == name);
-        if let Some(command) = alias {
-            words.splice(..1, ["dioph".into(), command.into()]);
-        }
-        // 4ti2 gives these flags an optional level.
-        for word in &mut words {
-            let flag = word.to_str().and_then(|word| word.strip_suffix(['1', '2', '3'])?.strip_suffix('='));
-            if let Some(flag @ ("--verbose" | "--update")) = flag {
-                *word = flag.into();
-            }
-        }
-        Arguments::parse_from(words)
+        Arguments::parse_from(crate::aliases::translated(std::env::args_os().collect()))
     }
 
     pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
@@ -276,7 +289,11 @@ impl Command {
 
     pub fn project(&self) -> Option<&Project> {
         match self {
-            Command::Hilbert(project) | Command::Zsolve(project) | Command::Graver(project) => Some(project),
+            Command::Hilbert(project)
+            | Command::Zsolve(project)
+            | Command::Graver(project)
+            | Command::Rays(project)
+            | Command::Circuits(project) => Some(project),
             _ => None,
         }
     }

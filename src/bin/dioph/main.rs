@@ -1,5 +1,6 @@
 //! The `dioph` command.
 
+mod aliases;
 mod arguments;
 mod bounds;
 mod equation;
@@ -44,6 +45,9 @@ fn run(command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Fail
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),
         Command::Zsolve(project) => project::run(Task::Zsolve, project, watch, out),
         Command::Graver(project) => project::run(Task::Graver, project, watch, out),
+        Command::Rays(project) => project::run(Task::Rays, project, watch, out),
+        Command::Circuits(project) => project::run(Task::Circuits, project, watch, out),
+        Command::Links { folder, from } => aliases::make_folder(folder, from.as_deref(), out),
         Command::Bounds { file, json } => bounds::run(file, *json, watch, out),
         Command::Equation(equation) => equation::run(equation, watch, out),
         Command::Completions { shell } => Ok(out.write_all(&Arguments::completions(*shell))?),

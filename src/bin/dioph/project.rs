@@ -1,4 +1,4 @@
-//! `hilbert`, `zsolve` and `graver`.
+//! The commands on 4ti2's files.
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -27,7 +27,12 @@ fn stem(given: &Path) -> PathBuf {
 }
 
 pub fn run(task: Task, arguments: &arguments::Project, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let stem = stem(&arguments.project);
+    let task = match task {
+        Task::Zsolve if arguments.hilbert => Task::Hilbert,
+        Task::Zsolve if arguments.graver => Task::Graver,
+        _ => task,
+    };
+    let stem = stem(arguments.project.as_deref().unwrap_or(Path::new("zsolve")));
     let mut texts =
         INPUTS.iter().map(|ending| files::read_if_present(&file(&stem, ending))).collect::<Result<Vec<_>, _>>()?;
     // 4ti2 also finds the matrix in a file without an ending.
@@ -35,7 +40,8 @@ pub fn run(task: Task, arguments: &arguments::Project, watch: &Watch, out: &mut 
         texts[0] = files::read_if_present(&stem)?;
     }
     let project = Project::read(task, std::array::from_fn(|i| texts[i].as_deref()));
-    let project = project.map_err(|error| Failure::Input(format!("{}.{error}", stem.display())))?;
+    let mut project = project.map_err(|error| Failure::Input(format!("{}.{error}", stem.display())))?;
+    project.lists_free_vectors = arguments.as_4ti2;
     if !project.ignored_bounds.is_empty() {
         let columns = listing(&project.ignored_bounds.iter().map(usize::to_string).collect::<Vec<_>>());
         tell(format!(
@@ -45,13 +51,17 @@ pub fn run(task: Task, arguments: &arguments::Project, watch: &Watch, out: &mut 
 
     let mut statistics = Statistics::default();
     let results = project.solve(arguments.method.algorithm, &watch.budget(), &mut statistics);
-    report::statistics(watch, &statistics);
+    // Callers of 4ti2 take anything on standard error for a failure.
+    match report::text(watch, &statistics) {
+        Some(text) if arguments.as_4ti2 && arguments.verbose > 0 => writeln!(out, "{text}")?,
+        text => text.into_iter().for_each(tell),
+    }
     let results = results?;
     watch.finish();
     let staged =
         results.iter().map(|(ending, rows)| Staged::write(file(&stem, ending), |out| four_ti_two::write(out, rows)));
     let staged = staged.collect::<Result<Vec<_>, _>>()?;
-    let stale = file(&stem, "zfree");
+    let stale = file(&stem, if matches!(task, Task::Rays | Task::Circuits) { "qfree" } else { "zfree" });
     match std::fs::remove_file(&stale) {
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(unwritable(&stale, error)),
         _ => staged.into_iter().try_for_each(Staged::publish)?,

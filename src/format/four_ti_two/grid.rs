@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::Int;
 use crate::format::decode::{UNDECODED, UNDECODED_MESSAGE, is_blank, plain};
 use crate::format::error::quoted;
 use crate::format::fraction::Fraction;
@@ -111,6 +112,9 @@ impl<T> Grid<T> {
 
 /// An integer, an exact decimal or a fraction.
 pub(super) fn number(word: &str) -> Result<Fraction, String> {
+    if let Ok(small) = word.parse::<i64>() {
+        return Ok(Int::from(small).into());
+    }
     if word.contains(',') {
         return Err(format!(
             "{} is ambiguous; put spaces between entries, and no separators within a number",

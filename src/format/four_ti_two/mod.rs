@@ -1,4 +1,4 @@
-//! The projects of 4ti2's `hilbert`, `zsolve` and `graver`. `docs/command-line.md` has the conventions.
+//! The projects of 4ti2's `hilbert`, `zsolve`, `graver`, `rays` and `circuits`. `docs/command-line.md` has the conventions.
 
 mod grid;
 
@@ -9,9 +9,10 @@ use super::ParseError;
 use super::error::quoted;
 use super::fraction::{Fraction, common_scale};
 use super::rows::write_rows;
-use crate::basis::{Kind, Solution, System, solve_with};
+use crate::basis::{Kind, Solution, Sparse, solve_with};
 use crate::lattice::Table;
-use crate::model::{Interval, Meter, Metered};
+use crate::lattice::sparse::entry;
+use crate::model::{Interval, Meter, Terms};
 use crate::{Algorithm, Budget, Error, Int, Matrix, Statistics, Vectors};
 use grid::{Grid, number};
 
@@ -27,6 +28,10 @@ pub enum Task {
     Zsolve,
     /// The Graver basis; columns take both signs by default.
     Graver,
+    /// The extreme rays; columns are non-negative by default.
+    Rays,
+    /// The solutions with minimal supports; columns take both signs by default.
+    Circuits,
 }
 
 /// What is wrong with one of a project's files.
@@ -46,10 +51,11 @@ type Files = Vec<(&'static str, Vectors)>;
 /// A project that has been read.
 pub struct Project {
     task: Task,
-    /// The matrix's rows with their ranges; or, with `generated`, the generators of a lattice.
-    rows: Vec<(Vec<Int>, Interval)>,
-    generated: bool,
-    kinds: Vec<Kind>,
+    system: Sparse,
+    /// The number of the files' columns. The multipliers of a lattice's generators come after them.
+    width: usize,
+    /// Whether a Graver basis has the free vectors too, as 4ti2's does.
+    pub lists_free_vectors: bool,
     /// The columns, from 1, whose bounds are ignored because they are free.
     pub ignored_bounds: Vec<usize>,
 }
@@ -117,6 +123,9 @@ impl Project {
             Task::Graver => {
                 [rhs, rel].into_iter().try_for_each(|file| refuse(file, "`graver` does not take it; use `zsolve`"))?
             }
+            Task::Rays | Task::Circuits => {
+                [rhs, lb, ub].into_iter().try_for_each(|file| refuse(file, "rays and circuits do not take it"))?
+            }
             Task::Zsolve => {}
         }
         let (ending, text) = if generated { lat } else { mat };
@@ -129,15 +138,29 @@ impl Project {
         let relations = list(rel, height, relation)?.unwrap_or_else(|| vec![Interval::ZERO; grid.rows]);
         let mut rows = Vec::new();
         for (i, (side, relation)) in sides.iter().zip(relations).enumerate() {
-            let scale =
-                common_scale(grid.row(i).iter().chain([side])).map_err(|why| ProjectError::Misfit(ending, why))?;
-            rows.push((grid.row(i).iter().map(|a| a.scaled(&scale)).collect(), relation.shifted(&side.scaled(&scale))));
+            let entries = || (0..).zip(grid.row(i)).filter(|entry| !entry.1.top.is_zero());
+            let scale = common_scale(entries().map(|entry| entry.1).chain([side]))
+                .map_err(|why| ProjectError::Misfit(ending, why))?;
+            rows.push((
+                entries().map(|(j, a)| (j, a.scaled(&scale))).collect::<Terms>(),
+                relation.shifted(&side.scaled(&scale)),
+            ));
         }
 
-        let default = [Kind::NATURAL, Kind::Free, Kind::Ordered(Interval::ALL)][task as usize].clone();
+        let default = match task {
+            Task::Hilbert | Task::Rays => Kind::NATURAL,
+            Task::Zsolve => Kind::Free,
+            Task::Graver | Task::Circuits => Kind::Ordered(Interval::ALL),
+        };
         let mut kinds = list(signs, width, sign)?.unwrap_or_else(|| vec![default; grid.columns]);
         if task == Task::Hilbert && kinds.contains(&Kind::Ordered(Interval::ALL)) {
             refuse(signs, "`hilbert` does not take the sign 2; use `zsolve` or `graver`")?;
+        }
+        if task == Task::Rays && kinds.contains(&Kind::Ordered(Interval::ALL)) {
+            refuse(signs, "`rays` does not take the sign 2; use `circuits`")?;
+        }
+        if matches!(task, Task::Rays | Task::Circuits) && kinds.contains(&Kind::Ordered(Interval::up_to(Int::ZERO))) {
+            refuse(signs, "rays and circuits do not take the sign -1; negate the column")?;
         }
         let mut ignored_bounds = Vec::new();
         for (file, upper, wrong) in [(lb, false, Ordering::Greater), (ub, true, Ordering::Less)] {
@@ -150,47 +173,62 @@ impl Project {
         }
         ignored_bounds.sort_unstable();
         ignored_bounds.dedup();
-        Ok(Project { task, rows, generated, kinds, ignored_bounds })
+        if generated {
+            // Each column is a combination of the generators, with free multipliers.
+            let mut columns: Vec<Terms> = (0..grid.columns as u32).map(|j| vec![(j, Int::ONE)]).collect();
+            for (multiplier, (generator, _)) in (grid.columns as u32..).zip(&rows) {
+                generator.iter().for_each(|(j, a)| columns[*j as usize].push((multiplier, -a)));
+            }
+            kinds.resize(grid.columns + rows.len(), Kind::Free);
+            rows = columns.into_iter().map(|terms| (terms, Interval::ZERO)).collect();
+        }
+        Ok(Project {
+            task,
+            system: Sparse { rows, kinds },
+            width: grid.columns,
+            lists_free_vectors: false,
+            ignored_bounds,
+        })
     }
 
     /// The rows of the .mat file.
     pub fn matrix(&self) -> Result<Matrix, Error> {
-        Matrix::new(self.kinds.len(), self.rows.iter().map(|(row, _)| row))
-    }
-
-    fn system(&self, meter: &mut Meter) -> Metered<System> {
-        let (kinds, width) = (self.kinds.iter().cloned(), self.kinds.len());
-        if !self.generated {
-            let ranges: Vec<&Interval> = self.rows.iter().map(|(_, range)| range).collect();
-            let write = |i: usize, row: &mut [Int]| row[..width].clone_from_slice(&self.rows[i].0);
-            return System::default().extended(kinds, &ranges, write, meter);
-        }
-        // Each column is a combination of the generators, with free multipliers.
-        let write = |j: usize, row: &mut [Int]| {
-            row[j] = Int::ONE;
-            row[width..].iter_mut().zip(&self.rows).for_each(|(a, (generator, _))| *a = -&generator[j]);
+        let dense = |terms: &Terms| {
+            (0..self.width as u32).map(|j| entry(terms, j).cloned().unwrap_or_default()).collect::<Vec<_>>()
         };
-        let kinds = kinds.chain(self.rows.iter().map(|_| Kind::Free));
-        System::default().extended(kinds, &vec![&Interval::ZERO; width], write, meter)
+        Matrix::new(self.width, self.system.rows.iter().map(|row| dense(&row.0)))
     }
 
-    /// The output files. There is a .zfree only if it has rows.
+    /// The output files. There is a .zfree or .qfree only if it has rows.
     pub fn solve(&self, algorithm: Algorithm, budget: &Budget, statistics: &mut Statistics) -> Result<Files, Error> {
         budget.run(|meter| {
             let found = self.results(algorithm, meter);
             statistics.count_work(meter);
             let (files, method) = found?;
-            statistics.algorithm = Some(method);
+            statistics.algorithm = method;
             Ok(files)
         })
     }
 
-    fn results(&self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Files, Algorithm), Error> {
-        let columns: Vec<usize> = (0..self.kinds.len()).collect();
-        let all = solve_with(algorithm, &self.system(meter)?, None, meter)?.0;
-        let Solution { minimal, basis, free, method } = all.canonical(&columns, meter)?;
+    fn results(&self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Files, Option<Algorithm>), Error> {
+        let columns: Vec<usize> = (0..self.width).collect();
+        if matches!(self.task, Task::Rays | Task::Circuits) {
+            let mut found = self.system.minimal_supports(meter)?;
+            for vectors in [&mut found.rays, &mut found.lines] {
+                vectors.iter_mut().for_each(|vector| vector.retain(|term| (term.0 as usize) < self.width));
+                vectors.retain(|vector| !vector.is_empty());
+            }
+            let [rays, lines] = found.tables(self.width, meter)?.map(Vectors::new);
+            let files = [(if self.task == Task::Rays { "ray" } else { "cir" }, rays)].into_iter();
+            return Ok((files.chain((!lines.is_empty()).then_some(("qfree", lines))).collect(), None));
+        }
+        let all = match (algorithm == Algorithm::Auto).then(|| self.system.solve(meter)).transpose()?.flatten() {
+            Some(all) => all,
+            None => solve_with(algorithm, &self.system.dense(meter)?, None, meter)?.0,
+        };
+        let Solution { minimal, basis, mut free, method } = all.canonical(&columns, meter)?;
         let mut files = match self.task {
-            Task::Hilbert => vec![("hil", basis)],
+            Task::Hilbert | Task::Rays | Task::Circuits => vec![("hil", basis)],
             Task::Zsolve => vec![("zinhom", minimal), ("zhom", basis)],
             Task::Graver => {
                 let mut row = Vec::new();
@@ -198,18 +236,22 @@ impl Project {
                     basis.read(i, &mut row);
                     self.stands_for_its_pair(&row)
                 };
-                vec![("gra", basis.filter(listed, meter)?)]
+                let mut listed = basis.filter(listed, meter)?;
+                if self.lists_free_vectors {
+                    std::mem::take(&mut free).iter().try_for_each(|vector| listed.push(vector, meter))?;
+                }
+                vec![("gra", listed)]
             }
         };
         if !free.is_empty() {
             files.push(("zfree", Table::from_rows(columns.len(), free.iter(), meter)?));
         }
-        Ok((files.into_iter().map(|(ending, table)| (ending, Vectors::new(table))).collect(), method))
+        Ok((files.into_iter().map(|(ending, table)| (ending, Vectors::new(table))).collect(), Some(method)))
     }
 
     /// Where a vector and its negation are both allowed, a Graver basis lists one of them.
     fn stands_for_its_pair(&self, vector: &[Int]) -> bool {
-        let ordered = || vector.iter().zip(&self.kinds).filter_map(|(x, kind)| Some((x, kind.range()?)));
+        let ordered = || vector.iter().zip(&self.system.kinds).filter_map(|(x, kind)| Some((x, kind.range()?)));
         let leading = ordered().map(|(x, _)| x).find(|x| !x.is_zero());
         leading.is_some_and(Int::is_positive) || ordered().any(|(x, range)| !range.contains(&-x))
     }
