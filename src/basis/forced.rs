@@ -2,7 +2,7 @@
 
 use super::breadth_first::{Rule, breadth_first};
 use super::completion::Start;
-use super::domenjoud::domenjoud;
+use super::domenjoud::Triangulation;
 use super::enumeration::enumerate;
 use super::fortenbacher::fortenbacher;
 use super::huet::{MOST_UNKNOWNS, huet};
@@ -55,7 +55,9 @@ pub(crate) fn solve_with(
                 Algorithm::BreadthFirst => breadth_first(cone, Rule::HalfSpace, meter)?,
                 Algorithm::Hypercube => breadth_first(cone, Rule::Hypercube, meter)?,
                 Algorithm::StandardBasis => by_standard_basis(cone, meter)?,
-                Algorithm::Domenjoud => domenjoud(&Reduced::new(cone, meter)?, meter)?,
+                Algorithm::Domenjoud => {
+                    Triangulation::new(&Reduced::new(cone, meter)?, meter)?.generators(meter)?.vectors
+                }
                 Algorithm::SingleEquation | Algorithm::Huet | Algorithm::Fortenbacher => {
                     one_equation(algorithm, cone, meter)?
                 }

@@ -4,16 +4,19 @@
 //! of a fraction of its steps. A wrong guess then costs a constant factor.
 
 use super::completion::{Completion, Start, first_columns};
-use super::domenjoud::domenjoud;
+use super::domenjoud::Triangulation;
 use super::enumeration::enumerate;
 use super::presolve::{Reduced, by_blocks, with_scale_as_unit, without_copies};
 use super::single_equation::{LARGEST, single_equation};
 use super::system::{Cone, Generators, Kind, Solution, System};
 use crate::lattice::{Matrix, Table};
-use crate::model::{Algorithm, Meter, Metered, Share};
+use crate::model::{Algorithm, Meter, Metered, Reason, Share};
 
 const LONG_SHOT: Share = Share { after: 20_000, divisor: 32 };
 const SECOND_OPINION: Share = Share { after: 1_000_000, divisor: 10 };
+
+/// A triangulation is tried with one step for so many of the completion.
+const PROBE: u64 = 8;
 
 pub(super) fn solve_afresh(system: &System, meter: &mut Meter) -> Metered<Solution> {
     by_blocks(system, meter, |block, meter| {
@@ -53,14 +56,33 @@ fn in_lattice(cone: &Cone, meter: &mut Meter) -> Metered<Generators> {
         let points = |meter: &mut Meter| cone.generators(enumerate(&cone, meter)?, Algorithm::Enumeration, meter);
         return meter.portfolio(LONG_SHOT, points, |meter| complete(&cone, Start::Lean, meter).map(Some));
     }
-    let simplices = |meter: &mut Meter| {
-        let vectors = cone.is_non_negative().then(|| domenjoud(&cone, meter)).transpose()?;
-        vectors.map(|vectors| cone.generators(vectors, Algorithm::Domenjoud, meter)).transpose()
-    };
     let tight = |meter: &mut Meter| cone.is_non_negative().then(|| complete(&cone, Start::Tight, meter)).transpose();
     let completion =
         |meter: &mut Meter| meter.portfolio(SECOND_OPINION, |meter| complete(&cone, Start::Lean, meter), tight);
-    meter.portfolio(LONG_SHOT, completion, simplices)
+    if !cone.is_non_negative() {
+        return completion(meter);
+    }
+    let (mut due, mut simplices): (u64, Option<Triangulation>) = (LONG_SHOT.after, None);
+    let oversee = |meter: &mut Meter, spent: u64| {
+        if spent > due && simplices.is_none() {
+            match meter.slice(spent / PROBE, |meter| Triangulation::new(&cone, meter)) {
+                Ok(found) => (due, simplices) = (found.as_ref().map_or(spent.saturating_mul(2), patience), found),
+                Err(Reason::Memory) => due = u64::MAX,
+                Err(reason) => return Err(reason),
+            }
+            meter.hold(0, 0);
+        }
+        Ok(due.checked_sub(spent))
+    };
+    match (meter.supervise(LONG_SHOT.after, oversee, completion), simplices) {
+        (Ok(None) | Err(Reason::Memory), Some(simplices)) => simplices.generators(meter),
+        (answer, _) => answer?.ok_or(Reason::Steps),
+    }
+}
+
+/// The steps that other methods get where the cost of the simplices is known.
+pub(super) fn patience(simplices: &Triangulation) -> u64 {
+    simplices.steps() / 2
 }
 
 pub(super) fn complete(cone: &Reduced, start: Start, meter: &mut Meter) -> Metered<Generators> {

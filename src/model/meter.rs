@@ -161,7 +161,7 @@ impl<'a> Meter<'a> {
 
     /// Runs `work` on a child meter. `oversee` gets this meter and the child's steps so far; it
     /// returns the steps until it wants to look again, or `None` to end the work.
-    fn supervise<R>(
+    pub fn supervise<R>(
         &mut self,
         first: u64,
         mut oversee: impl FnMut(&mut Meter, u64) -> Metered<Option<u64>>,

@@ -4,7 +4,9 @@
 //! The other way goes from within: a facet of the rays so far that is none of the cone's inequalities must have a ray beyond it,
 //! and one linear program finds that. The two ways take turns.
 
-use rustc_hash::FxHashSet;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::hull::Hull;
 use crate::basis::supports::Supports;
@@ -15,7 +17,11 @@ use crate::num::Int;
 const OTHER_WAY: Share = Share { after: 300_000, divisor: 3 };
 
 /// From so many inequalities for each dimension on, linear programs go first.
-const MANY: usize = 8;
+const MANY: usize = 6;
+
+/// With so many facets for each inequality, a hull is given up. Its facets are then taken this far apart.
+const CROWD: usize = 4;
+const STRIDE: usize = 37;
 
 /// The inequalities among which a pivot takes the most violated.
 const BLOCK: usize = 200;
@@ -105,19 +111,78 @@ impl Cone {
         }
     }
 
+    /// The ray that is furthest beyond a facet, whose entries belong to these coordinates.
+    fn beyond(&self, facet: &[Int], columns: &[usize], meter: &mut Meter) -> Metered<Option<Vec<Int>>> {
+        let mut objective = vec![Int::ZERO; self.simplex.len()];
+        columns.iter().zip(facet).for_each(|(&j, a)| objective[j] = a.clone());
+        self.least(&objective, meter)
+    }
+
+    /// A sum of the inequalities, with signs that look random.
+    fn scattered(&self, turn: u64, meter: &mut Meter) -> Metered<Vec<Int>> {
+        let mut objective = vec![Int::ZERO; self.simplex.len()];
+        for (i, form) in self.sparse.iter().enumerate() {
+            meter.pass(form.len())?;
+            let sign = Int::from(
+                1 - 2 * (FxBuildHasher.hash_one((turn, FxBuildHasher.hash_one((i, turn)))).count_ones() % 2) as i64,
+            );
+            form.iter().for_each(|(j, a)| objective[*j as usize] += &sign * a);
+        }
+        Ok(objective)
+    }
+
     fn by_programs(&self, meter: &mut Meter) -> Metered<Vec<Vec<Int>>> {
         let (mut rays, columns) = self.spanning(meter)?;
-        if rays.is_empty() {
-            return Ok(rays);
+        let (mut most_facets, mut turn) = (CROWD * self.sparse.len(), 0);
+        while !rays.is_empty() {
+            let Some(hull) = self.enclose(&mut rays, &columns, most_facets, meter)? else { break };
+            // The hull of some rays can be far more complex than that of all. So others are sought without it, beyond its
+            // facets and in scattered directions.
+            let (mut seen, mut misses): (FxHashSet<Vec<Int>>, usize) = (rays.iter().cloned().collect(), 0);
+            let mut facets = (0..STRIDE).flat_map(|start| hull.facets.iter().skip(start).step_by(STRIDE));
+            while misses <= 2 * rays.len() {
+                turn += 1;
+                let ray = match (turn % 4 == 0).then(|| facets.next()).flatten() {
+                    Some(facet) => self.beyond(facet, &columns, meter)?,
+                    None => self.least(&self.scattered(turn, meter)?, meter)?,
+                };
+                let new = ray.filter(|ray| seen.insert(ray.clone()));
+                misses = if new.is_some() { 0 } else { misses + 1 };
+                rays.extend(new);
+                meter.hold(rays.len(), 2 * rays.len() * self.simplex.len() * size_of::<Int>());
+            }
+            most_facets = CROWD * hull.facets.len();
         }
+        Ok(rays)
+    }
+
+    /// Adds rays until their hull is the cone, or else returns a hull with too many facets.
+    fn enclose(
+        &self,
+        rays: &mut Vec<Vec<Int>>,
+        columns: &[usize],
+        most_facets: usize,
+        meter: &mut Meter,
+    ) -> Metered<Option<Hull>> {
+        // Neighbours follow each other, which keeps the facets few.
+        rays.sort();
         let short = |ray: &Vec<Int>| columns.iter().map(|&j| ray[j].clone()).collect::<Vec<Int>>();
-        let first: Vec<Vec<Int>> = rays.iter().map(short).collect();
-        let mut hull = Hull::of_simplex(&first.iter().map(Vec::as_slice).collect::<Vec<_>>(), meter)?.0;
+        let add = |hull: &mut Hull, i: usize, place: &[Int], meter: &mut Meter| {
+            meter.pass(2 * hull.facets.len() * place.len())?;
+            hull.add(i, hull.facets.iter().map(|facet| dot(facet, place)).collect(), meter)
+        };
+        let places: Vec<Vec<Int>> = rays.iter().map(short).collect();
+        let mut hull = Hull::of_simplex(&places.iter().map(Vec::as_slice).collect::<Vec<_>>(), meter)?.0;
+        for i in 0..places.len() {
+            if hull.facets.len() <= most_facets && !hull.generators[..columns.len()].contains(&i) {
+                add(&mut hull, i, &places[i], meter)?;
+            }
+        }
         // A facet is one of the inequalities if the same rays lie on both.
         let (mut given, mut marked) = (Supports { words: 1, bits: vec![0; self.sparse.len()] }, 0);
-        loop {
+        while hull.facets.len() <= most_facets {
             given.make_room(rays.len());
-            for ray in &rays[marked..] {
+            for ray in hull.generators[marked..].iter().map(|&i| &rays[i]) {
                 let positive = (0..self.sparse.len()).filter(|&i| value_of(&self.sparse[i], ray).is_positive());
                 positive.for_each(|i| given.insert(i, marked));
                 meter.tick((self.sparse.len() * (1 + ray.len() / 4)) as u64)?;
@@ -125,16 +190,13 @@ impl Cone {
             }
             let known: FxHashSet<&[u64]> = given.bits.chunks(given.words).collect();
             let Some(facet) = (0..hull.facets.len()).find(|&facet| !known.contains(hull.supports.get(facet))) else {
-                return Ok(rays);
+                return Ok(None);
             };
-            let mut objective = vec![Int::ZERO; self.simplex.len()];
-            columns.iter().zip(&hull.facets[facet]).for_each(|(&j, a)| objective[j] = a.clone());
-            let Some(ray) = self.least(&objective, meter)? else { return Ok(rays) };
-            meter.pass(2 * hull.facets.len() * columns.len())?;
-            let place = short(&ray);
-            hull.add(rays.len(), hull.facets.iter().map(|facet| dot(facet, &place)).collect(), meter)?;
+            let Some(ray) = self.beyond(&hull.facets[facet], columns, meter)? else { return Ok(None) };
+            add(&mut hull, rays.len(), &short(&ray), meter)?;
             rays.push(ray);
         }
+        Ok(Some(hull))
     }
 }
 

@@ -6,9 +6,9 @@
 mod substitution;
 
 use self::substitution::Substitution;
-use super::domenjoud::domenjoud;
+use super::domenjoud::Triangulation;
 use super::double_description::{Rays, Sign, minimal_supports};
-use super::planner::solve_afresh;
+use super::planner::{patience, solve_afresh};
 use super::presolve::{Echelon, Reduced, product};
 use super::system::{Kind, Solution, System};
 use crate::lattice::{Affine, Matrix, Table};
@@ -89,10 +89,15 @@ impl Sparse {
         let (slacks, entries) = (width - self.kinds.len(), equations.iter().map(Vec::len).sum::<usize>());
         meter.pass(4 * entries)?;
         let is_dear = equations.len() * width > MOST_CELLS;
-        if slacks >= MANY_FACETS.max(FACETS_EACH * self.kinds.len()) && self.kinds.len() < MANY_COLUMNS {
-            let dense = |meter: &mut Meter| (!is_dear).then(|| solve_afresh(&self.dense(meter)?, meter)).transpose();
-            return match meter.portfolio(DENSE, |meter| self.by_rays(&equations, width, meter), dense) {
-                Err(Reason::Memory) => Ok(None),
+        // The dense methods can leave out the multiples of constants, which the simplices cannot.
+        let has_constants = equations.iter().flatten().any(|term| term.0 as usize == width);
+        let many = if has_constants { 3 * MANY_FACETS } else { MANY_FACETS };
+        if slacks >= many.max(FACETS_EACH * self.kinds.len()) && self.kinds.len() < MANY_COLUMNS {
+            return match self.by_rays(&self.cone(&equations, width, meter)?, is_dear, meter) {
+                Err(Reason::Memory) => {
+                    meter.hold(0, 0);
+                    Ok(None)
+                }
                 answer => answer.map(Some),
             };
         }
@@ -100,7 +105,22 @@ impl Sparse {
         is_sparse.then(|| self.by_substitution(equations, width, meter)).transpose()
     }
 
-    fn by_rays(&self, equations: &[Terms], width: usize, meter: &mut Meter) -> Metered<Solution> {
+    fn by_rays(&self, cone: &Reduced, is_dear: bool, meter: &mut Meter) -> Metered<Solution> {
+        let dense = |meter: &mut Meter| (!is_dear).then(|| solve_afresh(&self.dense(meter)?, meter)).transpose();
+        let triangulate = |meter: &mut Meter| Triangulation::new(cone, meter).map(Ok);
+        let simplices = match meter.portfolio(DENSE, triangulate, |meter| Ok(dense(meter)?.map(Err)))? {
+            Ok(simplices) => simplices,
+            Err(solution) => return Ok(solution),
+        };
+        match meter.slice(patience(&simplices), dense) {
+            Ok(Some(Some(solution))) => Ok(solution),
+            Ok(_) | Err(Reason::Memory) => simplices.generators(meter)?.into_solution(cone.unit, meter),
+            Err(reason) => Err(reason),
+        }
+    }
+
+    /// The lattice of the variables, with a column for each slack.
+    fn cone(&self, equations: &[Terms], width: usize, meter: &mut Meter) -> Metered<Reduced> {
         let (own, unit) = (self.kinds.len(), equations.iter().flatten().any(|term| term.0 as usize == width));
         let mut kinds: Vec<Kind> = unit.then_some(Kind::UNIT).into_iter().chain(self.kinds.iter().cloned()).collect();
         let mut lattice = Affine::through_zero(Matrix::identity(kinds.len(), meter)?, kinds.len());
@@ -123,8 +143,7 @@ impl Sparse {
             }
         }
         let Echelon { basis, free, .. } = Echelon::new(&lattice.basis, &kinds, meter)?;
-        let cone = Reduced { basis, free, kinds, unit };
-        cone.generators(domenjoud(&cone, meter)?, Algorithm::Domenjoud, meter)?.into_solution(unit, meter)
+        Ok(Reduced { basis, free, kinds, unit })
     }
 
     fn by_substitution(&self, equations: Vec<Terms>, width: usize, meter: &mut Meter) -> Metered<Solution> {
