@@ -18,17 +18,19 @@
 //! # Ok::<(), dioph::Error>(())
 //! ```
 //!
-//! Every answer is exact, whatever the size of the numbers. The library never prints or exits, and
+//! Every answer is exact, whatever the size of the numbers. The solver never prints or exits, and
 //! starts no threads unless a [`Budget`] asks for them.
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `cli` (default) | the `dioph` command, and `parallel` |
+//! | `cli` (default) | the `dioph` command, the reader of its text format, and `parallel` |
 //! | `parallel` | threads for [`Budget::threads`] |
 
 #![forbid(unsafe_code)]
 
 mod basis;
+#[cfg(feature = "cli")]
+mod command;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod format;
@@ -43,6 +45,10 @@ mod solver;
 mod store;
 
 pub use basis::Bounds;
+#[cfg(feature = "cli")]
+pub use command::run_command;
+#[cfg(feature = "cli")]
+pub use format::text::{Objective, Text};
 pub use linear::Tier;
 pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Reason, Var};
 pub use num::{Int, IntError};

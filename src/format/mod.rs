@@ -1,6 +1,6 @@
 //! Readers and writers for the command line: the text format, 4ti2's files, SMT-LIB and pictures.
 //!
-//! This module is visible only so that the `dioph` command and the fuzzers can reach it. It is not part
+//! This module is visible only so that the tests and the fuzzers can reach it. It is not part
 //! of the library's interface, and may change in any release.
 
 mod decode;

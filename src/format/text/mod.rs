@@ -6,6 +6,7 @@ mod parser;
 mod statements;
 mod sums;
 mod syntax;
+mod whole;
 mod write;
 
 use rustc_hash::FxHashMap;
@@ -13,9 +14,10 @@ use rustc_hash::FxHashMap;
 use super::ParseError;
 use super::decode::is_blank;
 use super::error::quoted;
-use crate::{Error, Expr, Int, Model, Solver, Var};
+use crate::{Constraint, Error, Expr, Int, Model, Solver, Var};
 use parser::{Parser, Words};
 use syntax::{Meanings, Names, Statement};
+pub use whole::Text;
 
 /// A solver, with the names and the lines that its store came from.
 #[derive(Default)]
@@ -33,6 +35,8 @@ pub struct Document {
 }
 
 /// An expression over a positive denominator, and the way in which it is best.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Objective {
     /// The numerator.
     pub expr: Expr,
@@ -72,6 +76,16 @@ struct Variable {
 impl Document {
     /// Adds the statements of `text`, whose first line has the given number; after an error, none.
     pub fn add(&mut self, text: &str, first_line: usize) -> Result<(), ParseError> {
+        self.add_showing(text, first_line, |_, _| {})
+    }
+
+    /// The same; `show` sees each constraint, with the number of its line.
+    fn add_showing(
+        &mut self,
+        text: &str,
+        first_line: usize,
+        mut show: impl FnMut(usize, &Constraint),
+    ) -> Result<(), ParseError> {
         let (mut names, mut declared, mut parsed) = (Names::default(), FxHashMap::default(), Vec::new());
         let (plain, mut objective) = (self.words_as_names(text), None);
         for (line, number) in text.split('\n').zip(first_line..) {
@@ -113,7 +127,7 @@ impl Document {
             self.lines.push((self.solver.constraint_count(), number, shown.replace(is_blank, " ")));
             let constraints = comparisons.into_iter().map(|formula| meanings.constraint(formula));
             self.solver
-                .add_constraints(constraints)
+                .add_constraints(constraints.inspect(|constraint| show(number, constraint)))
                 .map_err(|error| ParseError::new(number, shown, 0..0, error.to_string()))?;
         }
         Ok(())

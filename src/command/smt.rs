@@ -3,12 +3,12 @@
 use std::io::{self, BufRead, Write};
 use std::path::Path;
 
-use dioph::format::is_utf16;
-use dioph::format::smtlib::{Outcome, Session};
+use crate::format::is_utf16;
+use crate::format::smtlib::{Outcome, Session};
 
-use crate::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET};
-use crate::limits::Watch;
-use crate::{files, report};
+use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET};
+use super::limits::Watch;
+use super::{files, report};
 
 /// Wipes the progress line before a reply takes its place.
 struct Replies<'a>(&'a mut dyn Write, &'a Watch);

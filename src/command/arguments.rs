@@ -1,11 +1,12 @@
 //! The commands and their flags.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::{Algorithm, Int};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use dioph::{Algorithm, Int};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -240,7 +241,7 @@ fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name())).try_map(|name| name.parse())
 }
 
-fn integer(text: &str) -> Result<Int, dioph::IntError> {
+fn integer(text: &str) -> Result<Int, crate::IntError> {
     text.parse()
 }
 
@@ -262,8 +263,8 @@ fn size(text: &str) -> Result<usize, &'static str> {
 
 impl Arguments {
     /// Reads the command line. A link named after one of 4ti2's programs acts as that command.
-    pub fn read() -> Arguments {
-        Arguments::parse_from(crate::aliases::translated(std::env::args_os().collect()))
+    pub fn read(words: Vec<OsString>) -> Arguments {
+        Arguments::parse_from(super::aliases::translated(words))
     }
 
     pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use dioph::format::{decode, limits};
+use crate::format::{decode, limits};
 
-use crate::failure::Failure;
+use super::failure::Failure;
 
 /// How a path is shown in messages.
 pub fn label(path: &Path) -> String {

@@ -15,25 +15,31 @@ mod smt;
 mod staged;
 mod text;
 
+use std::ffi::OsString;
 use std::io::{BufWriter, Write};
-use std::process::ExitCode;
+use std::path::Path;
 
+use crate::format::four_ti_two::Task;
 use arguments::{Arguments, Command};
-use dioph::format::four_ti_two::Task;
 use failure::Failure;
 use limits::Watch;
 
-fn main() -> ExitCode {
-    let arguments = Arguments::read();
+/// Runs the `dioph` command, and returns its exit status. The first word is the program's path.
+///
+/// This is for a program that has nothing else to do: it uses the standard streams, may take over Ctrl-C, and may exit.
+pub fn run_command(words: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let words: Vec<OsString> = words.into_iter().map(Into::into).collect();
+    let program = words.first().cloned().unwrap_or_default();
+    let arguments = Arguments::read(words);
     let json = arguments.command.wants_json();
     let watch = Watch::start(&arguments, json);
     let mut out = BufWriter::new(std::io::stdout());
-    let result = run(&arguments.command, &watch, &mut out).and_then(|()| Ok(out.flush()?));
+    let result = run(program.as_ref(), &arguments.command, &watch, &mut out).and_then(|()| Ok(out.flush()?));
     watch.finish();
-    result.map_or_else(|failure| failure.report(json, &mut out).into(), |()| ExitCode::SUCCESS)
+    result.map_or_else(|failure| failure.report(json, &mut out), |()| 0)
 }
 
-fn run(command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+fn run(program: &Path, command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     match command {
         Command::Solve(solve) => text::solve(solve, watch, out),
         Command::Check(check) => text::check(check, watch, out),
@@ -47,7 +53,7 @@ fn run(command: &Command, watch: &Watch, out: &mut dyn Write) -> Result<(), Fail
         Command::Graver(project) => project::run(Task::Graver, project, watch, out),
         Command::Rays(project) => project::run(Task::Rays, project, watch, out),
         Command::Circuits(project) => project::run(Task::Circuits, project, watch, out),
-        Command::Links { folder, from } => aliases::make_folder(folder, from.as_deref(), out),
+        Command::Links { folder, from } => aliases::make_folder(program, folder, from.as_deref(), out),
         Command::Bounds { file, json } => bounds::run(file, *json, watch, out),
         Command::Equation(equation) => equation::run(equation, watch, out),
         Command::Completions { shell } => Ok(out.write_all(&Arguments::completions(*shell))?),

@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use dioph::format::{json, plain};
-use dioph::{Equation, Vectors};
+use crate::format::{json, plain};
+use crate::{Equation, Vectors};
 
-use crate::arguments;
-use crate::failure::Failure;
-use crate::limits::Watch;
+use super::arguments;
+use super::failure::Failure;
+use super::limits::Watch;
 
 pub fn run(arguments: &arguments::Equation, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let equation = Equation::new(&arguments.coefficients);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::failure::Failure;
+use super::failure::Failure;
 
 /// A file that is complete, but has not yet got its name. Dropping it leaves nothing behind.
 pub struct Staged {

@@ -3,15 +3,15 @@
 use std::io::Write;
 use std::path::Path;
 
-use dioph::format::text::{Document, Objective};
-use dioph::format::{json, picture, plain};
-use dioph::{Check, Count, Error, Int, Optimum, Reason, Solutions};
+use crate::format::text::{Document, Objective};
+use crate::format::{json, picture, plain};
+use crate::{Check, Count, Error, Int, Optimum, Reason, Solutions};
 
-use crate::arguments::{self, Engine, Solve};
-use crate::failure::{Failure, tell};
-use crate::limits::Watch;
-use crate::staged::Staged;
-use crate::{files, report};
+use super::arguments::{self, Engine, Solve};
+use super::failure::{Failure, tell};
+use super::limits::Watch;
+use super::staged::Staged;
+use super::{files, report};
 
 /// A minimal conflict can be far harder to find than the answer. It gets this many steps, a few seconds, or this
 /// many times those of the answer.

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Failure, tell};
-use crate::staged::unwritable;
+use super::failure::{Failure, tell};
+use super::staged::unwritable;
 
 const OURS: [&str; 5] = ["hilbert", "zsolve", "graver", "rays", "circuits"];
 const THEIRS: [&str; 11] = [
@@ -106,9 +106,11 @@ fn place(_: &Path, _: &Path, _: bool) -> io::Result<()> {
 }
 
 /// `links`.
-pub fn make_folder(folder: &Path, from: Option<&Path>, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn make_folder(program: &Path, folder: &Path, from: Option<&Path>, out: &mut dyn Write) -> Result<(), Failure> {
+    // Under a script, the executable is its interpreter.
+    let own = || if program.components().count() > 1 { program.canonicalize() } else { std::env::current_exe() };
     let (own, folder) = std::fs::create_dir_all(folder)
-        .and_then(|()| Ok((std::env::current_exe()?, folder.canonicalize()?)))
+        .and_then(|()| Ok((own()?, folder.canonicalize()?)))
         .map_err(|error| unwritable(folder, error))?;
     let mut targets: Vec<(&str, PathBuf)> = OURS.map(|name| (name, own.clone())).into();
     match (installed(&folder, from), from) {

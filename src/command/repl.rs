@@ -3,14 +3,14 @@
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use dioph::format::text::{Document, Objective};
-use dioph::format::{ParseError, decode, is_utf16, limits, plain};
-use dioph::{Check, Error, Optimum};
+use crate::format::text::{Document, Objective};
+use crate::format::{ParseError, decode, is_utf16, limits, plain};
+use crate::{Check, Error, Optimum};
 use rustyline::error::ReadlineError;
 
-use crate::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
-use crate::limits::Watch;
-use crate::{files, report, sets, text};
+use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
+use super::limits::Watch;
+use super::{files, report, sets, text};
 
 const HELP: &str = "\
 2x + 3y <= 7     add a constraint; also =, >=, <, >, !=, or, and, not, x in 1..9 and x = 1 (mod 5)

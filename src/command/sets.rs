@@ -4,15 +4,15 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use dioph::Var;
-use dioph::format::json;
-use dioph::format::text::Document;
+use crate::Var;
+use crate::format::json;
+use crate::format::text::Document;
 
-use crate::arguments::Onto;
-use crate::failure::Failure;
-use crate::limits::Watch;
-use crate::report;
-use crate::text::load_without_objective;
+use super::arguments::Onto;
+use super::failure::Failure;
+use super::limits::Watch;
+use super::report;
+use super::text::load_without_objective;
 
 /// A solution that has taken this long is shown at once.
 const FLUSH_AFTER: Duration = Duration::from_millis(20);

@@ -3,14 +3,14 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use dioph::Statistics;
-use dioph::format::four_ti_two::{self, INPUTS, Project, Task};
-use dioph::format::plain::listing;
+use crate::Statistics;
+use crate::format::four_ti_two::{self, INPUTS, Project, Task};
+use crate::format::plain::listing;
 
-use crate::failure::{Failure, tell};
-use crate::limits::Watch;
-use crate::staged::{Staged, unwritable};
-use crate::{arguments, files, report};
+use super::failure::{Failure, tell};
+use super::limits::Watch;
+use super::staged::{Staged, unwritable};
+use super::{arguments, files, report};
 
 /// Appends an ending, since a project's name may have dots of its own.
 fn file(stem: &Path, ending: &str) -> PathBuf {

@@ -1,9 +1,9 @@
 //! `--stats`.
 
-use dioph::{Statistics, Tier};
+use crate::{Statistics, Tier};
 
-use crate::failure::tell;
-use crate::limits::Watch;
+use super::failure::tell;
+use super::limits::Watch;
 
 pub fn statistics(watch: &Watch, statistics: &Statistics) {
     text(watch, statistics).into_iter().for_each(tell);

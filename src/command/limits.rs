@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use dioph::{Budget, Cancel, Progress, Reason};
+use crate::{Budget, Cancel, Progress, Reason};
 
-use crate::arguments::Arguments;
-use crate::failure::Failure;
+use super::arguments::Arguments;
+use super::failure::Failure;
 
 /// How long after the time limit the watchdog steps in, and how often it looks.
 const GRACE: Duration = Duration::from_millis(30);

@@ -3,13 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
-use dioph::Int;
-use dioph::format::four_ti_two::{Project, Task};
-use dioph::format::json;
+use crate::Int;
+use crate::format::four_ti_two::{Project, Task};
+use crate::format::json;
 
-use crate::failure::Failure;
-use crate::limits::Watch;
-use crate::{files, text};
+use super::failure::Failure;
+use super::limits::Watch;
+use super::{files, text};
 
 pub fn run(path: &Path, as_json: bool, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let matrix = if path.extension().is_some_and(|ending| ending == "mat") {
@@ -22,7 +22,7 @@ pub fn run(path: &Path, as_json: bool, watch: &Watch, out: &mut dyn Write) -> Re
     watch.finish();
     let bounds = matrix.bounds(&watch.budget())?;
     watch.clear_progress();
-    let dioph::Bounds { rank, b0, b1, b2, huet_lambert, .. } = &bounds;
+    let crate::Bounds { rank, b0, b1, b2, huet_lambert, .. } = &bounds;
     if as_json {
         let (b1, sides) = (
             b1.as_ref().map_or("null".into(), Int::to_string),

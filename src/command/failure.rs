@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use dioph::{Error, Reason};
+use crate::{Error, Reason};
 
 pub const BAD_INPUT: u8 = 1;
 pub const BAD_USAGE: u8 = 2;
@@ -47,7 +47,7 @@ impl Failure {
             Failure::Usage(message) => (message, BAD_USAGE),
             Failure::Budget(reason) => {
                 if json {
-                    let _ = dioph::format::json::unknown(out, reason).and_then(|()| out.flush());
+                    let _ = crate::format::json::unknown(out, reason).and_then(|()| out.flush());
                 }
                 tell(format!("unknown: {reason}"));
                 return OUT_OF_BUDGET;
