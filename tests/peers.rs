@@ -242,3 +242,86 @@ fn projects_agree_with_4ti2() {
     }
     println!("{compared} projects with {vectors} vectors agree; 4ti2 left {unanswered} open");
 }
+
+/// Reduces rows modulo the span of `lines`, makes them primitive, and sorts them.
+fn directions(rows: Rows, lines: &Rows, up_to_sign: bool) -> Rows {
+    let gcd = |a: i128, b: &i128| {
+        std::iter::successors(Some((a, b.abs())), |&(a, b)| (b != 0).then(|| (b, a % b))).last().unwrap().0
+    };
+    let reduce = |echelon: &Rows, mut row: Vec<i128>| {
+        for line in echelon {
+            let pivot = line.iter().position(|&x| x != 0).unwrap();
+            let times = row[pivot] * line[pivot].signum();
+            row.iter_mut().zip(line).for_each(|(x, y)| *x = *x * line[pivot].abs() - times * y);
+            let divisor = row.iter().fold(0, gcd).max(1);
+            row.iter_mut().for_each(|x| *x /= divisor);
+        }
+        let opposite = row.iter().map(|x| if up_to_sign { -x } else { *x }).collect();
+        row.max(opposite)
+    };
+    let mut echelon = Rows::new();
+    lines.iter().for_each(|line| echelon.push(reduce(&echelon, line.clone())));
+    let mut rows: Rows = rows.into_iter().map(|row| reduce(&echelon, row)).collect();
+    rows.sort();
+    rows
+}
+
+#[test]
+#[ignore = "needs 4ti2, and takes minutes"]
+fn rays_and_circuits_agree_with_4ti2() {
+    let (mut compared, mut unanswered, mut vectors) = (0, 0, 0);
+    for seed in seeds(10_000) {
+        let (rng, folder) = (&mut Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let (command, columns) = (["rays", "circuits"][rng.usize(..2)], rng.usize(2..=13));
+        let (rows, size, zeros) = (rng.usize(1..=7.min(columns)), [1, 1, 2, 9][rng.usize(..4)], rng.u8(..3));
+        let entry = |rng: &mut Rng| if rng.u8(..4) < zeros { 0 } else { rng.i32(-size..=size) }.to_string();
+        let mut matrix: Vec<Vec<String>> = (0..rows).map(|_| (0..columns).map(|_| entry(rng)).collect()).collect();
+        let mut line = |count, words: &[&str]| {
+            // With other signs than 2, its `circuits` loses some.
+            let most = if command == "rays" && rng.bool() { words.len() } else { 1 };
+            (0..count).map(|_| words[rng.usize(..most)].to_string()).collect::<Vec<_>>()
+        };
+        let relations = line(rows, &["=", "=", "<", ">"]);
+        let mut signs = line(columns, if command == "rays" { &["1", "1", "1", "0"] } else { &["2"] });
+        let [ours, theirs] = ["ours", "theirs"].map(|name| folder.path().join(name));
+        let write_project = |stem: &Path, matrix: &[Vec<String>], signs: &[String]| {
+            write(&stem.with_extension("mat"), matrix);
+            write(&stem.with_extension("sign"), &[signs.to_vec()]);
+        };
+        write_project(&ours, &matrix, &signs);
+        write(&ours.with_extension("rel"), std::slice::from_ref(&relations));
+        // 4ti2 1.6.9 ignores a .rel file here, so it gets the slacks as columns.
+        for (i, relation) in relations.iter().enumerate().filter(|entry| entry.1 != "=") {
+            let slack = |k: usize| {
+                if k != i {
+                    "0"
+                } else if relation == "<" {
+                    "1"
+                } else {
+                    "-1"
+                }
+            };
+            matrix.iter_mut().enumerate().for_each(|(k, row)| row.push(slack(k).into()));
+            signs.push("1".into());
+        }
+        write_project(&theirs, &matrix, &signs);
+        let peer =
+            Command::new("timeout").args(["2", &format!("4ti2-{command}"), "-q", "-p", "arb"]).arg(&theirs).output();
+        if !peer.unwrap().status.success() {
+            unanswered += 1;
+            continue;
+        }
+        let run = Command::new(env!("CARGO_BIN_EXE_dioph")).args([command, "-q"]).arg(&ours).output().unwrap();
+        assert!(run.status.success(), "seed {seed}: {}", String::from_utf8_lossy(&run.stderr));
+        let lines = read(&ours.with_extension("qfree"));
+        let [a, b] = [&ours, &theirs].map(|stem| {
+            [&command[..3], "qfree"].map(|ending| {
+                let rows = read(&stem.with_extension(ending)).iter().map(|row| row[..columns].to_vec()).collect();
+                directions(rows, &lines, command == "circuits")
+            })
+        });
+        assert!(a == b, "seed {seed}: the files differ; see {:?}", folder.keep());
+        (compared, vectors) = (compared + 1, vectors + a[0].len());
+    }
+    println!("{compared} projects with {vectors} vectors agree; 4ti2 left {unanswered} open");
+}

@@ -1,5 +1,6 @@
-"""Hilbert bases, inhomogeneous systems and Graver bases, against 4ti2 and Normaliz."""
+"""Hilbert bases, inhomogeneous systems, Graver bases, rays and circuits, against 4ti2 and Normaliz."""
 
+import itertools
 import random
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -9,8 +10,10 @@ from pathlib import Path
 from measure import DIOPH, Heat, Run, run
 
 Matrix = list[list[int]]
-ENDINGS = {"hilbert": ["hil"], "zsolve": ["zinhom", "zhom"], "graver": ["gra"]}
+ENDINGS = {"hilbert": ["hil"], "zsolve": ["zinhom", "zhom"], "graver": ["gra"], "rays": ["ray"], "circuits": ["cir"]}
+UP_TO_SIGN = ("graver", "circuits")
 WORTH_A_RACE = range(500, 60_000)
+ANY_SIZE = range(1, 60_000)
 
 
 @dataclass
@@ -19,6 +22,9 @@ class Project:
     matrix: Matrix
     rhs: list[int] | None = None
     relation: str = "="
+    sign: int = 1
+    """1 for natural variables, 0 for free ones."""
+    sizes: range = WORTH_A_RACE
 
 
 def dense(rng: random.Random, rows: int, columns: int, size: int) -> Matrix:
@@ -42,6 +48,33 @@ def squares(side: int, diagonals: bool) -> Matrix:
     return [[*map(int, line), -1] for line in lines]
 
 
+def ring_net(processes: int, states: int) -> Matrix:
+    """The place invariants of processes in a ring, each of which takes a resource from both sides."""
+    matrix = [[0] * (processes * (states + 1)) for _ in range(processes * states)]
+    for process, state in itertools.product(range(processes), range(states)):
+        row, first = matrix[process * states + state], process * states
+        row[first + state], row[first + (state + 1) % states] = -1, 1
+        left, right = (processes * states + (process + side) % processes for side in range(2))
+        for resource, taken in ((left, 0), (right, 1)):
+            row[resource] = (state == states - 1) - (state == taken)
+    return matrix
+
+
+def cross_polytope(dimension: int) -> Project:
+    facets = [[*signs, 1] for signs in itertools.product((-1, 1), repeat=dimension)]
+    return Project("hilbert", facets, relation=">", sign=0, sizes=ANY_SIZE)
+
+
+def hull(rng: random.Random, count: int, dimension: int) -> Project:
+    """The cone of small random rays, given by its facets. Normaliz finds those."""
+    rays = [[1, *(rng.randint(-2, 2) for _ in range(dimension - 1))] for _ in range(count)]
+    with tempfile.TemporaryDirectory() as path:
+        Path(path, "p.in").write_text(f"amb_space {dimension}\ncone {count}\n{table(rays)}")
+        run(["normaliz", "-s", "--cst", "p"], 60, Path(path))
+        facets = sorted(read(Path(path, "p.cst")))
+    return Project("hilbert", [list(facet) for facet in facets], relation=">", sign=0, sizes=ANY_SIZE)
+
+
 def sides(rng: random.Random, count: int) -> list[int]:
     return [rng.randint(5, 35) for _ in range(count)]
 
@@ -62,6 +95,12 @@ FAMILIES: dict[str, Callable[[random.Random], Project]] = {
     "inhomogeneous 3x9": lambda r: Project("zsolve", dense(r, 3, 9, 7), sides(r, 3)),
     "inhomogeneous inequalities 3x6": lambda r: Project("zsolve", dense(r, 3, 6, 14), sides(r, 3), "<"),
     "knapsack, 8 items": lambda r: Project("zsolve", [r.sample(range(25, 70), 8)], [800]),
+    "facets of a cross-polytope, dimension 11": lambda _: cross_polytope(11),
+    "facets of 16 rays, dimension 7": lambda r: hull(r, 16, 7),
+    "sparse net, 1,500 places": lambda _: Project("hilbert", ring_net(250, 5), sizes=ANY_SIZE),
+    "rays of that net": lambda _: Project("rays", ring_net(250, 5), sizes=ANY_SIZE),
+    "rays of a Petri net 30x64": lambda r: Project("rays", petri_net(r, 30, 64), sizes=range(10_000, 60_000)),
+    "circuits of a Petri net 16x28": lambda r: Project("circuits", petri_net(r, 16, 28), sizes=range(5_000, 60_000)),
     "Graver 2x7": lambda r: Project("graver", dense(r, 2, 7, 10)),
     "Graver, partitions of 13": lambda _: Project("graver", [list(range(1, 14))]),
 }
@@ -74,8 +113,8 @@ def table(rows: Sequence[Sequence[object]]) -> str:
 def write(project: Project, folder: Path) -> None:
     height, width = len(project.matrix), len(project.matrix[0])
     files: dict[str, Sequence[Sequence[object]]] = {"mat": project.matrix}
-    if project.command != "graver":
-        files |= {"rel": [[project.relation] * height], "sign": [[1] * width]}
+    if project.command not in UP_TO_SIGN:
+        files |= {"rel": [[project.relation] * height], "sign": [[project.sign] * width]}
     if project.rhs:
         files["rhs"] = [project.rhs]
     for ending, rows in files.items():
@@ -85,11 +124,12 @@ def write(project: Project, folder: Path) -> None:
     constants = [[-b] for b in project.rhs] if project.rhs else [[] for _ in range(height)]
     forms = [[sign * a for a in row + constant] for row, constant in zip(project.matrix, constants, strict=True)]
     kind = ("inhom_" if project.rhs else "") + ("equations" if project.relation == "=" else "inequalities")
-    (folder / "p.in").write_text(f"amb_space {width}\n{kind} {height}\n{table(forms)}nonnegative\n")
+    signs = "nonnegative\n" if project.sign else ""
+    (folder / "p.in").write_text(f"amb_space {width}\n{kind} {height}\n{table(forms)}{signs}")
 
 
 def read(file: Path) -> set[tuple[int, ...]]:
-    height, width, *cells = map(int, file.read_text().split())
+    height, width, *cells = map(int, itertools.takewhile(lambda word: not word.isalpha(), file.read_text().split()))
     return {tuple(cells[i * width : (i + 1) * width]) for i in range(height)}
 
 
@@ -98,12 +138,12 @@ def with_4ti2_files(program: list[str], project: Project, limit: float, folder: 
     if result.seconds:
         answer = [read(folder / f"p.{ending}") for ending in ENDINGS[project.command]]
         up_to_sign = [{max(row, tuple(-x for x in row)) for row in answer[0]}]
-        result.answer = up_to_sign if project.command == "graver" else answer
+        result.answer = up_to_sign if project.command in UP_TO_SIGN else answer
     return result
 
 
 def with_normaliz(mode: list[str], project: Project, limit: float, folder: Path) -> Run | None:
-    if project.command == "graver":
+    if project.command not in ("hilbert", "zsolve"):
         return None
     result = run(["normaliz", *mode, "--gen", "p"], limit, folder)
     if result.seconds:
@@ -123,7 +163,7 @@ def heats(seed: int, limit: float) -> Iterator[Heat]:
                 write(project, folder)
                 ours = with_4ti2_files([DIOPH, project.command], project, limit, folder)
                 size = sum(map(len, ours.answer)) if isinstance(ours.answer, list) else 0
-                if ours.seconds is None or size in WORTH_A_RACE:
+                if ours.seconds is None or size in project.sizes:
                     runs = {
                         "dioph": ours,
                         "4ti2": with_4ti2_files([f"4ti2-{project.command}", "-p", "64"], project, limit, folder),

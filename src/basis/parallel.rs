@@ -22,11 +22,15 @@ pub(super) fn share<W: Send>(workers: &mut [W], job: impl Fn(&mut W) + Sync) {
 fn pool(helpers: usize) -> Option<std::sync::Arc<rayon::ThreadPool>> {
     use std::sync::{Arc, Mutex};
 
-    static POOL: Mutex<Option<Arc<rayon::ThreadPool>>> = Mutex::new(None);
+    static POOL: Mutex<(u32, Option<Arc<rayon::ThreadPool>>)> = Mutex::new((0, None));
     if helpers == 0 {
         return None;
     }
-    let mut pool = POOL.lock().ok()?;
+    let (process, pool) = &mut *POOL.lock().ok()?;
+    // After a fork, the pool's threads are gone, and work that is given to them would wait for ever.
+    if std::mem::replace(process, std::process::id()) != *process {
+        std::mem::forget(pool.take());
+    }
     if pool.as_ref().is_none_or(|pool| pool.current_num_threads() < helpers) {
         *pool = rayon::ThreadPoolBuilder::new().num_threads(helpers).build().ok().map(Arc::new);
     }

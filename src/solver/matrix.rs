@@ -6,7 +6,7 @@ use super::store::Solver;
 use super::vectors::Vectors;
 use crate::basis::{Bounds, Goal, Kind, Order, Search, Sparse, System, bounds, solve_with, standard_basis};
 use crate::lattice::{self, Table, add_multiple, dot, negated, pivot_of};
-use crate::model::{Algorithm, Budget, Error, Expr, Interval, Meter, Metered};
+use crate::model::{Algorithm, Budget, Error, Expr, Interval, Meter, Metered, Terms, merge_terms};
 use crate::num::Int;
 
 /// The steps that [`Matrix::bounds`] spends on minors at most: a few seconds.
@@ -25,7 +25,11 @@ const MINOR_STEPS: u64 = 100_000_000;
 #[derive(Clone, Debug)]
 pub struct Matrix {
     columns: usize,
-    rows: Arc<lattice::Matrix>,
+    rows: Arc<Vec<Terms>>,
+}
+
+fn terms_of(row: impl IntoIterator<Item = Int>) -> Terms {
+    (0..).zip(row).filter(|term| !term.1.is_zero()).collect()
 }
 
 fn vector(what: &str, len: usize, values: &[Int]) -> Result<Vec<Int>, Error> {
@@ -45,7 +49,7 @@ impl Solver {
     /// [`Error::Exhausted`].
     pub fn matrix(&mut self) -> Result<Matrix, Error> {
         let cone = self.metered(|state, meter| Ok::<_, Error>(state.natural_system(meter)?.cone(meter)?))?;
-        Ok(Matrix { columns: cone.kinds.len(), rows: Arc::new(cone.rows) })
+        Ok(Matrix { columns: cone.kinds.len(), rows: Arc::new(cone.rows.into_rows().map(terms_of).collect()) })
     }
 }
 
@@ -59,12 +63,44 @@ impl Matrix {
         columns: usize,
         rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Int>>>,
     ) -> Result<Matrix, Error> {
-        let mut matrix = lattice::Matrix::new();
+        let mut matrix = Vec::new();
         for (i, row) in rows.into_iter().enumerate() {
             let row: Vec<Int> = row.into_iter().map(Into::into).collect();
-            matrix.push(vector(&format!("row {}", i + 1), columns, &row)?);
+            matrix.push(terms_of(vector(&format!("row {}", i + 1), columns, &row)?));
         }
         Ok(Matrix { columns, rows: Arc::new(matrix) })
+    }
+
+    /// From the number of columns, and each row's entries with their columns, counted from 0. Entries in one place add up.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for a column beyond the last.
+    pub fn from_entries(
+        columns: usize,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = (usize, impl Into<Int>)>>,
+    ) -> Result<Matrix, Error> {
+        let mut matrix = Vec::new();
+        for (i, row) in rows.into_iter().enumerate() {
+            let term = |(j, a): (usize, Int)| match u32::try_from(j) {
+                Ok(column) if j < columns => Ok((column, a)),
+                _ => Err(Error::InvalidArgument(format!("row {} has an entry in column {j} of {columns}", i + 1))),
+            };
+            let mut terms = row.into_iter().map(|(j, a)| term((j, a.into()))).collect::<Result<Terms, _>>()?;
+            merge_terms(&mut terms);
+            matrix.push(terms);
+        }
+        Ok(Matrix { columns, rows: Arc::new(matrix) })
+    }
+
+    fn dense(&self, meter: &mut Meter) -> Metered<lattice::Matrix> {
+        meter.reserve(self.rows.len(), self.columns)?;
+        let dense = |terms: &Terms| {
+            let mut row = vec![Int::ZERO; self.columns];
+            terms.iter().for_each(|(j, a)| row[*j as usize] = a.clone());
+            row
+        };
+        lattice::Matrix::from_rows(self.rows.iter().map(dense), meter)
     }
 
     /// The number of columns.
@@ -81,11 +117,8 @@ impl Matrix {
             return Ok(solution.basis);
         }
         meter.reserve(self.columns, 4)?;
-        let system = System {
-            rows: self.rows.copy(meter)?,
-            rhs: vec![Int::ZERO; self.rows.len()],
-            kinds: vec![kind; self.columns],
-        };
+        let system =
+            System { rows: self.dense(meter)?, rhs: vec![Int::ZERO; self.rows.len()], kinds: vec![kind; self.columns] };
         Ok(solve_with(algorithm, &system, None, meter)?.0.basis)
     }
 
@@ -113,11 +146,9 @@ impl Matrix {
     }
 
     fn sparse(&self, kind: Kind, meter: &mut Meter) -> Metered<Sparse> {
-        let mut rows = Vec::new();
-        let terms =
-            |row: &Vec<Int>| (0..).zip(row).filter(|term| !term.1.is_zero()).map(|(j, a)| (j, a.clone())).collect();
         meter.reserve(self.columns, 4)?;
-        meter.sweep(self.rows.iter(), self.columns, |row| rows.push((terms(row), Interval::ZERO)))?;
+        let row = |terms: &Terms| meter.pass(1 + terms.len()).map(|()| (terms.clone(), Interval::ZERO));
+        let rows = self.rows.iter().map(row).collect::<Metered<_>>()?;
         Ok(Sparse { rows, kinds: vec![kind; self.columns] })
     }
 
@@ -203,7 +234,7 @@ impl Matrix {
             let start = Kind::Ordered(Interval::new(Int::ZERO, Int::from(u8::from(!from_zero))));
             let kinds: Vec<Kind> = [start].into_iter().chain((0..n).map(|j| Kind::Ordered(room(j)))).collect();
             let from_low = |(row, b): (&Vec<Int>, &Int)| [vec![dot(row, &low) - b], row.clone()].concat();
-            let rows = lattice::Matrix::from_rows(self.rows.iter().zip(&rhs).map(from_low), meter)?;
+            let rows = lattice::Matrix::from_rows(self.dense(meter)?.iter().zip(&rhs).map(from_low), meter)?;
             let search = Search { rows: &rows, kinds: &kinds, order: Order::Fixed, goal, generators: None };
             let all = search.run(meter)?;
             for mut row in all.filter(|i| from_zero || all.get(i, 0) == 1, meter)?.rows() {
@@ -221,7 +252,7 @@ impl Matrix {
     ///
     /// [`Error::Exhausted`] if the budget does not even suffice for the rank.
     pub fn bounds(&self, budget: &Budget) -> Result<Bounds, Error> {
-        Ok(budget.run(|meter| bounds(&self.rows, self.columns, MINOR_STEPS, meter))?)
+        Ok(budget.run(|meter| bounds(&self.dense(meter)?, self.columns, MINOR_STEPS, meter))?)
     }
 
     /// The reduced standard (Gröbner) basis of the ideal of `A`, for the degree order (Pottier, 1991).
@@ -232,7 +263,7 @@ impl Matrix {
     /// [`Error::Exhausted`].
     pub fn standard_basis(&self, budget: &Budget) -> Result<Vectors, Error> {
         budget.run(|meter| {
-            let rules = standard_basis(&self.rows, self.columns, meter)?;
+            let rules = standard_basis(&self.dense(meter)?, self.columns, meter)?;
             Ok(Vectors::sorted(&Table::from_rows(self.columns, rules.iter(), meter)?, meter)?)
         })
     }
@@ -261,8 +292,7 @@ impl Matrix {
             let vars: Vec<_> = (0..self.columns).map(|_| solver.int_var()).collect();
             for (row, b) in self.rows.iter().zip(rhs) {
                 meter.tick(row.len() as u64)?;
-                let terms = vars.iter().zip(row).filter(|(_, a)| !a.is_zero());
-                solver.add_constraints([terms.map(|(&x, a)| x * a).sum::<Expr>().at_most(b)])?;
+                solver.add_constraints([row.iter().map(|(j, a)| vars[*j as usize] * a).sum::<Expr>().at_most(b)])?;
             }
             let (solved, _) = Arc::make_mut(&mut solver.state).solve(Algorithm::Auto, meter)?;
             let [minimal, basis, free] = &solved.lists;

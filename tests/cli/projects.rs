@@ -126,3 +126,73 @@ fn a_link_acts_as_the_command() {
         assert_eq!((run.status, result(&folder, "hil").unwrap().as_str()), (0, "1 2|3 2"));
     }
 }
+
+#[test]
+fn rays_and_circuits() {
+    expect("rays", &[("mat", "1 3\n1 1 -2")], &[("ray", "2 3|0 2 1|2 0 1")]);
+    expect("rays", &[("mat", "1 2\n1 -2"), ("rel", "1 1 <")], &[("ray", "2 2|0 1|2 1")]);
+    expect(
+        "rays",
+        &[("mat", "1 2\n1 0"), ("rel", "1 1 >"), ("sign", "1 2 0 0")],
+        &[("ray", "1 2|1 0"), ("qfree", "1 2|0 1")],
+    );
+    expect("circuits", &[("mat", "1 3\n1 2 3")], &[("cir", "3 3|0 3 -2|2 -1 0|3 0 -1")]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_of_links_answers_as_4ti2_does() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = project(&[("mat", "1 2\n2 -3")]);
+    let (path, markov) = (folder.path(), folder.path().join("real/markov"));
+    fs::create_dir(path.join("real")).unwrap();
+    fs::write(&markov, "#!/bin/sh\necho \"markov $1\"\n").unwrap();
+    fs::set_permissions(&markov, fs::Permissions::from_mode(0o755)).unwrap();
+    // A second run replaces what the first has made.
+    (0..2).for_each(|_| assert_eq!(dioph_in(path, "links bin --from real", "").status, 0));
+    let call = |line: &str| {
+        crate::run(std::process::Command::new("sh").current_dir(path).args(["-c", &format!("bin/{line}")]), "")
+    };
+    assert_eq!(call("markov -h").out, "markov -h\n");
+
+    for options in ["-H -v0", "-H -v3 --update=2 --log", "-H --qui --quiet --prec=64", "-Hq -l1"] {
+        let run = call(&format!("zsolve {options} p"));
+        assert_eq!(
+            (run.status, run.err.as_str(), result(&folder, "hil").unwrap().as_str()),
+            (0, "", "1 2|3 2"),
+            "{options}"
+        );
+        fs::remove_file(path.join("p.hil")).unwrap();
+    }
+    assert!(call("hilbert -v p").out.contains("steps: "));
+
+    fs::write(path.join("p.sign"), "1 2 0 0").unwrap();
+    assert_eq!((call("4ti2-graver p").status, result(&folder, "gra").unwrap().as_str()), (0, "1 2|3 2"));
+    assert_eq!((dioph_in(path, "graver p", "").status, result(&folder, "gra").unwrap().as_str()), (0, "0 2"));
+
+    fs::copy(path.join("p.mat"), path.join("zsolve.mat")).unwrap();
+    assert!(call("zsolve").status == 0 && path.join("zsolve.zfree").exists());
+
+    let refused = dioph_in(path, "links real --from bin", "");
+    assert!(refused.status == 1 && fs::read_to_string(markov).unwrap().contains("echo"), "{refused:?}");
+}
+
+#[test]
+fn circuits_with_mixed_signs_have_the_minimal_supports_of_the_graver_basis() {
+    for seed in 0..30 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let entries: String = (0..14).map(|_| format!(" {}", rng.i32(-2..=2))).collect();
+        let signs: Vec<&str> = (0..7).map(|j| if j == 0 { "0" } else { ["1", "2", "2"][rng.usize(..3)] }).collect();
+        let folder = project(&[("mat", &format!("2 7{entries}")), ("sign", &format!("1 7 {}", signs.join(" ")))]);
+        let [circuits, graver] = [("circuits", "cir"), ("graver", "gra")].map(|(command, ending)| {
+            assert_eq!(dioph_in(folder.path(), &format!("{command} p"), "").status, 0);
+            let support = |row: &str| row.split(' ').skip(1).fold(0, |bits, x| 2 * bits + u8::from(x != "0"));
+            let mut supports: Vec<u8> = result(&folder, ending).unwrap().split('|').skip(1).map(support).collect();
+            supports.sort_unstable();
+            supports
+        });
+        let is_minimal = |b: &u8| graver.iter().all(|a| a == b || a & !b != 0);
+        assert_eq!(circuits, graver.iter().copied().filter(is_minimal).collect::<Vec<_>>(), "seed {seed}");
+    }
+}

@@ -6,6 +6,7 @@ mod support;
 mod algorithms;
 mod budgets;
 mod choices;
+mod cones;
 mod globals;
 mod handles;
 mod incremental;
