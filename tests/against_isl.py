@@ -15,7 +15,9 @@ def in_isl(condition: str) -> str:
 
 
 def random_condition(rng: random.Random, names: list[str], size: int) -> str:
-    terms = " + ".join(f"{rng.randint(-size, size)}*{name}" for name in rng.sample(names, rng.randint(1, min(3, len(names)))))
+    terms = " + ".join(
+        f"{rng.randint(-size, size)}*{name}" for name in rng.sample(names, rng.randint(1, min(3, len(names))))
+    )
     relation = rng.choice(["<=", "<=", "<=", ">=", ">=", ">=", "=", "!=", "%"])
     if relation == "%":
         return f"({terms}) % {rng.randint(2, 6)} = {rng.randint(0, 1)}"
@@ -27,14 +29,19 @@ def compare(dioph: str, seed: int) -> int:
     rng = random.Random(seed)
     names, size = list("abcde"[: rng.randint(2, 5)]), rng.choice([1, 2, 3, 5, 9])
     shown = names[: rng.randint(1, min(3, len(names) - 1))]
-    clauses = [[random_condition(rng, names, size) for _ in range(rng.choice([1, 1, 1, 1, 2]))] for _ in range(rng.randint(1, 5))]
+    clauses = [
+        [random_condition(rng, names, size) for _ in range(rng.choice([1, 1, 1, 1, 2]))]
+        for _ in range(rng.randint(1, 5))
+    ]
     lines = [" or ".join(clause) for clause in clauses]
     text = "\n".join([f"int {', '.join(names)}", *lines])
     command = [dioph, "project", "-", "--json", "--timeout", "60", "--onto", ",".join(shown)]
     done = subprocess.run(command, input=text, text=True, capture_output=True, check=False)
     assert done.returncode == 0, f"{done.stderr}{text}\nonto {shown}"
     cases = json.loads(done.stdout)["cases"]
-    union = " or ".join(f"({' and '.join(f'({in_isl(part)})' for part in case) or 'true'})" for case in cases) or "false"
+    union = (
+        " or ".join(f"({' and '.join(f'({in_isl(part)})' for part in case) or 'true'})" for case in cases) or "false"
+    )
     whole = islpy.Set(f"{{ [{', '.join(names)}] : {' and '.join(f'({line})' for line in lines)} }}")
     theirs = whole.project_out(islpy.dim_type.set, len(shown), len(names) - len(shown))
     assert islpy.Set(f"{{ [{', '.join(shown)}] : {union} }}").is_equal(theirs), f"{text}\nonto {shown}: {cases}"

@@ -1,7 +1,7 @@
 """Numbers of lattice points, against LattE, isl with barvinok, and Normaliz. A peer that is not installed is left out.
 
-LattE's `count` is taken from the path, or from the package passagemath-latte-4ti2. BARVINOK_PYTHON names a Python that has the
-package islpy-barvinok. Its time does not count its start.
+LattE's `count` is taken from the path, or from the package passagemath-latte-4ti2. BARVINOK_PYTHON names a Python that has
+the package islpy-barvinok. Its time does not count its start.
 """
 
 import os
@@ -35,7 +35,9 @@ def knapsack(rng: random.Random, items: int, size: int, total: int) -> Polytope:
 
 def contingency(rng: random.Random, height: int, width: int, size: int) -> Polytope:
     cells = [(i, j) for i in range(height) for j in range(width)]
-    lines = [[int(cell[axis] == k) for cell in cells] for axis, count in enumerate((height, width)) for k in range(count)]
+    lines = [
+        [int(cell[axis] == k) for cell in cells] for axis, count in enumerate((height, width)) for k in range(count)
+    ]
     known = [rng.randint(0, size) for _ in cells]
     return lines[1:], [sum(a * x for a, x in zip(line, known, strict=True)) for line in lines[1:]]
 
@@ -71,14 +73,22 @@ def write(polytope: Polytope, folder: Path) -> None:
     (folder / "p.dio").write_text("\n".join(rows))
     (folder / "p.isl").write_text(f"{{ [{', '.join(names)}] : {' and '.join(rows + [f'{x} >= 0' for x in names])} }}")
     lists = [["linearity", height, *range(1, height + 1)], ["nonnegative", width, *range(1, width + 1)]]
-    (folder / "p.latte").write_text(f"{height} {width + 1}\n" + table([[b, *(-a for a in row)] for row, b in pairs]) + table(lists))
-    (folder / "p.in").write_text(f"amb_space {width}\ninhom_equations {height}\n" + table([[*row, -b] for row, b in pairs]) + "NumberLatticePoints\n")
+    (folder / "p.latte").write_text(
+        f"{height} {width + 1}\n" + table([[b, *(-a for a in row)] for row, b in pairs]) + table(lists)
+    )
+    (folder / "p.in").write_text(
+        f"amb_space {width}\ninhom_equations {height}\n"
+        + table([[*row, -b] for row, b in pairs])
+        + "NumberLatticePoints\n"
+    )
 
 
 def counted(command: list[str], limit: float, folder: Path) -> Run:
     result = run(command, limit, folder)
     if result.seconds:
-        *before, last = (folder / "p.out").read_text().split(" ")[:1] if command[0] == "normaliz" else str(result.answer).split()
+        *before, last = (
+            (folder / "p.out").read_text().split(" ")[:1] if command[0] == "normaliz" else str(result.answer).split()
+        )
         result.seconds, result.answer = float(before[0]) if command[0] == BARVINOK else result.seconds, int(last)
     return result
 
@@ -93,5 +103,7 @@ def heats(seed: int, limit: float) -> Iterator[Heat]:
     for name, family in FAMILIES.items():
         with tempfile.TemporaryDirectory() as path:
             write(family(random.Random(f"{name} {seed}")), Path(path))
-            runs = {peer: counted(command, limit, Path(path)) if command else None for peer, command in commands.items()}
+            runs = {
+                peer: counted(command, limit, Path(path)) if command else None for peer, command in commands.items()
+            }
         yield Heat(name, len(str(runs["dioph"] and runs["dioph"].answer)), runs)

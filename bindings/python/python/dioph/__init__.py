@@ -1,0 +1,67 @@
+"""An exact, incremental solver for linear constraints over the naturals and the integers.
+
+Start at `Solver`; for a matrix, at `hilbert_basis`; and for SymPy's equations, at `solve`.
+"""
+
+from ._errors import NoBasisError, StaleError, TimeLimitError, UnknownError
+from ._functions import (
+    all_different,
+    all_of,
+    any_of,
+    automaton,
+    cardinality,
+    circuit,
+    cumulative,
+    disjunctive,
+    element,
+    if_then_else,
+    lexicographic,
+    maximum,
+    minimum,
+    table,
+)
+from ._matrices import circuits, dot, extreme_rays, graver_basis, hilbert_basis
+from ._native import VERSION as __version__
+from ._results import Domain, Model, Optimum, Solutions
+from ._solver import Solver
+from ._sympy import solve
+from ._terms import BoolVar, Constraint, Expr, Var
+from ._vectors import Vectors
+
+__all__ = [
+    "BoolVar",
+    "Constraint",
+    "Domain",
+    "Expr",
+    "Model",
+    "NoBasisError",
+    "Optimum",
+    "Solutions",
+    "Solver",
+    "StaleError",
+    "TimeLimitError",
+    "UnknownError",
+    "Var",
+    "Vectors",
+    "__version__",
+    "all_different",
+    "all_of",
+    "any_of",
+    "automaton",
+    "cardinality",
+    "circuit",
+    "circuits",
+    "cumulative",
+    "disjunctive",
+    "dot",
+    "element",
+    "extreme_rays",
+    "graver_basis",
+    "hilbert_basis",
+    "if_then_else",
+    "lexicographic",
+    "maximum",
+    "minimum",
+    "solve",
+    "table",
+]

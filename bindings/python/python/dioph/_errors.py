@@ -1,0 +1,17 @@
+"""The package's own exceptions. Other mistakes get a TypeError or a ValueError."""
+
+
+class UnknownError(RuntimeError):
+    """A limit was reached, or the constraints are non-linear on an infinite domain. The solver is as it was."""
+
+
+class TimeLimitError(UnknownError, TimeoutError):
+    """The timeout has passed."""
+
+
+class StaleError(ValueError):
+    """A variable was made in a scope that has ended, or by another solver."""
+
+
+class NoBasisError(ValueError):
+    """With `!=` or choices, the solutions are not minimal solutions plus a basis."""

@@ -1,0 +1,91 @@
+"""Limits, signals, threads, forks, pickles, printing and the command."""
+
+import copy
+import multiprocessing
+import pickle
+import random
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+import dioph
+
+
+def endless():
+    """A system whose basis is far out of reach."""
+    s, rng = dioph.Solver(), random.Random(1)
+    xs = s.nat_vars(24)
+    s.add(sum(rng.randint(-99, 99) * x for x in xs) == 0 for _ in range(6))
+    return s
+
+
+def test_limits_leave_the_solver_usable():
+    s = endless()
+    with pytest.raises(TimeoutError):
+        s.solutions(timeout=0.05)
+    assert s.check()
+    with pytest.raises(dioph.UnknownError, match="step limit"):
+        dioph.Solver.from_text("31a + 47b + 53c = 59d + 61e", steps=5).solutions()
+
+
+def test_another_thread_runs_during_a_query_and_can_interrupt_it():
+    s = endless()
+    threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        s.solutions(timeout=60)
+    assert caught.value.__context__ is None and s.check()
+
+
+def large_basis_size():
+    return len(dioph.hilbert_basis([[*range(1, 12), *range(-11, 0)]], algorithm="completion", threads=2))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_threads_work_after_a_fork():
+    size = large_basis_size()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(large_basis_size).get(120) == size
+
+
+def test_results_pickle():
+    s = dioph.Solver()
+    x, y = s.nat_vars("x y")
+    s.add(7 * x == 11 * y + 5)
+    results = [s.check(), s.solutions(), s.minimize(x), s.domain(x), s.project(x), s.core(abs(x - y) < 3, x % 2 == 0)]
+    back = pickle.loads(pickle.dumps(results))
+    assert repr(back) == repr(results) and back[:4] == results[:4] and back[0][x] == results[0][x]
+    with pytest.raises(dioph.StaleError):
+        s.add(back[4])
+    with pytest.raises(TypeError, match="copy"):
+        pickle.dumps(s)
+    twin, var = copy.deepcopy((s, x))
+    twin.add(var < 7)
+    assert twin.check() is None and s.check()
+
+
+def test_formulas_in_a_notebook():
+    s = dioph.Solver()
+    x, odd = s.nat_var("x1"), s.int_var("$a_b}\\<")
+    assert ((x // 2 <= -3 * x) | ~(abs(x) != 1))._repr_latex_() == (
+        r"$\left\lfloor \frac{x_{1}}{2} \right\rfloor \leq -3 x_{1} "
+        r"\lor \lnot \left(\left| x_{1} \right| \neq 1\right)$"
+    )
+    assert odd._repr_latex_() == r"$\$\text{a}\_\text{b}\}\unicode{92}{<}$"
+    s.add(odd == 0, x == 2)
+    for shown in (s, s.check(), s.solutions(), s.solutions().minimal):
+        assert "2" in shown._repr_latex_()
+
+
+def test_the_command(tmp_path):
+    command = Path(sys.executable).with_name("dioph")
+    assert subprocess.check_output([command, "count", "-"], input="nat x, y\n3x + 5y = 30", text=True) == "3\n"
+    assert subprocess.run([sys.executable, "-m", "dioph", "nothing"], capture_output=True).returncode == 2
+    subprocess.run([command, "links", tmp_path], check=True, capture_output=True)
+    (tmp_path / "p.mat").write_text("1 2 2 -3")
+    subprocess.run([tmp_path / "hilbert", "-q", tmp_path / "p"], check=True)
+    assert (tmp_path / "p.hil").read_text().split() == ["1", "2", "3", "2"]
