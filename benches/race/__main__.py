@@ -7,8 +7,9 @@
     python3 benches/race library --folder QF_LIA
     python3 benches/race prolog
     python3 benches/race gprolog
+    python3 benches/race python
 
-The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog.
+The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog; z3-solver.
 """
 
 import argparse
@@ -22,6 +23,7 @@ import counting
 import gprolog
 import library
 import prolog
+import python
 import sessions
 from measure import Heat, Run
 
@@ -31,6 +33,7 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "counting": counting.heats,
     "prolog": prolog.heats,
     "gprolog": gprolog.heats,
+    "python": python.heats,
 }
 
 

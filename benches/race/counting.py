@@ -1,7 +1,7 @@
 """Numbers of lattice points, against LattE, isl with barvinok, and Normaliz. A peer that is not installed is left out.
 
-LattE's `count` is taken from the path, or from the package passagemath-latte-4ti2. BARVINOK_PYTHON names a Python that has
-the package islpy-barvinok. Its time does not count its start.
+LattE's `count` is taken from the path, or from the package passagemath-latte-4ti2. BARVINOK_PYTHON names a Python that
+has the package islpy-barvinok. Its time does not count its start.
 """
 
 import os

@@ -9,8 +9,8 @@ use crate::model::{Meter, Metered};
 /// With fewer pairs than this, a tree is not worth building.
 const FEW_PAIRS: usize = 200;
 
-/// The pairs of a set on each side whose union has at most `most` members, and no third set within it. If `is_signed`, each
-/// column has two bits, and a pair with both of them is none.
+/// The pairs of a set on each side whose union has at most `most` members, and no third set within it. If `is_signed`,
+/// each column has two bits, and a pair with both of them is none.
 pub(super) fn adjacent_pairs(
     supports: &Supports,
     [above, below]: &[Vec<u32>; 2],

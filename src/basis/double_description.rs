@@ -2,9 +2,9 @@
 //!
 //! Problem: the solutions of `A x = 0` with given signs whose supports are minimal: extreme rays, or circuits.
 //!
-//! Method: a reduced basis of the kernel gives them for the columns that are no pivots. The others are cut one at a time,
-//! the one with the fewest pairs first. Each pair of adjacent rays on opposite sides gives a new ray. Two rays are adjacent
-//! if no third has a support within their union.
+//! Method: a reduced basis of the kernel gives them for the columns that are no pivots. The others are cut one at a
+//! time, the one with the fewest pairs first. Each pair of adjacent rays on opposite sides gives a new ray. Two rays
+//! are adjacent if no third has a support within their union.
 //!
 //! Invariant: `rays` are the minimal ones for the columns cut so far. A cut that makes no new ray needs no bit.
 
@@ -140,8 +140,8 @@ impl Cone {
         }
         if !sides[0].is_empty() {
             self.supports.make_room(self.stride * (self.marked + 1));
-            for side in 0..if sign == Sign::Both { 2 } else { 1 } {
-                sides[side].iter().for_each(|&ray| self.mark(ray as usize, side));
+            for (side, rays) in sides.iter().enumerate().take(1 + usize::from(sign == Sign::Both)) {
+                rays.iter().for_each(|&ray| self.mark(ray as usize, side));
             }
             (self.marked, self.excess) = (self.marked + 1, self.excess + 1);
         }

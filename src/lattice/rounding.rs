@@ -2,8 +2,8 @@
 //!
 //! Method: Newton's method finds the analytic centre of the region, or goes deep into it if it is
 //! unbounded. The barrier's Hessian there is an ellipsoid of the region's shape. The basis is reduced in its norm, and
-//! the lattice points nearest to the centre are tried (Schnorr and Euchner, 1994). For dense systems of 50 variables and
-//! more, this takes less time than one exact linear program.
+//! the lattice points nearest to the centre are tried (Schnorr and Euchner, 1994). For dense systems of 50 variables
+//! and more, this takes less time than one exact linear program.
 
 use super::affine::Affine;
 use super::vector::add_multiple;

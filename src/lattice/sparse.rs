@@ -1,6 +1,7 @@
 //! Gauss-Jordan elimination on sparse rows, over the rationals.
 //!
-//! The shortest row goes first, with the column that the fewest rows have (Markowitz, 1957), which keeps the rows short.
+//! The shortest row goes first, with the column that the fewest rows have (Markowitz, 1957), which keeps the rows
+//! short.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -98,7 +99,7 @@ impl Reduced {
 
     /// For each other column, the primitive vector of the kernel that is positive there and 0 in all the others.
     pub fn kernel(&self, meter: &mut Meter) -> Metered<Vec<(u32, Terms)>> {
-        let mut parts: Vec<Option<Vec<(u32, &Int, &Int)>>> = vec![Some(Vec::new()); self.width];
+        let mut parts = vec![Some(Vec::new()); self.width];
         for (pivot, row) in &self.rows {
             meter.pass(4 * row.len())?;
             let scale = entry(row, *pivot).unwrap_or(&Int::ZERO);

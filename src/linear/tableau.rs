@@ -1,7 +1,8 @@
 //! A sparse, fraction-free simplex tableau. Its users decide which rows it holds, and what the bounds are.
 //!
 //! Invariants: a line says `scale * basic = terms`, over non-basic unknowns, in lowest terms. Those have integer
-//! values, and `sum` is the value of `terms`. The empty tableau is always valid, so a long pivot can be given up halfway.
+//! values, and `sum` is the value of `terms`. The empty tableau is always valid, so a long pivot can be given up
+//! halfway.
 
 use crate::model::{Interval, Meter, Metered, Terms, to_lowest_terms};
 use crate::num::Int;

@@ -69,8 +69,8 @@ impl Constraint {
             .and(Constraint::all(repeats))
     }
 
-    /// At no time do the running tasks use more than `limit`. A task is its start, its duration and its usage; it runs from
-    /// its start until just before its end. Durations, usages and the limit are not negative.
+    /// At no time do the running tasks use more than `limit`. A task is its start, its duration and its usage; it runs
+    /// from its start until just before its end. Durations, usages and the limit are not negative.
     pub fn cumulative(
         tasks: impl IntoIterator<Item = (impl Into<Expr>, impl Into<Expr>, impl Into<Expr>)>,
         limit: impl Into<Expr>,

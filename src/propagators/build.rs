@@ -18,7 +18,9 @@ use crate::store::{IntVar, word_of};
 
 /// The index of the newest table, since many constraints in a row often have the same.
 #[derive(Clone, Default)]
-pub(super) struct Builder(Option<(Arc<Vec<Vec<Int>>>, Arc<Index>)>);
+pub(super) struct Builder(Option<(Rows, Arc<Index>)>);
+
+type Rows = Arc<Vec<Vec<Int>>>;
 
 /// A global constraint on variables of the search.
 #[derive(Clone)]

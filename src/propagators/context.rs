@@ -18,8 +18,9 @@ pub(crate) enum Wake {
 
 /// A constraint on the search's integer variables.
 ///
-/// Contract: it removes no solution; it fails if its variables are all fixed to words and violate it; and the facts that
-/// it gives for a change imply that change together with the constraint. It keeps no state that backtracking must undo.
+/// Contract: it removes no solution; it fails if its variables are all fixed to words and violate it; and the facts
+/// that it gives for a change imply that change together with the constraint. It keeps no state that backtracking must
+/// undo.
 pub(crate) trait Propagator: Send + Sync {
     fn watches(&self) -> Vec<(IntVar, Wake)>;
 

@@ -1,7 +1,7 @@
 //! Tasks that share a resource, by their time table and by energy (Schutt, Feydy, Stuckey and Wallace, 2011).
 //!
-//! A task surely runs from its latest start to its earliest end. Those parts add up to a profile, and no task may overlap
-//! a stretch of it where it does not fit. Nor may the tasks within a window need more than the window has.
+//! A task surely runs from its latest start to its earliest end. Those parts add up to a profile, and no task may
+//! overlap a stretch of it where it does not fit. Nor may the tasks within a window need more than the window has.
 
 use super::context::{Context, Facts, Propagator, Wake};
 use crate::store::{IntVar, LIMIT, Propagated};

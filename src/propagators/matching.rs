@@ -2,10 +2,10 @@
 //!
 //! Problem: the values that are in no assignment in which each value is used between its least and its greatest count.
 //!
-//! Method: find one assignment by augmenting paths. In its residual graph, a variable points to the values that it could
-//! change to, a value to its variables and, if it has room, to a sink, and the sink to the values that could give one up. A
-//! variable can change to a value exactly if the two are strongly connected. The nodes that the value reaches explain why
-//! not: they are a Hall set.
+//! Method: find one assignment by augmenting paths. In its residual graph, a variable points to the values that it
+//! could change to, a value to its variables and, if it has room, to a sink, and the sink to the values that could give
+//! one up. A variable can change to a value exactly if the two are strongly connected. The nodes that the value reaches
+//! explain why not: they are a Hall set.
 
 use super::context::{Context, Facts, Propagator, Wake};
 use crate::store::{IntVar, Propagated};

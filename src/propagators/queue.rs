@@ -136,7 +136,8 @@ impl Propagators {
         self.pairs.add(vars, difference, scope);
     }
 
-    /// Adds a slack's propagator unless it is there, and wakes it. It only says what the slack is, so it rests on no scope.
+    /// Adds a slack's propagator unless it is there, and wakes it. It only says what the slack is, so it rests on no
+    /// scope.
     fn link(&mut self, slack: IntVar, link: Link, make: impl FnOnce() -> Arc<dyn Propagator>) {
         let id = self.watchers[slack as usize].links[link as usize].unwrap_or_else(|| self.add(make(), 0));
         self.watchers[slack as usize].links[link as usize] = Some(id);

@@ -1,8 +1,8 @@
 //! Bounds propagation on the rows, with explanations on demand.
 //!
 //! A slack `s` with the sum `Σ a x` gives two inequalities, `Σ a x - s ≤ 0` and its mirror image. Each is switched on
-//! when the slack first has a use for it. The slack itself is tightened only where that assigns an atom. A failure is never
-//! missed, whatever the round's allowance.
+//! when the slack first has a use for it. The slack itself is tightened only where that assigns an atom. A failure is
+//! never missed, whatever the round's allowance.
 
 use super::context::Round;
 use crate::num::Int;

@@ -1,5 +1,5 @@
-//! A short sum with unit coefficients, once all but two of its variables are fixed. If the slack is fixed too, each domain
-//! is the image of the other. A value of the slack that no two of their values give is ruled out.
+//! A short sum with unit coefficients, once all but two of its variables are fixed. If the slack is fixed too, each
+//! domain is the image of the other. A value of the slack that no two of their values give is ruled out.
 
 use super::context::{Context, Facts, Propagator, Wake};
 use crate::store::{IntVar, LIMIT, Propagated, Side};

@@ -1,8 +1,8 @@
 //! Conflict analysis: the clause of the first unique implication point, minimised (Sörensson and Biere, 2009).
 //!
 //! It works on events, so a bound needs no literal until it ends up in a clause (Feydy and Stuckey, 2009). A bound of
-//! a slack, or of a variable with a wide domain, gets none even then: such a literal would hardly ever be of use again, so
-//! its causes take its place.
+//! a slack, or of a variable with a wide domain, gets none even then: such a literal would hardly ever be of use again,
+//! so its causes take its place.
 
 use std::collections::BinaryHeap;
 
@@ -119,8 +119,8 @@ impl Analysis {
         }
     }
 
-    /// Learns from the conflict that the domains hold, jumps back, and asserts what the clause then implies. Returns the
-    /// clause's glue, or `None` if the conflict needs no decision, so that the network is refuted.
+    /// Learns from the conflict that the domains hold, jumps back, and asserts what the clause then implies. Returns
+    /// the clause's glue, or `None` if the conflict needs no decision, so that the network is refuted.
     pub fn learn(&mut self, network: &mut Network) -> Option<u32> {
         self.start(network);
         (0..network.domains.conflict.len()).for_each(|i| self.note(network, network.domains.conflict[i]));

@@ -2,11 +2,11 @@
 //!
 //! Problem: values for the network's variables under some assumptions, or the assumptions to blame.
 //!
-//! Method: propagate, and learn a clause from each conflict. When all is quiet, decide the most active literal. When none
-//! is left, `integers` completes the assignment or makes new literals. There are two modes. The *relaxed* one checks the
-//! rational relaxation before each decision, and decides atoms as its solution has them. The other leaves the rows to
-//! propagation, which is many times cheaper for each conflict, and needs finite domains. Each is hopeless on some
-//! problems that the other finds easy, so where both apply they take turns, and share all that they learn.
+//! Method: propagate, and learn a clause from each conflict. When all is quiet, decide the most active literal. When
+//! none is left, `integers` completes the assignment or makes new literals. There are two modes. The *relaxed* one
+//! checks the rational relaxation before each decision, and decides atoms as its solution has them. The other leaves
+//! the rows to propagation, which is many times cheaper for each conflict, and needs finite domains. Each is hopeless
+//! on some problems that the other finds easy, so where both apply they take turns, and share all that they learn.
 //!
 //! Invariant: between calls the network is at its root, so a call that is stopped loses only its decisions.
 

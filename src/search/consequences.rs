@@ -1,7 +1,7 @@
 //! The rows that follow from products, quotients and elements, for the tiers that read nothing else.
 //!
-//! Each is a plain row once a factor, the divisor or the index is known. While a product is unbounded, the bounds of its
-//! factors give inequalities too (McCormick, 1976), which refute what propagation would only count through.
+//! Each is a plain row once a factor, the divisor or the index is known. While a product is unbounded, the bounds of
+//! its factors give inequalities too (McCormick, 1976), which refute what propagation would only count through.
 
 use std::sync::Arc;
 
@@ -100,8 +100,8 @@ impl Consequences {
         }
     }
 
-    /// The rows of the consequences that are new, or have a variable with a first bound or a value. `heads` has the lengths
-    /// of the list and of the trail at the last call.
+    /// The rows of the consequences that are new, or have a variable with a first bound or a value. `heads` has the
+    /// lengths of the list and of the trail at the last call.
     pub fn rows(&self, store: &Store, formulas: &Formulas, heads: &mut [u32; 2]) -> Vec<Row> {
         let [known, position] = std::mem::replace(heads, [self.list.len() as u32, store.trail.len() as u32]);
         let mut due: Vec<u32> = (known..self.list.len() as u32).collect();

@@ -5,7 +5,7 @@
 
 use super::engine::Engine;
 use super::quick_xplain::{Refutable, minimal_conflict};
-use crate::model::{Meter, Metered, Row};
+use crate::model::{Meter, Metered, Reason, Row};
 use crate::store::{Formula, Scope};
 
 /// So few candidates are not worth a search.
@@ -16,7 +16,9 @@ const STEPS_EACH: u64 = 200;
 
 impl Refutable<(usize, Formula)> for Engine {
     fn is_satisfiable(&mut self, meter: &mut Meter) -> Metered<bool> {
+        // Without some bounds, a non-linear constraint may be beyond us. Those bounds then stay in the set.
         self.check(Scope::Full, meter)
+            .or_else(|reason| if reason == Reason::Incomplete { Ok(true) } else { Err(reason) })
     }
 
     fn given<R>(&mut self, assumed: &[(usize, Formula)], query: impl FnOnce(&mut Engine) -> R) -> R {

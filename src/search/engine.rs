@@ -10,7 +10,8 @@ use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
 use crate::store::{Formula, Formulas, Lit, Scope};
 
-/// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and row.
+/// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and
+/// row.
 const FIRST_TURN: u64 = 100_000;
 const FIRST_TURN_EACH: u64 = 10;
 /// Up to this many variables, a slow simplex means a dense store, and the lattice tier does not wait for it.
@@ -152,7 +153,8 @@ impl Engine {
 impl Engine {
     /// Narrows the store's domains by all its constraints, and if it `eliminates`, by solving its equations.
     pub fn propagate(&mut self, eliminates: bool, meter: &mut Meter) -> Metered<()> {
-        /// Bounds can creep to and fro between the tiers and the network. Only a new value is worth more turns than this.
+        /// Bounds can creep to and fro between the tiers and the network. Only a new value is worth more turns than
+        /// this.
         const MOST_TURNS: u32 = 8;
         let mut turns = 0;
         loop {

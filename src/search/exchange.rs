@@ -1,7 +1,7 @@
 //! Passes domains between the store and the network that propagates its formulas.
 //!
-//! Each side reads the other's trail from where it stopped. A mark keeps those places, so what a pop takes from one side is
-//! passed on again.
+//! Each side reads the other's trail from where it stopped. A mark keeps those places, so what a pop takes from one
+//! side is passed on again.
 
 use super::mirror::Mirror;
 use crate::linear::Tiers;

@@ -1,8 +1,9 @@
 //! The last word on a solution of the search: each global constraint is evaluated there.
 //!
 //! One that is violated gets new literals. On finite domains those are splits, of which there are finitely many. Where
-//! a domain is infinite, a *lemma* says in linear terms what the constraint means for the present value of a factor or an
-//! index, or for two variables that must differ. Failing that, the search tries values for a while, and then gives up.
+//! a domain is infinite, a *lemma* says in linear terms what the constraint means for the present value of a factor or
+//! an index, or for two variables that must differ. Failing that, the search tries values for a while, and then gives
+//! up.
 
 use super::network::Network;
 use crate::model::{Function, Global, Interval, Meter, Metered, Reason, Sum, power};
@@ -17,13 +18,13 @@ const FEW_VALUES: i64 = 32;
 const MANY_VALUES: i64 = 1 << 10;
 
 /// The values of unbounded variables that one question may try.
-const MOST_GUESSES: u32 = 500;
+const MOST_GUESSES: usize = 500;
 
 #[derive(Clone, Default)]
 pub(super) struct Globals {
     /// The atoms that the linear tiers must keep too.
     pub atoms: Vec<Lit>,
-    guesses: u32,
+    guesses: usize,
 }
 
 impl Globals {
@@ -77,12 +78,31 @@ impl Globals {
 
     /// The two literals that give a variable its hint.
     fn has_hint(&mut self, network: &mut Network, var: IntVar) -> Metered<[Lit; 2]> {
-        self.guesses += u32::from(network.domains.range(var).width().is_none());
-        if self.guesses > MOST_GUESSES {
-            return Err(Reason::Incomplete);
+        if network.domains.range(var).width().is_none() {
+            if self.guesses >= MOST_GUESSES {
+                return Err(Reason::Incomplete);
+            }
+            // Long ones count for more, since each guess can be the square of the last.
+            self.guesses += 1 + network.hints[var as usize].bits() / 64;
         }
         let hint = Sum::number(network.hints[var as usize].clone());
         Ok(self.is_zero(network, Sum::var(var).minus(&hint)))
+    }
+
+    /// At the root: a power is convex, on the positive side if it is odd, so it lies above the lines through
+    /// neighbouring values. That bounds a polynomial's roots, which no number of guesses does.
+    fn add_secants(&mut self, network: &mut Network, [base, result]: [IntVar; 2], exponent: &Int, given: &[Lit]) {
+        let (hint, is_odd) = (network.hints[base as usize].clone(), !Int::from(2).divides(exponent));
+        let sign = Int::from(if is_odd && hint.is_negative() { -1 } else { 1 });
+        let [base, result] = [base, result].map(|var| Sum::default().plus(&sign, &Sum::var(var)));
+        let side = is_odd.then(|| self.is_natural(network, base.clone()));
+        for left in [&sign * &hint - 1, &sign * &hint].into_iter().filter(|left| !is_odd || !left.is_negative()) {
+            let (Some(low), Some(high)) = (power(&left, exponent), power(&(&left + 1), exponent)) else { continue };
+            let rise = high - &low;
+            let above = result.clone().plus(&-&rise, &base).minus(&Sum::number(low - rise * left));
+            let above = self.is_natural(network, above);
+            network.add_clause(given.iter().chain(&side).map(|&lit| !lit).chain([above]));
+        }
     }
 
     /// At the root: adds clauses that the hints violate.
@@ -119,6 +139,16 @@ impl Globals {
         let conditions = given.into_iter().map(|var| self.has_hint(network, var)).collect::<Metered<Vec<_>>>()?;
         for consequence in self.is_zero(network, zero) {
             network.add_clause(conditions.iter().flatten().map(|&lit| !lit).chain([consequence]));
+        }
+        match instance.global {
+            Global::Graph(Function::Product) if vars[0] == vars[1] => {
+                self.add_secants(network, [vars[0], vars[2]], &2.into(), &[])
+            }
+            Global::Graph(Function::Power) if network.hints[vars[1] as usize] > 1 => {
+                let exponent = network.hints[vars[1] as usize].clone();
+                self.add_secants(network, [vars[0], vars[2]], &exponent, &conditions[1]);
+            }
+            _ => {}
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! What the search does when every literal is assigned: it finds integer values, or more to decide.
 //!
-//! With the relaxation, a value in a hole is split there, and a fractional one is cut off or branched on. That alone need
-//! not end, so the lattice tier gets as many steps as all the rest, in slices that grow. Without the relaxation, the
-//! domains are split until they are fixed.
+//! With the relaxation, a value in a hole is split there, and a fractional one is cut off or branched on. That alone
+//! need not end, so the lattice tier gets as many steps as all the rest, in slices that grow. Without the relaxation,
+//! the domains are split until they are fixed.
 
 use super::encoding::Circuit;
 use super::globals::{Globals, split};

@@ -1,7 +1,7 @@
 //! The linear tiers as the judge of a full assignment.
 //!
-//! They get the root's bounds and the atoms that the formulas really depend on, but none of the branching. So they find a
-//! solution, or refute the assignment with a clause that is kept, or show a disequality that has to be split. Each of
+//! They get the root's bounds and the atoms that the formulas really depend on, but none of the branching. So they find
+//! a solution, or refute the assignment with a clause that is kept, or show a disequality that has to be split. Each of
 //! the last two can happen only finitely often, which is why the search ends.
 
 use std::sync::Arc;

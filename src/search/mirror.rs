@@ -1,4 +1,5 @@
-//! Keeps a search in step with the store, lazily: it follows the pushes, posts and pops only when it is asked something.
+//! Keeps a search in step with the store, lazily: it follows the pushes, posts and pops only when it is asked
+//! something.
 //!
 //! Invariant: each scope of the search is one batch of constraints, and no mark lies within a batch.
 
@@ -103,7 +104,8 @@ impl Mirror {
         Ok(())
     }
 
-    /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is closed.
+    /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is
+    /// closed.
     pub fn follow(&mut self, source: Source, assumptions: &[Assumption], meter: &mut Meter) -> Metered<Vec<Lit>> {
         if self.choices.take().is_some() {
             self.cdcl.network.backtrack(self.cdcl.network.domains.root);

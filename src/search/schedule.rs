@@ -7,7 +7,8 @@ const REDUCTION_GROWTH: u64 = 300;
 const SHORTEST_RUN: u64 = 100;
 /// The conflicts of the first phase of quick restarts.
 const FIRST_PHASE: u64 = 1000;
-/// A quick restart is due when the glue of recent clauses is this many times the usual, and so many conflicts have passed.
+/// A quick restart is due when the glue of recent clauses is this many times the usual, and so many conflicts have
+/// passed.
 const GLUE_MARGIN: f64 = 1.1;
 const LEAST_GAP: u64 = 20;
 /// The steps of the first turn of a mode, and how many times longer the turns of the better suited one are.

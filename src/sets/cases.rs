@@ -1,7 +1,8 @@
 //! The projection of a store with choices, as a union of cases.
 //!
-//! Method: take a solution outside the cases so far, and the few rows that make all formulas hold there. Their projection
-//! gives the next cases. There are finitely many such sets of rows, unless a non-linear operand is unbounded.
+//! Method: take a solution outside the cases so far, and the few rows that make all formulas hold there. Their
+//! projection gives the next cases. There are finitely many such sets of rows, unless a non-linear operand is
+//! unbounded.
 
 use super::atom::{Atom, Case};
 use super::omega::project;

@@ -1,7 +1,7 @@
 //! Takes hidden variables out of equations, exactly.
 //!
-//! Euclid's algorithm on the hidden variables, which changes only their basis, leaves an equation one of them. That is an
-//! integer exactly where a congruence on the shown variables holds, and is then substituted everywhere.
+//! Euclid's algorithm on the hidden variables, which changes only their basis, leaves an equation one of them. That is
+//! an integer exactly where a congruence on the shown variables holds, and is then substituted everywhere.
 
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,7 @@
 //! The least conjunction around a union of cases: its lattice, its convex hull, and the slabs that it leaves out.
 //!
-//! Each is found from sample points: a guess that fits the samples is refuted by another point of the union, or is right.
+//! Each is found from sample points: a guess that fits the samples is refuted by another point of the union, or is
+//! right.
 
 use super::atom::{Atom, Case};
 use super::judge::{Judge, uncovered};
@@ -71,7 +72,8 @@ impl<'a> Hull<'a> {
     /// The equations and congruences of the least affine lattice that has the union (Granger, 1991).
     fn lattice(&mut self, meter: &mut Meter) -> Metered<Case> {
         let (vars, last) = (self.vars, self.vars.len() + 1);
-        // Each is a vector, and then its value at the newest sample. The first has no solution, like the samples so far.
+        // Each is a vector, and then its value at the newest sample. The first has no solution, like the samples so
+        // far.
         let (mut equations, mut strides, mut modulus) = (Matrix::identity(last + 1, meter)?, Matrix::new(), Int::ONE);
         equations.pop();
         loop {
@@ -168,7 +170,8 @@ impl<'a> Hull<'a> {
         Ok(None)
     }
 
-    /// One case that has these cases and lies within `whole`, if this finds one. Atoms that come first are the first to go.
+    /// One case that has these cases and lies within `whole`, if this finds one. Atoms that come first are the first to
+    /// go.
     pub fn within(mut self, whole: &[&Case], meter: &mut Meter) -> Metered<Option<Case>> {
         let mut sums: Vec<&Terms> = self
             .cases

@@ -157,7 +157,8 @@ pub(crate) fn disjoint(cases: &[Case], meter: &mut Meter) -> Metered<Vec<Case>> 
     Ok(parts)
 }
 
-/// The atoms that those after them and the kept ones before them do not imply. A check that needs more than `steps` keeps its atom.
+/// The atoms that those after them and the kept ones before them do not imply. A check that needs more than `steps`
+/// keeps its atom.
 pub(super) fn irredundant(context: &[Atom], atoms: Case, steps: u64, meter: &mut Meter) -> Metered<Case> {
     /// Halving posts each atom logarithmically often. The judge has all that is kept outside `atoms`.
     fn sift(judge: &mut Judge, atoms: &[Atom], steps: u64, meter: &mut Meter) -> Metered<Case> {

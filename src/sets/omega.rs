@@ -1,8 +1,9 @@
 //! Exact projection of a conjunction over the integers: the Omega test (Pugh, 1992).
 //!
-//! Equations go first. A variable of inequalities alone is eliminated by pairing its bounds. Where the pairs leave room for an
-//! integer whatever the rounding, that is the *dark shadow*. Any other solution lies close to a lower bound, so finitely
-//! many equations, the *splinters*, cover the rest. A variable with fewer values than splinters is given each in turn.
+//! Equations go first. A variable of inequalities alone is eliminated by pairing its bounds. Where the pairs leave room
+//! for an integer whatever the rounding, that is the *dark shadow*. Any other solution lies close to a lower bound, so
+//! finitely many equations, the *splinters*, cover the rest. A variable with fewer values than splinters is given each
+//! in turn.
 
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,8 @@
 //! A short description of a union of cases.
 //!
-//! No atom of a case follows from the others. A case goes if it lies within the others, and cases are joined where their hull has no
-//! further point. Those two searches have an allowance of steps, since they only make the answer shorter.
+//! No atom of a case follows from the others. A case goes if it lies within the others, and cases are joined where
+//! their hull has no further point. Those two searches have an allowance of steps, since they only make the answer
+//! shorter.
 
 use super::atom::{Atom, Case};
 use super::hull::{Hull, congruences};
@@ -118,7 +119,8 @@ fn join_pairs(context: &[Atom], cases: &mut Vec<Case>, vars: &[u32], meter: &mut
     Ok(())
 }
 
-/// The same set, given that the atoms of `context` hold. The cases are not empty, and `vars` rise and include all of theirs.
+/// The same set, given that the atoms of `context` hold. The cases are not empty, and `vars` rise and include all of
+/// theirs.
 pub(crate) fn simplified(context: &[Atom], cases: Vec<Case>, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Case>> {
     let with_context =
         |case: &Case, meter: &mut Meter| Ok([&tidied(context, case, vars, meter)?[..], context].concat());

@@ -5,7 +5,7 @@
 //! and every shell is finite.
 
 use super::store::Solver;
-use crate::model::{Error, Interval, Meter, Metered, Row, Var};
+use crate::model::{Error, Interval, Meter, Metered, Reason, Row, Var};
 use crate::num::Int;
 use crate::search::{Engine, Extreme, Mark};
 use crate::store::Scope;
@@ -21,6 +21,8 @@ pub struct Enumeration {
 struct Walk {
     vars: Vec<u32>,
     centre: Option<Vec<Int>>,
+    /// Whether the centre is a small solution, and not just any.
+    starts_small: bool,
     /// The radius of the boxes that are done, and of the one in hand, which is posted from `shell` on.
     done: Option<Int>,
     radius: Int,
@@ -53,6 +55,31 @@ impl Solver {
         let vars = vars.iter().map(|&var| self.state.index(var)).collect::<Result<_, _>>()?;
         Ok(Enumeration { solver: self.clone(), walk: Walk { vars, ..Walk::default() } })
     }
+}
+
+impl Enumeration {
+    pub(super) fn starting_small(mut self) -> Enumeration {
+        self.walk.starts_small = true;
+        self
+    }
+}
+
+/// The solution in which one variable after another is as near to 0 as it can be, if that is decided.
+fn smallest(engine: &mut Engine, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Int>> {
+    let mut values = Vec::new();
+    for &var in vars {
+        let mut nearest = Vec::new();
+        for (sign, side) in [(Int::ONE, Interval::NATURALS), (Int::from(-1), Interval::up_to(Int::from(-1)))] {
+            let least = |engine: &mut Engine| engine.least(&vec![(var, sign.clone())], Scope::Full, meter);
+            if let Extreme::At(size) = engine.assuming(Row::bound(var, side), least)? {
+                nearest.push(size * &sign);
+            }
+        }
+        let value = nearest.into_iter().min_by_key(Int::abs).ok_or(Reason::Incomplete)?;
+        engine.tiers.post(Row::bound(var, Interval::point(value.clone())));
+        values.push(value);
+    }
+    Ok(values)
 }
 
 impl Iterator for Enumeration {
@@ -116,7 +143,14 @@ impl Walk {
             vars.iter().map(|&var| engine.tiers.values()[var as usize].clone()).collect::<Vec<_>>()
         };
         match self.done.clone() {
-            None if engine.check(Scope::Full, meter)? => self.centre = Some(witness(engine, &self.vars)),
+            None if engine.check(Scope::Full, meter)? => {
+                let (any, mark) = (witness(engine, &self.vars), engine.mark());
+                let small =
+                    if self.starts_small { smallest(engine, &self.vars, meter) } else { Err(Reason::Incomplete) };
+                engine.rewind(mark);
+                self.centre =
+                    Some(small.or_else(|reason| if reason == Reason::Incomplete { Ok(any) } else { Err(reason) })?);
+            }
             None => return Ok(false),
             Some(done) => {
                 let beyond = self.sides(&done).into_iter().flat_map(|side| side.flanks().collect::<Vec<_>>());

@@ -1,7 +1,7 @@
 //! Answers from the solution set that the solver holds, where a pass over it is cheaper than the search.
 //!
-//! The search first gets as many steps as the pass would take. A set that is older than the store still answers if it is
-//! finite, if one of its minimal solutions keeps the newer rows and any will do, or if one bound is all that is new.
+//! The search first gets as many steps as the pass would take. A set that is older than the store still answers if it
+//! is finite, if one of its minimal solutions keeps the newer rows and any will do, or if one bound is all that is new.
 
 use std::sync::Arc;
 
@@ -83,7 +83,8 @@ impl Solver {
             && !engine.tiers.stack_only
     }
 
-    /// The least value of an objective, which may be empty, under an assumption. Call only if it [`holds_solutions`](Solver::holds_solutions).
+    /// The least value of an objective, which may be empty, under an assumption. Call only if it
+    /// [`holds_solutions`](Solver::holds_solutions).
     pub(super) fn least_by_held(&mut self, objective: &Terms, assumed: Option<Row>) -> Metered<Extreme> {
         let search = |engine: &mut Engine, meter: &mut Meter| {
             let query = |engine: &mut Engine, meter: &mut Meter| match objective.is_empty() {

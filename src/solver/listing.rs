@@ -17,8 +17,8 @@ pub struct Listing {
 }
 
 impl Solver {
-    /// The values that `vars` take in the solutions of the store as it is now, each tuple once, in memory that does not grow.
-    /// A finite set comes in lexicographic order, and an infinite one as [`enumerate`](Solver::enumerate) gives it.
+    /// The values that `vars` take in the solutions of the store as it is now, each tuple once, in memory that does not
+    /// grow. A finite set comes in lexicographic order, and an infinite one in growing boxes around a small solution.
     ///
     /// Each item has its own budget. After an error, the iterator can go on from where it was.
     ///
@@ -54,7 +54,7 @@ impl Iterator for Listing {
                 Err(Error::InvalidArgument(_) | Error::Exhausted(crate::Reason::Incomplete))
                     if !self.labeling.has_begun() =>
                 {
-                    self.fair = self.solver.enumerate(&self.vars).ok();
+                    self.fair = self.solver.enumerate(&self.vars).ok().map(Enumeration::starting_small);
                 }
                 answer => return answer.transpose(),
             }

@@ -71,7 +71,8 @@ impl Matrix {
         Ok(Matrix { columns, rows: Arc::new(matrix) })
     }
 
-    /// From the number of columns, and each row's entries with their columns, counted from 0. Entries in one place add up.
+    /// From the number of columns, and each row's entries with their columns, counted from 0. Entries in one place add
+    /// up.
     ///
     /// # Errors
     ///
@@ -158,8 +159,8 @@ impl Matrix {
         Ok(Vectors::new(rays))
     }
 
-    /// The shortest integer vector on each extreme ray of the cone `A x = 0, x ≥ 0`, sorted. These are the natural solutions
-    /// with minimal supports. They are part of the Hilbert basis, and often far fewer.
+    /// The shortest integer vector on each extreme ray of the cone `A x = 0, x ≥ 0`, sorted. These are the natural
+    /// solutions with minimal supports. They are part of the Hilbert basis, and often far fewer.
     ///
     /// ```
     /// let a = dioph::Matrix::new(3, [[1, 1, -2]])?;
@@ -174,7 +175,8 @@ impl Matrix {
         self.minimal_supports(Kind::NATURAL, budget)
     }
 
-    /// The primitive integer solutions of `A x = 0` with minimal supports, sorted, each with its first non-zero entry positive.
+    /// The primitive integer solutions of `A x = 0` with minimal supports, sorted, each with its first non-zero entry
+    /// positive.
     ///
     /// # Errors
     ///

@@ -40,8 +40,9 @@ impl Solver {
         }
     }
 
-    /// Is there a solution? Given budget enough, this answers for linear constraints and their Boolean combinations, and for
-    /// all others on finite domains. Beyond that it may give up with [`Reason::Incomplete`](crate::Reason::Incomplete).
+    /// Is there a solution? Given budget enough, this answers for linear constraints and their Boolean combinations,
+    /// and for all others on finite domains. Beyond that it may give up with
+    /// [`Reason::Incomplete`](crate::Reason::Incomplete).
     ///
     /// # Errors
     ///

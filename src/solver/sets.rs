@@ -172,7 +172,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::StaleVariable`], [`Error::Exhausted`]; the latter also if a non-linear constraint has an unbounded operand.
+    /// [`Error::StaleVariable`], [`Error::Exhausted`]; the latter also if a non-linear constraint has an unbounded
+    /// operand.
     pub fn project(&mut self, vars: &[Var]) -> Result<Projection, Error> {
         let vars = self.state.indices(vars)?;
         let cases =
@@ -209,8 +210,8 @@ impl Solver {
         Ok(self.metered(|state, meter| state.count(&vars, meter))?)
     }
 
-    /// All solutions, also with disequalities and choices, as sets that have no solution in common and are not empty. A finite
-    /// set is one piece, and so is that of a store for which [`solutions`](Solver::solutions) works.
+    /// All solutions, also with disequalities and choices, as sets that have no solution in common and are not empty. A
+    /// finite set is one piece, and so is that of a store for which [`solutions`](Solver::solutions) works.
     ///
     /// ```
     /// let mut s = dioph::Solver::new();

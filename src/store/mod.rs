@@ -1,7 +1,8 @@
 //! What the algorithms work on.
 //!
 //! The posted store is exact and whole: variables, rows and formulas, the trail that undoes them, and a candidate
-//! model. The search works on a translation of it: domains in machine words, atoms and sums, and the cause of each change.
+//! model. The search works on a translation of it: domains in machine words, atoms and sums, and the cause of each
+//! change.
 
 mod atoms;
 mod candidate;

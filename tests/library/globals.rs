@@ -242,3 +242,32 @@ fn an_infinite_domain_is_not_labeled() {
     s.add_constraints([Constraint::all_different([x, y])]).unwrap();
     assert!(matches!(s.label(&mut Labeling::new([x])), Err(Error::InvalidArgument(_))));
 }
+
+#[test]
+fn the_roots_of_a_polynomial_need_no_bounds() {
+    for seed in 0..200 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (exponent, slope, constant) = (rng.u32(2..=5), rng.i64(-30..=30), rng.i64(-40..=40));
+        let mut s = Solver::new();
+        let x = s.int_var();
+        let raised = if exponent == 2 && rng.bool() { x.times(x) } else { x.pow(exponent) };
+        s.add_constraints([raised.equals(slope * x + constant)]).unwrap();
+        s.set_budget(dioph::Budget::new().steps(5_000_000));
+        for root in (-80..=80i64).filter(|x| x.pow(exponent) == slope * x + constant) {
+            assert!(
+                s.check().unwrap().is_sat() && s.check_assuming(&[x.equals(root)]).unwrap().is_sat(),
+                "seed {seed}"
+            );
+            s.add_constraints([x.differs_from(root)]).unwrap();
+        }
+        assert!(s.check().unwrap().is_unsat(), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_conflict_keeps_the_bounds_that_decide_a_product() {
+    let mut s = Solver::new();
+    let [x, y] = s.nat_vars();
+    s.add_constraints([x.at_most(9), x.times(x).equals(2 * y.times(y) + 3)]).unwrap();
+    assert_eq!(s.conflict().unwrap(), Some(vec![0, 1]));
+}

@@ -232,3 +232,12 @@ fn a_union_that_is_convex_needs_no_disjunction() {
         (&vec![(x, 1.into()), (y, 2.into())], &Some(6.into()))
     );
 }
+
+#[test]
+fn an_infinite_list_starts_small() {
+    let mut s = dioph::Solver::new();
+    let ([x, y], z) = (s.nat_vars(), s.int_var());
+    s.add_constraints([(7 * x).equals(11 * y + 5), z.outside(-1, 4)]).unwrap();
+    assert_eq!(s.list(&[x, y]).unwrap().take(3).collect::<Result<Vec<_>, _>>().unwrap(), [[7, 4], [18, 11], [29, 18]]);
+    assert_eq!(s.list(&[z]).unwrap().next().unwrap().unwrap(), [-2]);
+}

@@ -57,7 +57,8 @@ impl Maker<'_> {
         }
         let inner = self.rng.u32(..depth);
         let ((a, first), (b, second)) = (self.term(inner), self.leaf());
-        let (expr, operation): (Expr, fn(i128, i128) -> Option<i128>) = match self.rng.u8(..12) {
+        type Operation = fn(i128, i128) -> Option<i128>;
+        let (expr, operation): (Expr, Operation) = match self.rng.u8(..12) {
             0 | 1 => (a.times(b), |a, b| Some(a * b)),
             2 if inner == 0 => (a.pow(b), power),
             3 => (a.div_floor(b), floor),

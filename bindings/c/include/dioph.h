@@ -26,8 +26,8 @@ typedef int32_t dioph_relation;
 // A variable of a solver, and of the clones taken from it afterwards.
 typedef uint64_t dioph_var;
 
-// A constraint that has not been added yet. It never changes, and can be used any number of times, with any solver that
-// has its variables. Freeing it does not affect what was made from it.
+// A constraint that has not been added yet. It never changes, and can be used any number of times, with any solver
+// that has its variables. Freeing it does not affect what was made from it.
 typedef uint64_t dioph_formula;
 
 // How two formulas are joined.
@@ -49,7 +49,8 @@ typedef struct dioph_transition {
   size_t to;
 } dioph_transition;
 
-// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is lexicographic.
+// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is
+// lexicographic.
 typedef int32_t dioph_order;
 
 // A search for the values of some variables. It holds only its position, so the solver is free between two solutions.
@@ -61,9 +62,23 @@ typedef int32_t dioph_answer;
 // A state of a solver to come back to.
 typedef uint64_t dioph_checkpoint;
 
+// The solutions of a store as it was, one after another: a finite set in lexicographic order, and an infinite one
+// fairly.
+typedef uint64_t dioph_listing;
+
+// The solutions in some variables alone: a union of cases, in each of which some conditions hold. That natural
+// variables are not negative is taken for granted.
+typedef uint64_t dioph_projection;
+
+// A number of a condition. Its sum lies between two bounds, or does not, or does modulo a number.
+typedef int32_t dioph_part;
+
 // All solutions of a store as it was: a minimal solution, plus a natural combination of the basis, plus an
 // integer combination of the free vectors.
 typedef uint64_t dioph_solutions;
+
+// Solution sets that have no solution in common.
+typedef uint64_t dioph_pieces;
 
 // One of the three lists of a solution set.
 typedef int32_t dioph_list;
@@ -196,6 +211,21 @@ typedef int32_t dioph_list;
 
 // The objective has solutions beyond any bound.
 #define DIOPH_UNBOUNDED 2
+
+// The least value.
+#define DIOPH_LOW 0
+
+// The greatest value.
+#define DIOPH_HIGH 1
+
+// The modulus.
+#define DIOPH_MODULUS 2
+
+// 1 if the sum lies outside the bounds, else 0.
+#define DIOPH_EXCLUDED 3
+
+// This plus `i` is the coefficient of variable `i` of those that were projected onto.
+#define DIOPH_COEFFICIENT 4
 
 // The minimal solutions. There are none exactly when there is no solution.
 #define DIOPH_MINIMAL 0
@@ -340,8 +370,8 @@ dioph_status dioph_formula_table(dioph_solver solver,
                                  const int64_t *rows,
                                  dioph_formula *formula);
 
-// Makes the formula that each of `count` expressions is one of `value_count` values, and that each value is taken as often
-// as its entry of `occurrences` says.
+// Makes the formula that each of `count` expressions is one of `value_count` values, and that each value is taken as
+// often as its entry of `occurrences` says.
 //
 // # Safety
 //
@@ -354,8 +384,8 @@ dioph_status dioph_formula_cardinality(dioph_solver solver,
                                        const dioph_expr *occurrences,
                                        dioph_formula *formula);
 
-// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be part
-// of a combination other than "and".
+// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be
+// part of a combination other than "and".
 //
 // # Safety
 //
@@ -370,7 +400,8 @@ dioph_status dioph_formula_automaton(dioph_solver solver,
                                      const size_t *accepting,
                                      dioph_formula *formula);
 
-// Adds `coefficient * items[index]` to `expr`, with `count` items. A comparison is false where the index is out of range.
+// Adds `coefficient * items[index]` to `expr`, with `count` items. A comparison is false where the index is out of
+// range.
 //
 // # Safety
 //
@@ -393,8 +424,8 @@ dioph_status dioph_labeling_new(dioph_solver solver,
                                 dioph_order order,
                                 dioph_labeling *labeling);
 
-// Starts a labeling again, with its solutions by rising value of a variable, or by falling value if `maximize` is not 0.
-// Later objectives break the ties.
+// Starts a labeling again, with its solutions by rising value of a variable, or by falling value if `maximize` is not
+// 0. Later objectives break the ties.
 dioph_status dioph_labeling_add_objective(dioph_solver solver,
                                           dioph_labeling labeling,
                                           dioph_var var,
@@ -483,8 +514,73 @@ dioph_status dioph_core(dioph_solver solver,
                         size_t *positions,
                         size_t *size);
 
-// Finds all solutions. A store with a disequality gives `DIOPH_INVALID`.
-dioph_status dioph_solve(dioph_solver solver, dioph_solutions *solutions);
+// The number of tuples of values that some variables take in the solutions, in decimal, or `infinite`.
+//
+// # Safety
+//
+// `vars` is null or has `count` entries.
+dioph_status dioph_count_text(dioph_solver solver, size_t count, const dioph_var *vars, const char **text);
+
+// Starts a listing of the values of some variables. Each solution has the solver's present limits.
+//
+// # Safety
+//
+// `vars` is null or has `count` entries.
+dioph_status dioph_listing_new(dioph_solver solver,
+                               size_t count,
+                               const dioph_var *vars,
+                               dioph_listing *listing);
+
+// The values of the next solution, in decimal with spaces between; a null pointer if there is none.
+dioph_status dioph_listing_next_text(dioph_listing listing, const char **text);
+
+// Frees a listing.
+dioph_status dioph_listing_free(dioph_listing listing);
+
+// Projects the solutions onto some variables.
+//
+// # Safety
+//
+// `vars` is null or has `count` entries.
+dioph_status dioph_project(dioph_solver solver,
+                           size_t count,
+                           const dioph_var *vars,
+                           dioph_projection *projection);
+
+// The number of cases, which is 0 if there is no solution.
+dioph_status dioph_projection_cases(dioph_projection projection, size_t *count);
+
+// The number of conditions of a case.
+dioph_status dioph_projection_conditions(dioph_projection projection, size_t which, size_t *count);
+
+// A number of a condition of a case, in decimal; a null pointer if it has none.
+dioph_status dioph_projection_text(dioph_projection projection,
+                                   size_t which,
+                                   size_t condition,
+                                   dioph_part part,
+                                   const char **text);
+
+// The whole projection as a formula.
+dioph_status dioph_projection_formula(dioph_projection projection, dioph_formula *formula);
+
+// Frees a projection.
+dioph_status dioph_projection_free(dioph_projection projection);
+
+// Finds all solutions. A store with a disequality or choices gives `DIOPH_INVALID`; `dioph_solve_pieces` takes it.
+dioph_status dioph_solve(dioph_solver solver,
+                         dioph_solutions *solutions);
+
+// Finds all solutions of any store, as pieces that are not empty. A finite set is one piece.
+dioph_status dioph_solve_pieces(dioph_solver solver, dioph_pieces *pieces);
+
+// The number of pieces.
+dioph_status dioph_pieces_count(dioph_pieces pieces, size_t *count);
+
+// One piece, as a solution set of its own, which must be freed too.
+dioph_status dioph_pieces_get(dioph_pieces pieces, size_t position, dioph_solutions *solutions);
+
+// Frees the pieces.
+dioph_status dioph_pieces_free(dioph_pieces pieces);
 
 // Frees a solution set.
 dioph_status dioph_solutions_free(dioph_solutions solutions);

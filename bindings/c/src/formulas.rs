@@ -10,8 +10,8 @@ use crate::expr::{add_part, compare, dioph_expr, dioph_relation, resolve};
 use crate::handles::Object;
 use crate::store::{Store, dioph_solver, dioph_var, with_store};
 
-/// A constraint that has not been added yet. It never changes, and can be used any number of times, with any solver that
-/// has its variables. Freeing it does not affect what was made from it.
+/// A constraint that has not been added yet. It never changes, and can be used any number of times, with any solver
+/// that has its variables. Freeing it does not affect what was made from it.
 pub type dioph_formula = u64;
 
 /// How two formulas are joined.

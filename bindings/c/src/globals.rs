@@ -85,8 +85,8 @@ pub unsafe extern "C" fn dioph_formula_table(
     })
 }
 
-/// Makes the formula that each of `count` expressions is one of `value_count` values, and that each value is taken as often
-/// as its entry of `occurrences` says.
+/// Makes the formula that each of `count` expressions is one of `value_count` values, and that each value is taken as
+/// often as its entry of `occurrences` says.
 ///
 /// # Safety
 ///
@@ -126,8 +126,8 @@ pub struct dioph_transition {
     pub to: usize,
 }
 
-/// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be part
-/// of a combination other than "and".
+/// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be
+/// part of a combination other than "and".
 ///
 /// # Safety
 ///
@@ -158,7 +158,8 @@ pub unsafe extern "C" fn dioph_formula_automaton(
     })
 }
 
-/// Adds `coefficient * items[index]` to `expr`, with `count` items. A comparison is false where the index is out of range.
+/// Adds `coefficient * items[index]` to `expr`, with `count` items. A comparison is false where the index is out of
+/// range.
 ///
 /// # Safety
 ///

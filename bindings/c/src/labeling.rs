@@ -14,7 +14,8 @@ use crate::store::{dioph_solver, dioph_var, with_store};
 /// A search for the values of some variables. It holds only its position, so the solver is free between two solutions.
 pub type dioph_labeling = u64;
 
-/// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is lexicographic.
+/// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is
+/// lexicographic.
 pub type dioph_order = i32;
 /// The variable with the fewest values goes first.
 pub const DIOPH_FIRST_FAIL: dioph_order = 1;
@@ -81,8 +82,8 @@ pub unsafe extern "C" fn dioph_labeling_new(
     })
 }
 
-/// Starts a labeling again, with its solutions by rising value of a variable, or by falling value if `maximize` is not 0.
-/// Later objectives break the ties.
+/// Starts a labeling again, with its solutions by rising value of a variable, or by falling value if `maximize` is not
+/// 0. Later objectives break the ties.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_labeling_add_objective(
     solver: dioph_solver,

@@ -28,7 +28,8 @@ pub unsafe extern "C" fn dioph_count_text(
     call_into(text, || with_store(solver, |store| Ok(as_text(&store.solver.count(&store.vars(handles?)?)?))))
 }
 
-/// The solutions of a store as it was, one after another: a finite set in lexicographic order, and an infinite one fairly.
+/// The solutions of a store as it was, one after another: a finite set in lexicographic order, and an infinite one
+/// fairly.
 pub type dioph_listing = u64;
 
 struct Stream(Mutex<Listing>);
@@ -74,8 +75,8 @@ pub extern "C" fn dioph_listing_free(listing: dioph_listing) -> dioph_status {
     call(|| Stream::free(listing))
 }
 
-/// The solutions in some variables alone: a union of cases, in each of which some conditions hold. That natural variables are
-/// not negative is taken for granted.
+/// The solutions in some variables alone: a union of cases, in each of which some conditions hold. That natural
+/// variables are not negative is taken for granted.
 pub type dioph_projection = u64;
 
 /// A number of a condition. Its sum lies between two bounds, or does not, or does modulo a number.

@@ -1,4 +1,5 @@
-//! `dioph._native`: the library's calls on plain Python values. The package around it adds operators, names and printing.
+//! `dioph._native`: the library's calls on plain Python values. The package around it adds operators, names and
+//! printing.
 
 #![forbid(unsafe_code)]
 

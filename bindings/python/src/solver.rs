@@ -11,6 +11,7 @@ use crate::terms::{Condition, Formula, Operand, Term, Variable, constraints, var
 
 type Timeout = Option<f64>;
 type Bounds = (Option<Number>, Option<Number>);
+type Holes = Vec<(Number, Number)>;
 
 /// The terms, the bounds, whether those are excluded, and the modulus.
 type Projected = (Vec<(Term, Number)>, Bounds, bool, Option<Number>);
@@ -131,12 +132,7 @@ impl Solver {
     }
 
     /// The bounds and the holes after propagation, unless that finds a conflict.
-    fn domain(
-        &mut self,
-        py: Python<'_>,
-        var: Variable,
-        timeout: Timeout,
-    ) -> PyResult<Option<(Bounds, Vec<(Number, Number)>)>> {
+    fn domain(&mut self, py: Python<'_>, var: Variable, timeout: Timeout) -> PyResult<Option<(Bounds, Holes)>> {
         let domain = self.ask(py, timeout, |s| s.propagate()?.then(|| s.domain(var.0)).transpose())?;
         let hole = |(low, high)| (Number(low), Number(high));
         Ok(domain.map(|d| ((d.low.map(Number), d.high.map(Number)), d.holes.into_iter().map(hole).collect())))

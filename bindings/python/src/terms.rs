@@ -146,6 +146,7 @@ pub fn term(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Term> {
 #[pyfunction]
 pub fn formula(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Formula> {
     type Operands = Vec<Operand>;
+    type Transitions = Vec<(usize, Number, usize)>;
     let condition = |i: usize| Ok::<Constraint, PyErr>(args.get_item(i)?.extract::<Condition>()?.0);
     let list = |i: usize| args.get_item(i)?.extract::<Operands>();
     Ok(Formula(match kind {
@@ -169,8 +170,7 @@ pub fn formula(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Formula> {
             Constraint::cumulative(tasks, limit)
         }
         "automaton" => {
-            let (word, start, transitions, accepting): (Operands, usize, Vec<(usize, Number, usize)>, Vec<usize>) =
-                args.extract()?;
+            let (word, start, transitions, accepting): (Operands, usize, Transitions, Vec<usize>) = args.extract()?;
             Constraint::automaton(word, [start], transitions, accepting)
         }
         _ => return args.extract().and_then(|(left, right)| compare(kind, left, right)),

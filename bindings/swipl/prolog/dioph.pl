@@ -122,7 +122,8 @@ fd_degree(X, Degree) :-
 
 %!  entailed(+Constraint) is semidet.
 %
-%   Every solution satisfies Constraint, which is one that can be reified. Where the solver cannot decide that, this fails.
+%   Every solution satisfies Constraint, which is one that can be reified. Where the solver cannot decide that, this
+%   fails.
 
 entailed(Constraint) :-
     must_be(callable, Constraint),

@@ -1,7 +1,7 @@
 //! The foreign predicates of the SWI-Prolog pack. `prolog/dioph/store.pl` is their only caller.
 //!
-//! Each query is `name(Store, Token, Request, Reply)`. Variables go by number, and `[]` stands for a missing integer. One
-//! that opens a frame replies `[Token, Id, Value, ...]`, with the variables that have got values.
+//! Each query is `name(Store, Token, Request, Reply)`. Variables go by number, and `[]` stands for a missing integer.
+//! One that opens a frame replies `[Token, Id, Value, ...]`, with the variables that have got values.
 
 mod domains;
 mod ffi;
@@ -59,8 +59,8 @@ fn post(store: &mut Store, request: Term) -> Outcome {
     }
 }
 
-/// From `labeling(Ids, Selection, IsDescending, Branching, Objectives)` to a frame, or to `[]` if a domain is infinite. A
-/// negative number stands for an objective to maximise.
+/// From `labeling(Ids, Selection, IsDescending, Branching, Objectives)` to a frame, or to `[]` if a domain is infinite.
+/// A negative number stands for an objective to maximise.
 fn labeling(store: &mut Store, request: Term) -> Outcome {
     const SELECTIONS: [Selection; 5] =
         [Selection::Leftmost, Selection::FirstFail, Selection::MostConstrained, Selection::Min, Selection::Max];
@@ -173,8 +173,8 @@ fn solution_count(store: &mut Store, request: Term) -> Outcome {
     Ok(Some(optional(if let Count::Finite(count) = store.solver.count(&vars)? { Some(count) } else { None })))
 }
 
-/// From `Ids-Steps` to a list of cases, each a list of `[IsExcluded, Modulus, Low, High, Coefficient, Id, ...]`, and then the
-/// least and greatest value of each variable if `Steps` is a limit. Fails if that is not enough.
+/// From `Ids-Steps` to a list of cases, each a list of `[IsExcluded, Modulus, Low, High, Coefficient, Id, ...]`, and
+/// then the least and greatest value of each variable if `Steps` is a limit. Fails if that is not enough.
 fn projection(store: &mut Store, request: Term) -> Outcome {
     let (vars, steps) = (open_vars(store, request.arg(1))?, count(request.arg(2)).ok());
     let bounded = vars.iter().filter(|_| steps.is_some()).flat_map(|&var| [Expr::from(var), -var]);

@@ -1,6 +1,7 @@
 //! Expressions, and constraints that can be reified.
 //!
-//! A term can be deep, so this keeps its own stacks. It only says whether it can read a goal; `prepare.pl` finds the cause.
+//! A term can be deep, so this keeps its own stacks. It only says whether it can read a goal; `prepare.pl` finds the
+//! cause.
 
 use dioph::{Constraint, Expr, Int};
 

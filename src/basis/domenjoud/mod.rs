@@ -2,9 +2,10 @@
 //!
 //! Problem: the minimal members of a lattice that is non-negative in its ordered columns.
 //!
-//! Method: find the extreme rays, and add them one at a time. A new ray adds a pyramid over each facet that it sees. If it lies
-//! at height 1 there, all members of the pyramid are sums of the ray and members of the facet. Any other pyramid is treated as a
-//! cone of its own, down to simplices, whose parallelepipeds give candidates. The minimal candidates are the answer.
+//! Method: find the extreme rays, and add them one at a time. A new ray adds a pyramid over each facet that it sees. If
+//! it lies at height 1 there, all members of the pyramid are sums of the ray and members of the facet. Any other
+//! pyramid is treated as a cone of its own, down to simplices, whose parallelepipeds give candidates. The minimal
+//! candidates are the answer.
 //!
 //! The work follows the rays and the determinants, and neither the number of facets nor the size of the entries.
 
@@ -90,7 +91,8 @@ impl<'a> Triangulation<'a> {
         let pivots = pivots_of(&lattice, meter)?;
         let rays = vectors.into_rows().map(|vector| on_ray(&lattice, &pivots, &vector, meter));
         let mut rays = rays.collect::<Metered<Vec<Ray>>>()?;
-        // Short rays go first, which keeps the determinants small. Neighbours follow each other, which keeps the facets few.
+        // Short rays go first, which keeps the determinants small. Neighbours follow each other, which keeps the facets
+        // few.
         rays.sort_by_cached_key(|ray| (ray.values.iter().sum::<Int>(), ray.coordinates.clone()));
         let all: Vec<usize> = (0..rays.len()).collect();
         let mut this =
@@ -101,7 +103,8 @@ impl<'a> Triangulation<'a> {
         Ok(this)
     }
 
-    /// Adds simplices whose points generate, together with these rays, all members of their cone. It has the full dimension.
+    /// Adds simplices whose points generate, together with these rays, all members of their cone. It has the full
+    /// dimension.
     fn cover(&mut self, rays: &[usize], meter: &mut Meter) -> Metered<()> {
         let vectors: Vec<&[Int]> = rays.iter().map(|&i| &self.rays[i].coordinates[..]).collect();
         let (mut hull, inverse) = Hull::of_simplex(&vectors, meter)?;

@@ -94,7 +94,8 @@ impl Parallelepiped {
         points
     }
 
-    /// Visits the weights of the irreducible points in the batch from `start` on, and of some others. Returns the steps.
+    /// Visits the weights of the irreducible points in the batch from `start` on, and of some others. Returns the
+    /// steps.
     pub fn sift(&self, start: u32, mut visit: impl FnMut(&[i32])) -> u64 {
         let rank = self.generators.first().map_or(1, |generator| generator.0.len());
         let width = rank.div_ceil(LANES);

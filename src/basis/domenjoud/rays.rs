@@ -1,8 +1,8 @@
 //! The extreme rays of a pointed cone in few dimensions.
 //!
-//! With many facets and few rays, the cones on the way of the double description method can have far more rays than the last.
-//! The other way goes from within: a facet of the rays so far that is none of the cone's inequalities must have a ray beyond it,
-//! and one linear program finds that. The two ways take turns.
+//! With many facets and few rays, the cones on the way of the double description method can have far more rays than the
+//! last. The other way goes from within: a facet of the rays so far that is none of the cone's inequalities must have a
+//! ray beyond it, and one linear program finds that. The two ways take turns.
 
 use std::hash::BuildHasher;
 
@@ -136,8 +136,8 @@ impl Cone {
         let (mut most_facets, mut turn) = (CROWD * self.sparse.len(), 0);
         while !rays.is_empty() {
             let Some(hull) = self.enclose(&mut rays, &columns, most_facets, meter)? else { break };
-            // The hull of some rays can be far more complex than that of all. So others are sought without it, beyond its
-            // facets and in scattered directions.
+            // The hull of some rays can be far more complex than that of all. So others are sought without it, beyond
+            // its facets and in scattered directions.
             let (mut seen, mut misses): (FxHashSet<Vec<Int>>, usize) = (rays.iter().cloned().collect(), 0);
             let mut facets = (0..STRIDE).flat_map(|start| hull.facets.iter().skip(start).step_by(STRIDE));
             while misses <= 2 * rays.len() {
@@ -173,9 +173,9 @@ impl Cone {
         };
         let places: Vec<Vec<Int>> = rays.iter().map(short).collect();
         let mut hull = Hull::of_simplex(&places.iter().map(Vec::as_slice).collect::<Vec<_>>(), meter)?.0;
-        for i in 0..places.len() {
+        for (i, place) in places.iter().enumerate() {
             if hull.facets.len() <= most_facets && !hull.generators[..columns.len()].contains(&i) {
-                add(&mut hull, i, &places[i], meter)?;
+                add(&mut hull, i, place, meter)?;
             }
         }
         // A facet is one of the inequalities if the same rays lie on both.

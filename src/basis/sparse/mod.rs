@@ -1,7 +1,8 @@
-//! Systems as sparse rows, and the two kinds of them that must not become one dense matrix with a column for each slack.
+//! Systems as sparse rows, and the two kinds of them that must not become one dense matrix with a column for each
+//! slack.
 //!
-//! With many inequalities in few variables, the lattice is built from the variables. With many variables in short rows, most
-//! are substituted away, and each block of the rest is a small dense system.
+//! With many inequalities in few variables, the lattice is built from the variables. With many variables in short rows,
+//! most are substituted away, and each block of the rest is a small dense system.
 
 mod substitution;
 

@@ -1,8 +1,9 @@
 //! Takes variables out of sparse equations without changing which solutions are minimal.
 //!
-//! A variable goes if an equation gives it as an integer combination of others, and either it is free, or that combination has
-//! no negative term and only natural variables. It is then natural by itself, and grows with them. Where all terms of an equation
-//! have one sign and its constant is 0, all its variables are 0. Most places and transitions of a net go in these ways.
+//! A variable goes if an equation gives it as an integer combination of others, and either it is free, or that
+//! combination has no negative term and only natural variables. It is then natural by itself, and grows with them.
+//! Where all terms of an equation have one sign and its constant is 0, all its variables are 0. Most places and
+//! transitions of a net go in these ways.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

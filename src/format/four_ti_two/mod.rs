@@ -1,4 +1,5 @@
-//! The projects of 4ti2's `hilbert`, `zsolve`, `graver`, `rays` and `circuits`. `docs/command-line.md` has the conventions.
+//! The projects of 4ti2's `hilbert`, `zsolve`, `graver`, `rays` and `circuits`. `docs/command-line.md` has the
+//! conventions.
 
 mod grid;
 

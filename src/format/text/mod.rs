@@ -46,8 +46,8 @@ pub struct Objective {
     pub is_maximum: bool,
 }
 
-/// The statements of a line, and its text. The words of `plain` are names if that reads; else each word is a keyword where it
-/// can be; else all are names.
+/// The statements of a line, and its text. The words of `plain` are names if that reads; else each word is a keyword
+/// where it can be; else all are names.
 fn read<'a>(
     line: &'a str,
     number: usize,

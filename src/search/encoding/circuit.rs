@@ -148,7 +148,8 @@ impl Circuit {
         let true_form = |lit: Lit| lit.negated_if(domains.is_false(lit));
         let mut clauses = self.required.split(|&lit| lit == Lit::FALSE);
         loop {
-            // One that is needed anyway costs nothing. Otherwise the oldest is the most likely to be there for a reason.
+            // One that is needed anyway costs nothing. Otherwise the oldest is the most likely to be there for a
+            // reason.
             let cheapest = |lits: &mut dyn Iterator<Item = Lit>, needed: &[bool]| {
                 let price = |lit: &Lit| (needed.get(lit.var()) != Some(&true), domains.position(*lit));
                 lits.filter(|&lit| domains.is_true(lit)).min_by_key(price)

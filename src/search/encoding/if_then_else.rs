@@ -2,8 +2,8 @@
 //!
 //! A nest of them is flattened to cases, where tests of one unknown for different values need not exclude each other
 //! again. A comparison of one term with a constant is *lifted*: it becomes a formula over the guards and the
-//! comparisons of the leaves, so that a program counter never reaches the simplex. Only a term within a longer sum gets a
-//! variable, and that only for what the leaves do not have in common, divided by its gcd.
+//! comparisons of the leaves, so that a program counter never reaches the simplex. Only a term within a longer sum gets
+//! a variable, and that only for what the leaves do not have in common, divided by its gcd.
 
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! The complete search as a judge of branches, and when it is worth asking.
 //!
 //! It is asked once labeling has spent some steps without a solution, and gets a slice of steps. A slice that is too
-//! short doubles, and so does the wait. So it never takes more than a share of the time, while a gap that it sees at once
-//! costs about as little.
+//! short doubles, and so does the wait. So it never takes more than a share of the time, while a gap that it sees at
+//! once costs about as little.
 
 use super::bound::{Bound, Goal};
 use crate::model::{Meter, Metered, Reason};

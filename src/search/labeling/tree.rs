@@ -14,7 +14,8 @@ use crate::search::engine::Engine;
 use crate::search::network::{FINITE_ALLOWANCE, Network};
 use crate::store::{Cause, IntVar, Propagated, Scope, Side};
 
-/// After so many second branches have replaced one on the same variable, the path is taken afresh, which shortens the network's trail.
+/// After so many second branches have replaced one on the same variable, the path is taken afresh, which shortens the
+/// network's trail.
 const MOST_MERGES: u32 = 1 << 14;
 
 /// A gap this wide is jumped even if that may change the order in which variables are chosen.

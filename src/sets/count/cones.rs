@@ -1,7 +1,8 @@
 //! Barvinok's signed decomposition of a simplicial cone into unimodular ones, on the side of its facets.
 //!
-//! A short integer vector takes the place of each facet's normal in turn. The indices of the new cones are its coordinates, so
-//! they fall doubly exponentially. What the identity leaves out contains a line, and has the generating function 0.
+//! A short integer vector takes the place of each facet's normal in turn. The indices of the new cones are its
+//! coordinates, so they fall doubly exponentially. What the identity leaves out contains a line, and has the generating
+//! function 0.
 
 use super::series::Series;
 use crate::lattice::{Matrix, lll};
@@ -9,7 +10,8 @@ use crate::model::{Meter, Metered};
 use crate::num::Int;
 
 pub(super) struct Cone {
-    /// In terms of the normals, times `index`: a basis of the integer vectors unless the index is 1, then the generic sum.
+    /// In terms of the normals, times `index`: a basis of the integer vectors unless the index is 1, then the generic
+    /// sum.
     pub rows: Vec<Int>,
     pub index: Int,
     /// Each normal's value at the vertex, times the index of the vertex's first cone.
@@ -68,7 +70,8 @@ impl Cone {
         Ok(())
     }
 
-    /// An integer vector that is no integer combination of the normals. No coordinate exceeds a half, and one is positive.
+    /// An integer vector that is no integer combination of the normals. No coordinate exceeds a half, and one is
+    /// positive.
     fn short_vector(&self) -> Vec<Int> {
         let rank = self.floors.len();
         let centred =

@@ -1,5 +1,5 @@
-//! Counting by dynamic programming: the variables get their values in order, and all ways that leave the rows with the same
-//! partial sums are counted together. It suits many variables with few values.
+//! Counting by dynamic programming: the variables get their values in order, and all ways that leave the rows with the
+//! same partial sums are counted together. It suits many variables with few values.
 
 use rustc_hash::FxHashMap;
 

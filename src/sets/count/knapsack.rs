@@ -1,7 +1,7 @@
 //! One row with short coefficients: the coefficient of `zⁿ` in `P(z) / Π (1 - zᵃ)`.
 //!
-//! Multiplying both by `1 + zᵃ` for each odd `a` makes the denominator even. Then only the terms of `P` with the parity of
-//! `n` matter, and all exponents can be halved (Bostan and Mori, 2021). The time is linear in the length of `n`.
+//! Multiplying both by `1 + zᵃ` for each odd `a` makes the denominator even. Then only the terms of `P` with the parity
+//! of `n` matter, and all exponents can be halved (Bostan and Mori, 2021). The time is linear in the length of `n`.
 
 use crate::model::{Interval, Meter, Metered, Row};
 use crate::num::Int;

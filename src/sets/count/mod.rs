@@ -1,7 +1,8 @@
 //! The number of points in a case.
 //!
-//! A disequality is counted as all points less those on its other side. Independent parts multiply. A part that is one short
-//! row is read off its generating function. For any other, Barvinok's method takes turns with dynamic programming.
+//! A disequality is counted as all points less those on its other side. Independent parts multiply. A part that is one
+//! short row is read off its generating function. For any other, Barvinok's method takes turns with dynamic
+//! programming.
 
 mod cones;
 mod dynamic;
@@ -20,7 +21,8 @@ use crate::num::Int;
 
 const DYNAMIC: Share = Share { after: 20_000, divisor: 4 };
 
-/// The number of values of `vars`, which include those of the case. It is not empty. `None` if they are infinitely many.
+/// The number of values of `vars`, which include those of the case. It is not empty. `None` if they are infinitely
+/// many.
 pub(crate) fn count(case: &Case, vars: &[u32], meter: &mut Meter) -> Metered<Option<Int>> {
     let mut width = vars.len() as u32;
     let place = |var: u32| vars.partition_point(|&other| other < var) as u32;

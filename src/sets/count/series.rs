@@ -1,7 +1,8 @@
 //! The value at 1 of a sum of generating functions of unimodular cones, modulo enough primes to give it exactly.
 //!
-//! With `z = exp(t)` along a generic sum, a cone has `exp(a t) / Π (1 - exp(b t))`. The poles cancel in the total, so only the
-//! constant terms count. Each is a coefficient of a product of Todd series, which is the exponential of a sum of their logarithms.
+//! With `z = exp(t)` along a generic sum, a cone has `exp(a t) / Π (1 - exp(b t))`. The poles cancel in the total, so
+//! only the constant terms count. Each is a coefficient of a product of Todd series, which is the exponential of a sum
+//! of their logarithms.
 
 use crate::model::{Meter, Metered};
 use crate::num::Int;

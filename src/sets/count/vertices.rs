@@ -1,9 +1,11 @@
-//! Counting by generating functions (Barvinok, 1994): a polytope's is the sum of those of its vertices' cones (Brion, 1988).
+//! Counting by generating functions (Barvinok, 1994): a polytope's is the sum of those of its vertices' cones (Brion,
+//! 1988).
 //!
-//! Each inequality is loosened by an infinitesimal of its own. That keeps the lattice points, and gives every vertex exactly
-//! as many facets as there are dimensions. The vertices are then the bases that lexicographic pivoting reaches.
+//! Each inequality is loosened by an infinitesimal of its own. That keeps the lattice points, and gives every vertex
+//! exactly as many facets as there are dimensions. The vertices are then the bases that lexicographic pivoting reaches.
 //!
-//! Invariant: row `i` of the dictionary, over `scale`, gives its sum in terms of the tight inequalities' slacks, and then 1.
+//! Invariant: row `i` of the dictionary, over `scale`, gives its sum in terms of the tight inequalities' slacks, and
+//! then 1.
 
 use std::cmp::Ordering;
 
@@ -85,7 +87,8 @@ impl Dictionary {
         Ok(())
     }
 
-    /// The inequality that ends the edge along which a column's slack grows. `order` has the greatest infinitesimal first.
+    /// The inequality that ends the edge along which a column's slack grows. `order` has the greatest infinitesimal
+    /// first.
     fn blocking(&self, c: usize, order: &[usize]) -> Option<usize> {
         let compare = |&a: &usize, &b: &usize| {
             let (first, second) = (&self.rows[a], &self.rows[b]);
