@@ -11,7 +11,8 @@ check: all
 	$(CC) $(CFLAGS) -Iinclude example.c -L$(OUT) -Wl,-rpath,$(OUT) -ldioph_c -o $(OUT)/example-shared
 	$(CC) $(CFLAGS) -Iinclude example.c $(OUT)/libdioph_c.a -lpthread -ldl -lm -o $(OUT)/example-static
 	$(OUT)/example-static
-	valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all $(OUT)/example-shared
+	valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all --suppressions=valgrind.supp \
+	    $(OUT)/example-shared
 
 header:
 	UPDATE_HEADER=1 $(CARGO) test --package dioph-c

@@ -57,7 +57,7 @@ pub fn exception(error: Error) -> PyErr {
         Error::Exhausted(Reason::Time) => TimeLimitError::new_err(error.to_string()),
         Error::Exhausted(_) => UnknownError::new_err(error.to_string()),
         Error::StaleVariable => StaleError::new_err(
-            "a variable is stale: its scope has ended, or it is another solver's; make it on this solver, before the scope",
+            "a variable is stale: its scope has ended, or it is another solver's; make it here, before the scope",
         ),
         Error::StaleCheckpoint => StaleError::new_err("this scope has already been popped; remove the extra pop()"),
         Error::Disequality | Error::Choices => {

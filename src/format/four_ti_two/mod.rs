@@ -1,4 +1,4 @@
-//! The projects of 4ti2's `hilbert`, `zsolve`, `graver`, `rays` and `circuits`. `docs/command-line.md` has the
+//! The projects of 4ti2's `hilbert`, `zsolve`, `graver`, `rays` and `circuits`. `docs/4ti2.md` has the
 //! conventions.
 
 mod grid;
