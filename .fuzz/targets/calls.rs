@@ -45,8 +45,8 @@ impl Row {
             4 => expr.between(rhs, relation / 7),
             5 => expr.outside(rhs, relation / 7),
             6 => expr.congruent(rhs, relation / 7),
-            7 => expr.clone().at_most(rhs).or(expr.abs().equals(relation / 7)),
-            8 => Expr::max(expr.clone(), rhs).mod_floor(1 + relation / 7).equals(1).iff(expr.at_least(0)),
+            7 => expr.clone().at_most(rhs).or(expr.abs().equals(i32::from(relation / 7))),
+            8 => Expr::max(expr.clone(), rhs).mod_floor(i32::from(1 + relation / 7)).equals(1).iff(expr.at_least(0)),
             _ => Expr::if_then_else(expr.clone().equals(rhs), 1, expr).div_floor(rhs.abs() + 1).differs_from(rhs),
         }
     }
