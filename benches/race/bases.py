@@ -99,8 +99,8 @@ FAMILIES: dict[str, Callable[[random.Random], Project]] = {
     "facets of 16 rays, dimension 7": lambda r: hull(r, 16, 7),
     "sparse net, 1,500 places": lambda _: Project("hilbert", ring_net(250, 5), sizes=ANY_SIZE),
     "rays of that net": lambda _: Project("rays", ring_net(250, 5), sizes=ANY_SIZE),
-    "rays of a Petri net 30x64": lambda r: Project("rays", petri_net(r, 30, 64), sizes=range(10_000, 60_000)),
-    "circuits of a Petri net 16x28": lambda r: Project("circuits", petri_net(r, 16, 28), sizes=range(5_000, 60_000)),
+    "rays of a Petri net 16x44": lambda r: Project("rays", petri_net(r, 16, 44), sizes=range(10_000, 200_000)),
+    "circuits of a Petri net 15x25": lambda r: Project("circuits", petri_net(r, 15, 25), sizes=range(10_000, 200_000)),
     "Graver 2x7": lambda r: Project("graver", dense(r, 2, 7, 10)),
     "Graver, partitions of 13": lambda _: Project("graver", [list(range(1, 14))]),
 }

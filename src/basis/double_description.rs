@@ -3,8 +3,8 @@
 //! Problem: the solutions of `A x = 0` with given signs whose supports are minimal: extreme rays, or circuits.
 //!
 //! Method: a reduced basis of the kernel gives them for the columns that are no pivots. The others are cut one at a
-//! time, the one with the fewest pairs first. Each pair of adjacent rays on opposite sides gives a new ray. Two rays
-//! are adjacent if no third has a support within their union.
+//! time, the one with few pairs and few survivors first. Each pair of adjacent rays on opposite sides gives a new ray.
+//! Two rays are adjacent if no third has a support within their union.
 //!
 //! Invariant: `rays` are the minimal ones for the columns cut so far. A cut that makes no new ray needs no bit.
 
@@ -92,7 +92,8 @@ pub(crate) fn minimal_supports(equations: Vec<Terms>, signs: &[Sign], meter: &mu
         meter.pass(uncut.len())?;
         let growth = |&i: &usize| {
             let [above, below] = cone.counts[uncut[i] as usize];
-            (above * below, std::cmp::Reverse(below))
+            // The rays above stay, and those below go.
+            (above.saturating_mul(above * below), std::cmp::Reverse(below))
         };
         let Some(next) = (0..uncut.len()).min_by_key(growth) else { break };
         let column = uncut.swap_remove(next);

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 /// A leaf has at most this many sets.
-const LEAF: usize = 12;
+const LEAF: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Supports {
@@ -108,12 +108,17 @@ impl Tree {
     }
 
     /// Visits the sets that pass a test which every subset of a passing set passes too. Returns the nodes seen.
-    #[inline]
-    pub fn search(&self, passes: impl Fn(&[u64]) -> bool, mut visit: impl FnMut(usize) -> ControlFlow<()>) -> usize {
+    #[inline(always)]
+    pub fn search(
+        &self,
+        words: usize,
+        passes: impl Fn(&[u64]) -> bool,
+        mut visit: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> usize {
         let (mut node, mut seen) = (0, 0);
         while let Some(&(after, member)) = self.nodes.get(node) {
             seen += 1;
-            if !passes(self.common.get(node)) {
+            if !passes(&self.common.bits[node * words..][..words]) {
                 node = after as usize;
             } else if member.is_some_and(|i| visit(i as usize).is_break()) {
                 break;
