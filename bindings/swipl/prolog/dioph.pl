@@ -151,6 +151,7 @@ attr_unify_hook(Record, Value) :-
     unified(Record, Value).
 
 project_attributes(QueryVars, _) :-
+    enter_top_level,
     project_answer(QueryVars).
 
 attribute_goals(X) -->

@@ -1,6 +1,21 @@
 :- use_module(library(dioph)).
 :- use_module(library(plunit)).
+:- use_module(library(process)).
 :- use_module(library(time)).
+
+% What a real top level prints for Query, on one line.
+answer(Query, Text) :-
+    current_prolog_flag(executable, Prolog),
+    module_property(dioph, file(File)),
+    file_directory_name(File, Library),
+    file_directory_name(Library, Pack),
+    format(atom(Load), "pack_attach(~q, [duplicate(replace), search(first)]), use_module(library(dioph))", [Pack]),
+    process_create(Prolog, ['-q', '-f', none, '-g', Load], [stdin(pipe(In)), stdout(pipe(Out))]),
+    format(In, "~s.~n", [Query]),
+    close(In),
+    read_string(Out, _, Printed),
+    close(Out),
+    normalize_space(string(Text), Printed).
 
 % Needs far more than a moment, inside the solver.
 endless :-
@@ -125,9 +140,10 @@ test(projected_chain, Goals == [Z #= 4*X + 3]) :- Y #= 2*X + 1, Z #= 2*Y + 1, pr
 test(projected_stride, Goals == [X in 4..sup, X mod 6 #= 4]) :- X #= 6*K + 4, K #>= 0, projection([X], Goals).
 test(counted, Counts == [242, 5, sup]) :-
     Xs = [A,B,C,D], Xs ins 0..sup, A + 5*B + 10*C + 25*D #= 100, maplist(solution_count, [Xs, [D], [D, _]], Counts).
-test(top_level, Goals == [dioph:(A in 1..4), dioph:(C #= 4*A + 3), dioph:(C in 7..19)]) :-
-    Y #= 2*X + 1, Z #= 2*Y + 1, Z in 5..20, dioph:project_attributes([X,Z], []), copy_term([X,Z], [A,C], Goals).
-test(top_level_non_linear, Goals == [dioph:(A*B #< 6)]) :- X*Y #< 6, dioph:project_attributes([X], []), copy_term(X-Y, A-B, Goals).
+test(top_level, Text == "X in 1..4, Z#=4*X+3, Z in 7..19.") :-
+    answer("call([A,C]>>(B #= 2*A + 1, C #= 2*B + 1), X, Z), Z in 5..20", Text).
+test(top_level_non_linear, Text == "X*Y#<6.") :- answer("X*Y #< 6", Text).
+test(top_level_global, Text == "all_distinct([X, Y]).") :- answer("all_distinct([X,Y])", Text).
 test(entailed) :- X #> Y, Y #> Z, entailed(X #>= Z + 2), entailed(X #\= Z), \+ entailed(X #>= Z + 3).
 test(entailed_by_disequalities) :- [X,Y] ins 0..1, X #\= Y, S #= X + Y, entailed(S #= 1), entailed(X in 0\/1).
 test(minimize, X-Y == 3-0) :- [X,Y] ins 0..sup, 5*X + 3*Y #>= 15, minimize(X + Y).

@@ -1,5 +1,6 @@
 :- module(dioph_residual,
-          [ residual_goals//1           % +Var
+          [ residual_goals//1,          % +Var
+            enter_top_level/0
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -46,9 +47,26 @@ is_linear(A*B) :- ( ground(A) ; ground(B) ), !, is_linear(A), is_linear(B).
 
 residual(goal(Seen, Goal)) -->
     (   { var(Seen) }
-    ->  { Seen = seen, written(Goal, Written) },
-        [dioph:Written]
+    ->  { Seen = seen, written(Goal, Written), qualifier(Written, Module) },
+        [Module:Written]
     ;   []
+    ).
+
+%!  enter_top_level is det.
+%
+%   Until backtracking, the goals are for the top level to print.
+
+enter_top_level :-
+    b_setval(dioph_top_level, true).
+
+% The top level leaves a qualifier out only if it names the module that defines the goal, not one that re-exports it.
+qualifier(Goal, Module) :-
+    (   nb_current(dioph_top_level, true),
+        predicate_property(dioph:Goal, imported_from(Home)),
+        current_predicate(_, user:Goal),
+        predicate_property(user:Goal, imported_from(Home))
+    ->  Module = Home
+    ;   Module = dioph
     ).
 
 written(automaton(Word, Sources, Steps, Sinks), automaton(Word, Nodes, Arcs)) :-
