@@ -95,7 +95,7 @@ FAMILIES: dict[str, Callable[[random.Random], Project]] = {
     "inhomogeneous 3x9": lambda r: Project("zsolve", dense(r, 3, 9, 7), sides(r, 3)),
     "inhomogeneous inequalities 3x6": lambda r: Project("zsolve", dense(r, 3, 6, 14), sides(r, 3), "<"),
     "knapsack, 8 items": lambda r: Project("zsolve", [r.sample(range(25, 70), 8)], [800]),
-    "facets of a cross-polytope, dimension 11": lambda _: cross_polytope(11),
+    "cross-polytope, dimension 11": lambda _: cross_polytope(11),
     "facets of 16 rays, dimension 7": lambda r: hull(r, 16, 7),
     "sparse net, 1,500 places": lambda _: Project("hilbert", ring_net(250, 5), sizes=ANY_SIZE),
     "rays of that net": lambda _: Project("rays", ring_net(250, 5), sizes=ANY_SIZE),
