@@ -47,6 +47,12 @@ def _entries(matrix: Any) -> tuple[int, list[list[tuple[int, int]]]]:
     return shape[1], found
 
 
+def _basis(
+    kind: str, matrix: Any, algorithm: str, timeout: float | None, memory: int | None, threads: int | None
+) -> Vectors:
+    return Vectors(*_native.basis(kind, _entries(matrix), algorithm, budget(None, memory, threads), timeout))
+
+
 def hilbert_basis(
     matrix: Any,
     *,
@@ -60,7 +66,7 @@ def hilbert_basis(
     >>> hilbert_basis([[1, 1, -2]])
     [(0, 2, 1), (1, 1, 1), (2, 0, 1)]
     """
-    return Vectors(*_native.basis("hilbert", _entries(matrix), algorithm, budget(None, memory, threads), timeout))
+    return _basis("hilbert", matrix, algorithm, timeout, memory, threads)
 
 
 def graver_basis(
@@ -72,21 +78,21 @@ def graver_basis(
     threads: int | None = None,
 ) -> Vectors:
     """The non-zero integer solutions that are minimal within their orthant. The first non-zero entry is positive."""
-    return Vectors(*_native.basis("graver", _entries(matrix), algorithm, budget(None, memory, threads), timeout))
+    return _basis("graver", matrix, algorithm, timeout, memory, threads)
 
 
 def extreme_rays(
     matrix: Any, *, timeout: float | None = None, memory: int | None = None, threads: int | None = None
 ) -> Vectors:
     """The shortest natural solution of each minimal support. They are often far fewer than the Hilbert basis."""
-    return Vectors(*_native.basis("rays", _entries(matrix), "auto", budget(None, memory, threads), timeout))
+    return _basis("rays", matrix, "auto", timeout, memory, threads)
 
 
 def circuits(
     matrix: Any, *, timeout: float | None = None, memory: int | None = None, threads: int | None = None
 ) -> Vectors:
     """The shortest integer solution of each minimal support. The first non-zero entry is positive."""
-    return Vectors(*_native.basis("circuits", _entries(matrix), "auto", budget(None, memory, threads), timeout))
+    return _basis("circuits", matrix, "auto", timeout, memory, threads)
 
 
 def dot(matrix: Any, vector: Iterable[Expr]) -> list[Expr]:
