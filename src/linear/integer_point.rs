@@ -34,6 +34,11 @@ pub(super) fn fit_to_box(lattice: &mut Affine, ranges: &mut [Interval], meter: &
     Ok(true)
 }
 
+/// A point of the lattice in the box.
+pub(crate) fn lattice_point(mut lattice: Affine, mut ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
+    if fit_to_box(&mut lattice, &mut ranges, meter)? { integer_point(lattice, ranges, meter) } else { Ok(None) }
+}
+
 /// A point of the lattice in the box, after [`fit_to_box`].
 pub(super) fn integer_point(lattice: Affine, ranges: Vec<Interval>, meter: &mut Meter) -> Metered<Point> {
     if lattice.basis.len() >= GUESS_FROM_RANK

@@ -24,6 +24,7 @@ mod tableau;
 mod tier;
 mod tiers;
 
+pub(crate) use integer_point::lattice_point;
 pub(crate) use neighbourhood::Neighbourhood;
 pub(crate) use relaxation::Relaxation;
 pub use tier::Tier;

@@ -4,12 +4,16 @@
 //! projection gives the next cases. There are finitely many such sets of rows, unless a non-linear operand is
 //! unbounded.
 
+use rustc_hash::FxHashSet;
+
 use super::atom::{Atom, Case};
-use super::omega::project;
+use super::omega::{Allowance, project};
 use crate::model::{Interval, Meter, Metered, Reason, Row, Sum};
 use crate::num::Int;
 use crate::search::{Engine, Extreme};
 use crate::store::{Formula, Scope};
+
+const FEW_SPLINTERS: u64 = 16;
 
 /// The rows that are linked to a shown variable. The others have a solution, and so say nothing.
 fn linked(rows: Vec<Row>, shown: &[bool]) -> Vec<Row> {
@@ -25,20 +29,54 @@ fn linked(rows: Vec<Row>, shown: &[bool]) -> Vec<Row> {
     rows.into_iter().zip(is_linked).filter_map(|(row, is_linked)| is_linked.then_some(row)).collect()
 }
 
-/// The cases may overlap. The engine is left as it was.
+fn is_shown(row: &Row, shown: &[bool]) -> bool {
+    row.terms.iter().all(|term| shown[term.0 as usize])
+}
+
+/// The cases may overlap.
 pub(crate) fn cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+    collected(engine, shown, Some(Allowance::Unlimited), meter)
+}
+
+/// The same, unless they need more than a few splinters. So their cost does not grow with the numbers' size.
+pub(crate) fn few_cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Option<Vec<Case>>> {
+    let cases = collected(engine, shown, Some(Allowance::Left(FEW_SPLINTERS)), meter)?;
+    Ok(Some(cases).filter(|cases| cases.iter().flatten().all(|atom| is_shown(&atom.row, shown))))
+}
+
+/// Cases with the same projection, which still have their hidden variables, and a point each. They have no congruences,
+/// and of disequalities those that were posted on shown variables.
+pub(super) fn cells(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+    collected(engine, shown, None, meter)
+}
+
+/// Nothing is projected without an allowance. The engine is left as it was.
+fn collected(
+    engine: &mut Engine,
+    shown: &[bool],
+    allowance: Option<Allowance>,
+    meter: &mut Meter,
+) -> Metered<Vec<Case>> {
     let mark = engine.mark();
-    let cases = collect(engine, shown, meter);
+    let cases = collect(engine, shown, allowance, meter);
     engine.rewind(mark);
     cases
 }
 
-fn collect(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+fn collect(
+    engine: &mut Engine,
+    shown: &[bool],
+    mut allowance: Option<Allowance>,
+    meter: &mut Meter,
+) -> Metered<Vec<Case>> {
     let store = &engine.tiers.store;
     let naturals =
         (0..).zip(&store.vars).filter(|var| var.1.natural).map(|(var, _)| Row::bound(var, Interval::NATURALS));
     let posted: Vec<Row> = naturals.chain(store.posted.iter().map(|row| Row::clone(row))).collect();
     let (extent, mut cases, mut bounded) = (engine.formulas.extent(), Vec::new(), Vec::<Sum>::new());
+    let exclusions: FxHashSet<&Row> = posted.iter().filter(|row| row.outside).collect();
+    let is_projected = allowance.is_some();
+    let stays = |row: &Row| is_shown(row, shown) && (is_projected || exclusions.contains(row));
     while engine.check(Scope::Full, meter)? {
         meter.tick(8 * (posted.len() + extent.0) as u64)?;
         let point = engine.tiers.values();
@@ -46,7 +84,7 @@ fn collect(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Ve
         let (mut rows, mut case, mut is_whole) = (Vec::new(), Vec::new(), !engine.formulas.has_choices());
         for row in linked(posted.iter().cloned().chain(implicant.rows).collect(), shown) {
             match row.outside {
-                true if row.terms.iter().all(|term| shown[term.0 as usize]) => case.push(row.into()),
+                true if stays(&row) => case.push(row.into()),
                 true if !row.range.is_empty() => {
                     rows.extend(row.flanks().find(|flank| flank.holds(point)));
                     is_whole = false;
@@ -65,8 +103,12 @@ fn collect(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Ve
         }
         let (known, cell): (_, Case) =
             (cases.len(), case.iter().cloned().chain(rows.iter().cloned().map(Atom::from)).collect());
-        cases.extend(project(rows, case, shown, meter)?);
-        if is_whole {
+        match &mut allowance {
+            Some(allowance) => cases.extend(project(rows, case, shown, allowance, meter)?),
+            None => cases.push(cell.clone()),
+        }
+        let has_failed = is_projected && cases[known..].iter().flatten().any(|atom| !is_shown(&atom.row, shown));
+        if is_whole || has_failed {
             break;
         }
         // Ruling out the projection rules out more, but the search is slow to get around congruences.

@@ -9,10 +9,12 @@ mod equations;
 mod hull;
 mod judge;
 mod omega;
+mod shadow;
 mod simplify;
 
 pub(crate) use atom::{Atom, Case};
-pub(crate) use cases::cases;
+pub(crate) use cases::{cases, few_cases};
 pub(crate) use count::count;
 pub(crate) use judge::disjoint;
+pub(crate) use shadow::Shadow;
 pub(crate) use simplify::simplified;

@@ -18,6 +18,23 @@ use crate::search::Extreme;
 /// The steps of a check whose answer only saves work.
 const GLANCE: u64 = 20_000;
 
+/// How many more splinters a projection may make.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Allowance {
+    Unlimited,
+    Left(u64),
+}
+
+impl Allowance {
+    /// Returns whether there were so many.
+    fn spend(&mut self, splinters: &Int) -> bool {
+        match self {
+            Allowance::Unlimited => true,
+            Allowance::Left(left) => left.checked_sub(splinters.to_count()).map(|rest| *left = rest).is_some(),
+        }
+    }
+}
+
 #[derive(Clone)]
 struct Problem {
     /// Inequalities and equations.
@@ -87,8 +104,15 @@ impl Problem {
         sides.into_iter().min_by_key(|&(var, [a, b])| (a.1.min(b.1), a.0 * b.0 - a.0 - b.0, var)).map(|entry| entry.0)
     }
 
-    /// Takes one step. What is left to do goes to `pending`.
-    fn eliminate(mut self, var: u32, shown: &[bool], pending: &mut Vec<Problem>, meter: &mut Meter) -> Metered<()> {
+    /// Takes one step. What is left to do goes to `pending`. Returns the problem if it has too many splinters.
+    fn eliminate(
+        mut self,
+        var: u32,
+        shown: &[bool],
+        allowance: &mut Allowance,
+        pending: &mut Vec<Problem>,
+        meter: &mut Meter,
+    ) -> Metered<Option<Problem>> {
         let own: Vec<Row> = self.rows.extract_if(.., |row| entry(&row.terms, var).is_some()).collect();
         let ([lows, highs], before) = (limits(&own, var), self.rows.len() + own.len());
         if let ([row], [low], [_]) = (&own[..], &lows[..], &highs[..])
@@ -96,7 +120,7 @@ impl Problem {
         {
             self.case.push(Atom::modular(row.terms.clone(), &row.range, &low.size));
             pending.push(self);
-            return Ok(());
+            return Ok(None);
         }
         let (mut real, mut dark, mut doubtful) = (Vec::new(), Vec::new(), Vec::new());
         for (low, high) in lows.iter().flat_map(|low| highs.iter().map(move |high| (low, high))) {
@@ -118,24 +142,37 @@ impl Problem {
                 |meter: &mut Meter| doubtful.iter().try_fold(true, |all, atom| Ok(all && shadow.entails(atom, meter)?));
             if meter.slice(GLANCE * doubtful.len() as u64, is_dark)? != Some(true) {
                 let whole = Problem { rows: [&self.rows[..], &own].concat(), case: self.case.clone() };
-                if !whole.split(var, [&lows, &highs], pending, meter)? {
-                    return Ok(());
+                match whole.split(var, [&lows, &highs], allowance, pending, meter)? {
+                    None => return Ok(Some(whole)),
+                    Some(false) => return Ok(None),
+                    Some(true) => {}
                 }
             }
         }
         self.rows.extend(dark);
         if self.rows.len() > before {
-            let Some(rows) = merged(self.rows) else { return Ok(()) };
+            let Some(rows) = merged(self.rows) else { return Ok(None) };
             let halves = rows.into_iter().flat_map(|row| Atom::from(row).halves()).rev().collect();
             self.rows =
                 irredundant(&self.case, halves, GLANCE, meter)?.into_iter().rev().map(|atom| atom.row).collect();
         }
         pending.push(self);
-        Ok(())
+        Ok(None)
     }
 
-    /// Adds the splinters, or else the cases of each value. Returns whether the dark shadow is needed too.
-    fn split(&self, var: u32, sides: [&[Limit]; 2], pending: &mut Vec<Problem>, meter: &mut Meter) -> Metered<bool> {
+    /// Adds the splinters, or else the cases of each value. Returns whether the dark shadow is needed too, or
+    /// `None` if they are too many.
+    fn split(
+        &self,
+        var: u32,
+        sides: [&[Limit]; 2],
+        allowance: &mut Allowance,
+        pending: &mut Vec<Problem>,
+        meter: &mut Meter,
+    ) -> Metered<Option<bool>> {
+        if *allowance == Allowance::Left(0) {
+            return Ok(None);
+        }
         let mut judge = Judge::of(&self.atoms());
         let counts = [0, 1].map(|side| splinters(sides[side], sides[1 - side]).sum::<Int>());
         let side = usize::from(counts[1] < counts[0]);
@@ -148,6 +185,9 @@ impl Problem {
         {
             (ranges, needs_shadow) =
                 (vec![(Sum { constant: -&low, ..Sum::var(var) }, Int::ONE - opposite - low)], false);
+        }
+        if !allowance.spend(&ranges.iter().map(|range| range.1.clone()).sum()) {
+            return Ok(None);
         }
         for (sum, count) in ranges {
             let mut next = Int::ZERO;
@@ -163,12 +203,19 @@ impl Problem {
             }
             judge.add(&sum.row(&Interval::from(count), false).into());
         }
-        Ok(needs_shadow)
+        Ok(Some(needs_shadow))
     }
 }
 
-/// The cases, none of them empty, whose union is the projection of `rows` within `case`.
-pub(super) fn project(rows: Vec<Row>, case: Case, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+/// The cases, none of them empty, whose union is the projection of `rows` within `case`. Hidden variables that
+/// need more splinters than are allowed stay, in a basis of their own.
+pub(super) fn project(
+    rows: Vec<Row>,
+    case: Case,
+    shown: &[bool],
+    allowance: &mut Allowance,
+    meter: &mut Meter,
+) -> Metered<Vec<Case>> {
     let (mut pending, mut cases) = (vec![Problem { rows, case }], Vec::new());
     let is_hidden = |row: &Row| row.terms.iter().any(|term| !shown[term.0 as usize]);
     while let Some(Problem { rows, mut case }) = pending.pop() {
@@ -180,13 +227,14 @@ pub(super) fn project(rows: Vec<Row>, case: Case, shown: &[bool], meter: &mut Me
             continue;
         }
         let problem = Problem { rows, case };
-        match problem.choose(shown) {
-            Some(var) => problem.eliminate(var, shown, &mut pending, meter)?,
-            None => {
-                let case: Case = problem.atoms().into_iter().filter(|atom| atom.truth() != Some(true)).collect();
-                if Judge::of(&case).is_satisfiable(meter)? {
-                    cases.push(case);
-                }
+        let finished = match problem.choose(shown) {
+            Some(var) => problem.eliminate(var, shown, allowance, &mut pending, meter)?,
+            None => Some(problem),
+        };
+        if let Some(problem) = finished {
+            let case: Case = problem.atoms().into_iter().filter(|atom| atom.truth() != Some(true)).collect();
+            if Judge::of(&case).is_satisfiable(meter)? {
+                cases.push(case);
             }
         }
     }

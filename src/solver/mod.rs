@@ -2,6 +2,7 @@
 //! no store.
 
 mod answers;
+mod count;
 mod definitions;
 mod enumerate;
 mod equation;
@@ -23,6 +24,7 @@ mod update;
 mod vectors;
 
 pub use answers::{Check, Domain, Model, Optimum};
+pub use count::Count;
 pub use enumerate::Enumeration;
 pub use equation::{Equation, GeneralSolution};
 pub use forest::{Forest, ForestNode};
@@ -30,7 +32,6 @@ pub use labeling::{Branching, Labeling, Selection};
 pub use listing::Listing;
 pub use matrix::Matrix;
 pub use projection::{Condition, Projection};
-pub use sets::Count;
 pub use solutions::Solutions;
 pub use state::Checkpoint;
 pub use statistics::Statistics;

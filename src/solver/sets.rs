@@ -1,6 +1,5 @@
-//! The questions about the whole solution set that also take choices: its projection, number and pieces.
+//! The questions about the whole solution set that also take choices: its projection and pieces.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::projection::{Condition, Projection};
@@ -9,36 +8,13 @@ use super::state::State;
 use super::store::Solver;
 use super::vectors::Vectors;
 use crate::lattice::Table;
-use crate::model::{Algorithm, Error, Global, Interval, Meter, Metered, Reason, Row, Share, Var};
+use crate::model::{Algorithm, Error, Interval, Meter, Metered, Reason, Row, Var};
 use crate::num::Int;
 use crate::search::{Engine, Labeler, Selection, Strategy};
-use crate::sets::{Atom, Case, cases, count, disjoint, simplified};
-use crate::store::Gate;
-
-/// Going through the solutions is quicker where choices leave few of them.
-const ONE_BY_ONE: Share = Share { after: 10_000, divisor: 1 };
-
-/// A number of solutions.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Count {
-    /// Exactly so many.
-    Finite(Int),
-    /// Infinitely many.
-    Infinite,
-}
-
-/// The number, or `infinite`.
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Count::Finite(number) => number.fmt(f),
-            Count::Infinite => f.pad("infinite"),
-        }
-    }
-}
+use crate::sets::{Atom, Case, cases, disjoint, simplified};
 
 /// Shows each further tuple of values to `visit`. Returns `false` if they are not known to be finitely many.
-fn for_each(
+pub(super) fn for_each(
     labeler: &mut Labeler,
     engine: &mut Engine,
     strategy: &Strategy,
@@ -56,54 +32,20 @@ fn for_each(
 }
 
 impl State {
-    fn cases(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Case>> {
-        let mut shown = vec![false; self.values.len()];
-        vars.iter().for_each(|&var| shown[var as usize] = true);
+    pub(super) fn marked(&self, vars: &[u32]) -> Vec<bool> {
+        let mut marks = vec![false; self.values.len()];
+        vars.iter().for_each(|&var| marks[var as usize] = true);
+        marks
+    }
+
+    pub(super) fn cases(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Case>> {
+        let shown = self.marked(vars);
         cases(&mut self.engine, &shown, meter)
     }
 
     fn naturals(&self, vars: &[u32]) -> Case {
         let naturals = vars.iter().filter(|&&var| self.engine.tiers.store.vars[var as usize].natural);
         naturals.map(|&var| Row::bound(var, Interval::NATURALS).into()).collect()
-    }
-
-    fn count_by_cases(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Count> {
-        // The user's variables determine all others but an automaton's states, which are in tables.
-        let has_table =
-            self.engine.formulas.gates.iter().any(|gate| matches!(**gate, Gate::Global(Global::Table(_), _)));
-        let all: Vec<u32> = (0..self.values.len() as u32).collect();
-        let vars = if vars.len() == self.handles.len() && !has_table { &all } else { vars };
-        let mut total = Int::ZERO;
-        for case in disjoint(&self.cases(vars, meter)?, meter)? {
-            let Some(number) = count(&case, vars, meter)? else { return Ok(Count::Infinite) };
-            total += number;
-        }
-        Ok(Count::Finite(total))
-    }
-
-    fn count(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Count> {
-        let store = &self.engine.tiers.store;
-        if vars.len() == self.handles.len()
-            && !self.engine.formulas.has_choices()
-            && store.posted.iter().all(|row| !row.outside)
-        {
-            return self.count_by_cases(vars, meter);
-        }
-        let (mut engine, mut found) = (self.engine.clone(), Int::ZERO);
-        let strategy = Strategy { vars: vars.into(), selection: Selection::FirstFail, ..Strategy::default() };
-        let mut labeler = Labeler::default();
-        // A labeling can go on where its last slice ended.
-        let mut one_by_one = |meter: &mut Meter| {
-            let is_finite = for_each(&mut labeler, &mut engine, &strategy, meter, |_, _| {
-                found += 1;
-                Ok(())
-            })?;
-            Ok(is_finite.then(|| Count::Finite(found.clone())))
-        };
-        match meter.portfolio(ONE_BY_ONE, |meter| self.count_by_cases(vars, meter), &mut one_by_one) {
-            Err(Reason::Incomplete) => one_by_one(meter)?.ok_or(Reason::Incomplete),
-            answer => answer,
-        }
     }
 
     /// A store with the user's variables, and the atoms of a case alone.
@@ -186,28 +128,6 @@ impl Solver {
             modulus: Some(modulus).filter(|modulus| !modulus.is_zero()),
         };
         Ok(Projection { cases: cases.into_iter().map(|case| case.into_iter().map(condition).collect()).collect() })
-    }
-
-    /// The number of tuples of values that `vars` take in the solutions. For a fixed number of variables and linear
-    /// constraints, all of them counted, the time is polynomial in the length of the numbers.
-    ///
-    /// ```
-    /// use dioph::{Count, Solver};
-    ///
-    /// let mut s = Solver::new();
-    /// let coins @ [a, b, c, d] = s.nat_vars();
-    /// s.add_constraints([(a + 5 * b + 10 * c + 25 * d).equals(100_000)])?;
-    /// assert_eq!(s.count(&coins)?, Count::Finite(133_423_351_001u64.into()));
-    /// assert_eq!(s.count(&[d])?, Count::Finite(4001.into()));
-    /// # Ok::<(), dioph::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// As [`project`](Solver::project).
-    pub fn count(&mut self, vars: &[Var]) -> Result<Count, Error> {
-        let vars = self.state.indices(vars)?;
-        Ok(self.metered(|state, meter| state.count(&vars, meter))?)
     }
 
     /// All solutions, also with disequalities and choices, as sets that have no solution in common and are not empty. A

@@ -154,6 +154,38 @@ proptest! {
         prop_assert_eq!(s.count(&vars).unwrap(), finite(ways[low..].iter().sum::<u64>()));
     }
 
+    /// The bound is too far for listing. Beyond the square of the greatest coin, the multiples of the gcd can be paid.
+    #[test]
+    fn amounts_agree_with_a_sieve(seed: u64) {
+        let (rng, mut s) = (&mut Rng::with_seed(seed), Solver::new());
+        let coins: Vec<(Var, usize)> = (0..rng.usize(2..6)).map(|_| (s.nat_var(), rng.usize(20..200))).collect();
+        let (amount, scale, far) = (s.nat_var(), [1, 1_000_003][rng.usize(..2)], 10usize.pow(12));
+        let (low, mut paid) = (rng.usize(..3000), vec![true]);
+        let sum = coins.iter().map(|(x, size)| *x * (size * scale)).sum::<Expr>();
+        s.add_constraints([amount.equals(sum), amount.between(low * scale, far * scale)]).unwrap();
+        s.set_budget(ample());
+        for total in 1..=40_000 {
+            paid.push(coins.iter().any(|&(_, size)| size <= total && paid[total - size]));
+        }
+        let gcd = (1..200).rfind(|d| coins.iter().all(|coin| coin.1 % d == 0)).unwrap();
+        let near = paid[low..].iter().filter(|&&is_paid| is_paid).count();
+        prop_assert_eq!(s.count(&[amount]).unwrap(), finite(near + far / gcd - 40_000 / gcd));
+    }
+
+    #[test]
+    fn subset_sums_agree_with_a_sieve(seed: u64) {
+        let (rng, mut s) = (&mut Rng::with_seed(seed), Solver::new());
+        let items: Vec<(Var, i64)> = (0..rng.usize(10..50)).map(|_| (s.nat_var(), rng.i64(-300..1000))).collect();
+        let (total, high, mut sums) = (s.int_var(), rng.i64(..).rem_euclid(9000), BTreeSet::from([0]));
+        s.add_constraints(items.iter().map(|(x, _)| x.at_most(1))).unwrap();
+        s.add_constraints([total.equals(items.iter().map(|(x, size)| *x * *size).sum::<Expr>()), total.at_most(high)]).unwrap();
+        s.set_budget(ample());
+        for (_, size) in items {
+            sums.extend(sums.clone().into_iter().map(|sum| sum + size));
+        }
+        prop_assert_eq!(s.count(&[total]).unwrap(), finite(sums.range(..=high).count()));
+    }
+
     #[test]
     fn non_linear_sets_are_projected_on_finite_domains(seed: u64) {
         let (rng, mut s) = (&mut Rng::with_seed(seed), Solver::new());
@@ -209,6 +241,51 @@ fn counting_takes_few_steps_on_long_numbers() {
     // MacMahon's formula for semi-magic squares of side 3.
     let Ok(Count::Finite(count)) = s.count(&cells) else { panic!() };
     assert_eq!(count * 8, (&n + 1) * (&n + 2) * (&n * &n + &n * 3 + 4));
+}
+
+/// The amounts up to `high` that some coins pay, with `most` of each at most, within so many steps.
+fn amounts(coins: &[Int], most: Option<&Int>, high: &Int, steps: u64) -> Int {
+    let mut s = Solver::new();
+    let (amount, xs): (Var, Vec<Var>) = (s.nat_var(), coins.iter().map(|_| s.nat_var()).collect());
+    let sum = xs.iter().zip(coins).map(|(&x, size)| x * size).sum::<Expr>();
+    s.add_constraints([amount.equals(sum), amount.at_most(high)]).unwrap();
+    s.add_constraints(xs.iter().filter_map(|x| Some(x.at_most(most?)))).unwrap();
+    s.set_budget(Budget::new().steps(steps));
+    let Count::Finite(count) = s.count(&[amount]).unwrap() else { panic!("the amounts are bounded") };
+    count
+}
+
+#[test]
+fn counting_a_projection_takes_few_steps_on_long_numbers() {
+    for digits in [6, 12, 24, 36] {
+        let (n, far) = (Int::from(10u128.pow(digits)), Int::from(10u128.pow(38)) * Int::from(10u128.pow(38)));
+        // Sylvester's formula: coprime coins leave (a - 1) (b - 1) / 2 gaps.
+        let (a, b) = (&n * 3 + 1, &n * 5 + 2);
+        assert_eq!((&far + 1 - amounts(&[a.clone(), b.clone()], None, &far, 100_000)) * 2, (a - 1) * (b - 1));
+        // With k coins of n, n + 1 and n + 2, the amounts are kn to kn + 2k.
+        let row = [n.clone(), &n + 1, &n + 2];
+        assert_eq!((&far + 1 - amounts(&row, None, &far, 200_000)) * 4, &n * &n);
+        // Digits in base n: no two sums are equal.
+        let (side, spread) = (&n - 1, [Int::ONE, n.clone(), &n * &n].map(|size| size * 7));
+        assert_eq!(amounts(&spread, Some(&side), &(&far * &far), 200_000), &n * &n * &n);
+    }
+}
+
+#[test]
+fn a_projection_with_choices_is_counted() {
+    let (mut s, mut paid) = (Solver::new(), vec![false; 1_000_001]);
+    let [amount, a, b, c] = s.nat_vars();
+    s.add_constraints([amount.equals(1009 * a + 1013 * b + 2003 * c), Constraint::all_different([a, b, c])]).unwrap();
+    assert_eq!(s.count(&[amount]), Ok(Count::Infinite));
+    s.add_constraints([amount.at_most(10u64.pow(15))]).unwrap();
+    for (a, b) in (0..1000).flat_map(|a| (0..200).map(move |b| (a, b))).filter(|(a, b)| a != b) {
+        for c in (0..500).filter(|&c| c != a && c != b).take_while(|c| 1009 * a + 1013 * b + 2003 * c <= 1_000_000) {
+            paid[1009 * a + 1013 * b + 2003 * c] = true;
+        }
+    }
+    // The gaps have long ended.
+    assert!(paid[200_000..].iter().all(|&is_paid| is_paid));
+    assert_eq!(s.count(&[amount]), Ok(finite(10usize.pow(15) + 1 - paid.iter().filter(|&&is_paid| !is_paid).count())));
 }
 
 #[test]
