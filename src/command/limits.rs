@@ -29,6 +29,7 @@ pub struct Watch {
     pub cancel: Cancel,
     /// Whether the watchdog may still end the process.
     armed: Arc<Mutex<bool>>,
+    shows_progress: bool,
     progress_shown: Arc<AtomicBool>,
 }
 
@@ -45,7 +46,9 @@ impl Watch {
     pub fn start(arguments: &Arguments, json: bool) -> Watch {
         let (start, command) = (Instant::now(), &arguments.command);
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let mut budget = Budget::new().threads(arguments.threads.map_or_else(cores, usize::from));
+        let cancel = Cancel::new();
+        let mut budget =
+            Budget::new().cancel(cancel.clone()).threads(arguments.threads.map_or_else(cores, usize::from));
         // The library counts its main tables only, and a table that grows needs room for two.
         let memory =
             arguments.memory.map(|bytes| bytes / 2).into_iter().chain(available_memory().map(|bytes| bytes / 4)).min();
@@ -56,7 +59,8 @@ impl Watch {
             budget = budget.time(timeout);
         }
         let progress_shown = Arc::new(AtomicBool::new(false));
-        if std::io::stderr().is_terminal() && !command.project().is_some_and(|project| project.quiet) {
+        let shows_progress = std::io::stderr().is_terminal() && !command.project().is_some_and(|project| project.quiet);
+        if shows_progress {
             let shown = progress_shown.clone();
             budget = budget.on_progress(move |progress| show_progress(progress, &shown));
         }
@@ -68,8 +72,9 @@ impl Watch {
             budget,
             deadline,
             memory,
-            cancel: Cancel::new(),
+            cancel,
             armed: Arc::new(Mutex::new(true)),
+            shows_progress,
             progress_shown,
         };
         if deadline.is_some() || arguments.memory.is_some() {
@@ -102,6 +107,15 @@ impl Watch {
             Some(deadline) => self.budget.clone().time(deadline.saturating_duration_since(Instant::now())),
             None => self.budget.clone(),
         }
+    }
+
+    /// The same, with an observer that may end the call.
+    pub fn observed(&self, observer: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Budget {
+        let shown = self.shows_progress.then(|| self.progress_shown.clone());
+        self.budget().on_progress(move |progress| {
+            shown.as_ref().map_or(ControlFlow::Continue(()), |shown| show_progress(progress, shown))?;
+            observer(progress)
+        })
     }
 
     /// For a stream of answers, each of which is within its budget.

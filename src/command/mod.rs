@@ -3,6 +3,7 @@
 mod aliases;
 mod arguments;
 mod bounds;
+mod census;
 mod equation;
 mod failure;
 mod files;

@@ -65,7 +65,6 @@ impl Session<'_> {
         let _ = history.as_ref().map(|path| editor.load_history(path));
         let flag = cancel.clone();
         let _ = ctrlc::set_handler(move || flag.cancel());
-        self.document.solver.set_budget(self.watch.budget().cancel(cancel.clone()));
         writeln!(out, "dioph {}. Type a constraint, or `help`.", env!("CARGO_PKG_VERSION"))
             .and_then(|()| out.flush())?;
         loop {

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use crate::format::text::{Document, Objective};
 use crate::format::{json, picture, plain};
-use crate::{Check, Count, Error, Int, Optimum, Reason, Solutions};
+use crate::{Check, Error, Int, Optimum, Solutions};
 
 use super::arguments::{self, Engine, Solve};
+use super::census::unless_too_many;
 use super::failure::{Failure, tell};
 use super::limits::Watch;
 use super::staged::Staged;
@@ -17,9 +18,6 @@ use super::{files, report};
 /// many times those of the answer.
 const EXPLANATION_STEPS: u64 = 100_000_000;
 const EXPLANATION_FACTOR: u64 = 10;
-
-/// The steps that `solve` spends on finding out whether the solutions are too many: about a hundredth of a second.
-const COUNTING_STEPS: u64 = 1_000_000;
 
 pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
     let mut document = Document::default();
@@ -39,39 +37,16 @@ pub fn load_without_objective(path: &Path, watch: &Watch) -> Result<Document, Fa
     Ok(document)
 }
 
-/// Refuses a finite set that cannot be held, if counting it is quick.
-fn check_size(document: &Document, watch: &Watch) -> Result<(), Failure> {
-    let (mut solver, vars) = (document.solver.clone(), document.solver.variables().collect::<Vec<_>>());
-    // Each value takes a byte at least.
-    let Some(most) = watch.memory.map(|bytes| bytes / vars.len().max(1)) else { return Ok(()) };
-    solver.set_budget(watch.budget().steps(COUNTING_STEPS));
-    let (is_open, mut sizes) =
-        (solver.propagate() == Ok(true), vars.iter().map(|&var| solver.domain(var).ok()?.size()));
-    let may_be_large = sizes
-        .try_fold(Int::ONE, |product, size| Some(product * size?).filter(|product| *product <= Int::from(most)))
-        .is_none();
-    match (is_open && may_be_large).then(|| solver.count(&vars)) {
-        Some(Ok(Count::Finite(count))) if count > Int::from(most) => {
-            tell(format!(
-                "note: there are {count} solutions, too many to hold; `count` gives that number, and `list` prints them one by one"
-            ));
-            Err(Failure::Budget(Reason::Memory))
-        }
-        _ => Ok(()),
-    }
-}
-
 /// All solutions, and whether they are an infinite set with choices.
 pub fn pieces(document: &mut Document, watch: &Watch) -> Result<(Vec<Solutions>, bool), Failure> {
-    check_size(document, watch)?;
-    match document.solver.solutions() {
+    unless_too_many(&mut document.solver, watch, |solver| match solver.solutions() {
         Err(Error::Disequality | Error::Choices) => {
-            let pieces = document.solver.pieces()?;
+            let pieces = solver.pieces()?;
             let is_infinite = pieces.iter().any(|piece| !piece.basis().is_empty() || !piece.free().is_empty());
             Ok((pieces, is_infinite))
         }
         all => Ok((Vec::from_iter(Some(all?).filter(|all| !all.is_empty())), false)),
-    }
+    })
 }
 
 pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {

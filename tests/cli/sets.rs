@@ -108,3 +108,13 @@ fn a_printed_projection_reads_back_as_the_same_set() {
         assert_eq!((before.status, &before.out), (0, &after.out), "{after:?}");
     }
 }
+
+#[test]
+fn solve_gives_the_number_of_a_set_that_it_cannot_hold() {
+    // The second count takes longer than the moment that it gets before the search.
+    for text in ["a + 5b + 10c + 25d = 1000000", "6779a + 5057b + 7315c + 1212d + 7788e + 8228f = 1000000000"] {
+        let (run, count) = (dioph("solve -", text), dioph("count -", text).out);
+        assert_eq!((run.status, &*run.out), (3, ""));
+        assert!(run.err.contains(&format!("there are {} solutions", count.trim())), "{}", run.err);
+    }
+}

@@ -114,6 +114,9 @@ pub fn calls() -> Vec<(String, Prepare)> {
         add("settle", on_store(store, |solver, _, _| solver.settle()));
         add("minimize", on_store(store, |solver, vars, _| solver.minimize(vars[0] - vars[1])));
         add("conflict", on_store(store, |solver, _, _| solver.conflict()));
+        add("count", on_store(store, |solver, vars, _| solver.count(vars)));
+        add("count of two variables", on_store(store, |solver, vars, _| solver.count(&vars[..2])));
+        add("projection", on_store(store, |solver, vars, _| solver.project(&vars[..2])));
         add("enumerate", on_store(store, |solver, vars, _| solver.enumerate(vars)?.next().transpose()));
         add(
             "check by the stack",
