@@ -4,6 +4,9 @@ use crate::lattice::{Affine, Matrix, Tableau, dot, for_each_segment, lll, scales
 use crate::linear::lattice_point;
 use crate::model::{Interval, Meter, Metered, Row, Sum};
 use crate::num::Int;
+use crate::sets::atom::{Atom, Case};
+use crate::sets::count::count;
+use crate::sets::judge::Judge;
 use crate::sets::omega::merged;
 
 /// Beyond so many variables, a linear program for each costs more than it can save a table.
@@ -65,6 +68,17 @@ impl Cell {
         let mut tableau = Tableau::new(&lattice, &ranges, meter)?;
         tableau.feasible(meter)?;
         (first..).zip(sums).map(|(column, sum)| Ok(tableau.extent(column, meter)?.shifted(&sum.constant))).collect()
+    }
+
+    /// The number of points that meet some disequalities. The cell is bounded, and has a point.
+    pub fn count(&self, exclusions: &[Row], meter: &mut Meter) -> Metered<Int> {
+        let case: Case = self.rows.iter().chain(exclusions).cloned().map(Atom::from).collect();
+        if !exclusions.is_empty() && !Judge::of(&case).is_satisfiable(meter)? {
+            return Ok(Int::ZERO);
+        }
+        let number = count(&case, &(0..self.width as u32).collect::<Vec<_>>(), meter)?;
+        debug_assert!(number.is_some(), "the cell is not bounded");
+        Ok(number.unwrap_or_default())
     }
 
     /// Bounds on each variable. The cell has a point.

@@ -46,6 +46,11 @@ impl Fibres {
         self.sums.iter().enumerate().map(slack).collect()
     }
 
+    /// The same fibres as seen from a member, whose hidden integers are the variables from `first` on.
+    pub fn centred(&self, first: usize, meter: &mut Meter) -> Metered<Fibres> {
+        Ok(Fibres { sums: self.slacks(first), slopes: self.slopes.copy(meter)? })
+    }
+
     /// The part of each fibre that is `start` plus an integer combination of `steps`.
     pub fn along(&self, start: &[Int], steps: &[Vec<Int>], meter: &mut Meter) -> Metered<Fibres> {
         let shifted = |(sum, gain): (&Sum, Int)| Sum { terms: sum.terms.clone(), constant: gain + &sum.constant };

@@ -5,6 +5,7 @@
 //! Method: keep one witness for each, and count those; or else fill a table, where one fits in memory.
 
 mod cell;
+mod coins;
 mod fibres;
 mod overlap;
 mod radix;
@@ -15,6 +16,7 @@ mod tests;
 mod union;
 mod witnesses;
 
+use self::coins::Coins;
 use self::table::{Extent, Table};
 use self::witnesses::Cutter;
 use super::atom::Case;
@@ -28,6 +30,7 @@ pub(crate) struct Shadow<'a> {
     cases: Vec<Case>,
     shown: &'a [bool],
     vars: Vec<u32>,
+    coins: Option<Coins>,
     table: Option<Table>,
     volume: Option<Int>,
 }
@@ -38,15 +41,19 @@ impl<'a> Shadow<'a> {
         let cases = cells(engine, shown, meter)?;
         let extent = Extent::of(&cases, &vars, meter)?;
         let volume = extent.as_ref().map(Extent::volume);
+        let coins = extent.as_ref().map_or(Ok(None), |extent| extent.coins(meter))?;
         let tables = extent.map_or(Ok(Vec::new()), |extent| extent.tables(meter))?;
         let table = tables.into_iter().min_by_key(Table::steps);
-        Ok(Shadow { cases, shown, vars, table, volume })
+        Ok(Shadow { cases, shown, vars, coins, table, volume })
     }
 
     /// Their number, by witnesses. `None` if they are infinitely many.
     pub fn count(&self, meter: &mut Meter) -> Metered<Option<Int>> {
         meter.enter("counting");
-        union::count(Cutter::USUAL, &self.cases, self.shown, &self.vars, meter)
+        match &self.coins {
+            Some(coins) => coins.count(Cutter::USUAL, meter).map(Some),
+            None => union::count(Cutter::USUAL, &self.cases, self.shown, &self.vars, meter),
+        }
     }
 
     /// The number of points in a box around them, if that is known.

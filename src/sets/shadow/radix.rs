@@ -4,6 +4,7 @@
 //! does not imply, is a digit of one number in a mixed radix. That number is a sum over the box.
 
 use super::cell::Cell;
+use super::coins::Coins;
 use super::sumset::{Bits, MOST_BYTES, WORDS_A_STEP, bundles, least_sums};
 use crate::lattice::sparse::entry;
 use crate::model::{Interval, Meter, Metered, Row, Sum, merge_terms};
@@ -108,11 +109,21 @@ impl Number {
         (total < 1 << 62).then(|| items.into_iter().flat_map(|(size, times)| bundles(size, times)).collect())
     }
 
-    /// The smallest item that does not run out below the top, if there is a single digit.
+    /// The items as coins, if there is a single digit and one of several does not run out below the top.
+    pub fn coins(&self) -> Option<Coins> {
+        let top = self.top();
+        let coin =
+            |(size, times): &(Int, Int)| (size.clone(), Some(times.clone()).filter(|times| size * (times + 1) <= top));
+        let mut others: Vec<_> = self.items.iter().map(coin).collect();
+        let (modulus, _) = others.remove(others.iter().position(|coin| coin.1.is_none())?);
+        let range = [&self.digits[0].low - &self.start, top];
+        (self.digits.len() == 1 && !others.is_empty()).then_some(Coins { modulus, others, range })
+    }
+
+    /// That coin's size, if a table of its remainders fits.
     pub fn modulus(&self) -> Option<u64> {
-        let (size, _) = self.items.iter().find(|(size, times)| size * (times + 1) > self.top())?;
-        Some(size.to_count())
-            .filter(|&size| self.digits.len() == 1 && size <= MOST_BYTES / 8 && self.bundles(size - 1).is_some())
+        Some(self.coins()?.modulus.to_count())
+            .filter(|&size| size <= MOST_BYTES / 8 && self.bundles(size - 1).is_some())
     }
 
     /// About the steps of filling a table of bits, or of least sums for a modulus.

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cell::{Cell, Grid};
+use super::coins::Coins;
 use super::radix::{Digit, Number, span};
 use super::sumset::{Bits, MOST_BYTES};
 use crate::model::{Interval, Meter, Metered, Row, merge_terms};
@@ -97,6 +98,12 @@ impl Extent {
     pub fn volume(&self) -> Int {
         let [least, most] = span(&self.frame);
         most - least + 1
+    }
+
+    /// The one shown variable as an amount that coins pay, if it is one.
+    pub fn coins(&self, meter: &mut Meter) -> Metered<Option<Coins>> {
+        let [(cell, ranges)] = &self.cells[..] else { return Ok(None) };
+        Ok(Number::of(cell, ranges, self.frame.len(), meter)?.and_then(|number| number.coins()))
     }
 
     fn by_sums(&self, meter: &mut Meter) -> Metered<Option<(u64, Method)>> {

@@ -6,12 +6,14 @@ use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::coins::Coins;
 use super::table::Extent;
 use super::union;
 use super::witnesses::Cutter;
 use crate::model::{Budget, Interval, Row};
 use crate::num::Int;
-use crate::sets::Case;
+use crate::sets::judge::Judge;
+use crate::sets::{Atom, Case};
 
 /// The first variables are shown, and are sums of the others, which lie in a box.
 struct Problem {
@@ -91,6 +93,52 @@ proptest! {
     fn hyperplanes_alone_agree_with_brute_force(seed: u64) {
         let problem = problem(&mut Rng::with_seed(seed), 3);
         prop_assert_eq!(problem.by_witnesses(Cutter { growth: 0 }), Some(problem.count.into()));
+    }
+
+    /// Any rows at all, so that the fibres can be thin, unbounded or whole lines.
+    #[test]
+    fn witnesses_agree_with_checks(seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let (width, size) = (rng.u32(3..=4), [3, 9, 40][rng.usize(..3)]);
+        let row = |rng: &mut Rng| {
+            let terms = (0..width).map(|var| (var, Int::from(rng.i64(-size..=size)))).filter(|term| !term.1.is_zero());
+            let (terms, low) = (terms.collect(), rng.i64(-9 * size..=size));
+            let high = rng.bool().then(|| (low + rng.i64(0..2 * size)).into());
+            Atom::from(Row::within(terms, Interval { low: Some(low.into()), high }))
+        };
+        let side = Atom::from(Row::bound(0, Interval::new(Int::from(-30), Int::from(30))));
+        let mut cases: Vec<Case> =
+            (0..rng.usize(1..=2)).map(|_| (0..rng.usize(1..=4)).map(|_| row(rng)).chain([side.clone()]).collect()).collect();
+        let mut values = BTreeSet::new();
+        cases.retain(|case| {
+            let mut judge = Judge::of(case);
+            let at = |value: i64| Atom::from(Row::bound(0, Interval::point(value.into())));
+            let own: Vec<i64> = (-30..=30).filter(|&x| Budget::new().run(|meter| judge.meets([&at(x)], meter)).unwrap()).collect();
+            values.extend(own.iter().copied());
+            !own.is_empty()
+        });
+        let problem = Problem { cases, shown: (0..width).map(|var| var == 0).collect(), count: values.len() };
+        prop_assert_eq!(problem.by_witnesses(Cutter::USUAL), Some(problem.count.into()));
+    }
+
+    #[test]
+    fn coins_agree_with_a_sieve(seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let (unit, most) = (rng.usize(1..4), [12, 300][rng.usize(..2)]);
+        let coin = |rng: &mut Rng| (unit * rng.usize(1..most), rng.bool().then(|| rng.usize(1..40)));
+        let (modulus, mut others) = (coin(rng).0, (0..rng.usize(1..4)).map(|_| coin(rng)).collect::<Vec<_>>());
+        others.sort();
+        let high = rng.usize(..40 * most);
+        let (low, mut paid) = (rng.usize(..=high), (0..=high).map(|sum| sum % modulus == 0).collect::<Vec<_>>());
+        for &(size, times) in &others {
+            let is_paid = |sum: usize| (0..=times.unwrap_or(sum).min(sum / size)).any(|k| paid[sum - k * size]);
+            paid = (0..=high).map(is_paid).collect();
+        }
+        let others = others.into_iter().map(|(size, times)| (size.into(), times.map(Int::from))).collect();
+        let coins = Coins { modulus: modulus.into(), others, range: [low, high].map(Int::from) };
+        let cutter = Cutter { growth: [0, 4][rng.usize(..2)] };
+        let count = Budget::new().run(|meter| coins.count(cutter, meter)).unwrap();
+        prop_assert_eq!(count, Int::from(paid[low..].iter().filter(|&&is_paid| is_paid).count()));
     }
 
     #[test]

@@ -12,9 +12,7 @@ use crate::lattice::sparse::entry;
 use crate::lattice::{Matrix, kernel, scales};
 use crate::model::{Interval, Meter, Metered, Row, Sum, Terms};
 use crate::num::Int;
-use crate::sets::atom::{Atom, Case};
-use crate::sets::count::count as count_case;
-use crate::sets::judge::Judge;
+use crate::sets::atom::Case;
 use crate::sets::omega::{Allowance, project};
 
 /// A basis vector with so many more bits than the one before it is on another scale.
@@ -106,11 +104,11 @@ fn witnesses(
     shown: usize,
     meter: &mut Meter,
 ) -> Metered<Vec<Cell>> {
-    let mut cells = cutter.greatest(whole(&group[own], shown), &group[own], forms, meter)?;
+    let mut cells = cutter.greatest(whole(&group[own], shown), &group[own].centred(shown, meter)?, forms, meter)?;
     for (place, other) in group.iter().enumerate().filter(|(place, _)| *place != own) {
         // A point that two cases have counts for the first.
         let same = (place < own).then(|| Fibres { sums: other.slacks(shown), slopes: Matrix::new() });
-        for shadow in same.into_iter().chain(moves(other, shown, forms, meter)?.into_iter().rev()) {
+        for shadow in same.into_iter().chain(moves(&other.centred(shown, meter)?, forms, meter)?.into_iter().rev()) {
             cells = cutter.without(cells, &shadow, Kind::Moves, meter)?;
         }
     }
@@ -148,13 +146,8 @@ pub(super) fn count(
             for earlier in groups[..place].iter().flatten() {
                 cells = cutter.without(cells, earlier, Kind::Unrelated, meter)?;
             }
-            for Cell { rows, width } in cells {
-                let case: Case = rows.into_iter().chain(exclusions.iter().cloned()).map(Atom::from).collect();
-                if exclusions.is_empty() || Judge::of(&case).is_satisfiable(meter)? {
-                    let all: Vec<u32> = (0..width as u32).collect();
-                    let Some(number) = count_case(&case, &all, meter)? else { return Ok(None) };
-                    total += number;
-                }
+            for cell in cells {
+                total += cell.count(&exclusions, meter)?;
             }
         }
     }

@@ -39,8 +39,8 @@ pub(super) enum Kind {
 }
 
 /// The moves into a fibre that leave some first forms as they are, and raise the next: one shadow for each form that
-/// is independent of those before it. The hidden integers are the variables from `first` on.
-pub(super) fn moves(target: &Fibres, first: usize, forms: &[Vec<Int>], meter: &mut Meter) -> Metered<Vec<Fibres>> {
+/// is independent of those before it. The target's sums are its slacks at the cell's point.
+pub(super) fn moves(target: &Fibres, forms: &[Vec<Int>], meter: &mut Meter) -> Metered<Vec<Fibres>> {
     let (rank, mut levels) = (target.rank(), Vec::new());
     let mut free = Affine::through_zero(Matrix::identity(rank, meter)?, rank);
     for form in forms {
@@ -48,7 +48,7 @@ pub(super) fn moves(target: &Fibres, first: usize, forms: &[Vec<Int>], meter: &m
             continue;
         }
         let slopes = free.basis.iter().map(|step| [target.gains(step), vec![dot(step, form)]].concat());
-        let sums = [target.slacks(first), vec![Sum::number(Int::from(-1))]].concat();
+        let sums = [target.sums.clone(), vec![Sum::number(Int::from(-1))]].concat();
         levels.push(Fibres { sums, slopes: Matrix::from_rows(slopes, meter)? });
         free.solve(&(0..).zip(form.iter().cloned()).collect::<Vec<_>>(), &Int::ZERO, meter)?;
     }
@@ -65,9 +65,9 @@ impl Cutter {
     /// With more cuts than a lattice needs as a rule.
     pub const USUAL: Cutter = Cutter { growth: 4 };
 
-    /// The points of a cell that are the greatest of their fibre. Its last variables are the hidden integers.
+    /// The points of a cell that are the greatest of their fibre. The sums are the slacks at each point.
     pub fn greatest(self, cell: Cell, fibres: &Fibres, forms: &[Vec<Int>], meter: &mut Meter) -> Metered<Vec<Cell>> {
-        let (levels, mut cells) = (moves(fibres, cell.width - fibres.rank(), forms, meter)?, vec![cell]);
+        let (levels, mut cells) = (moves(fibres, forms, meter)?, vec![cell]);
         // The moves of low rank are few, and leave the others less to cut.
         for (level, shadow) in levels.iter().enumerate().rev() {
             cells = self.without(cells, shadow, if level == 0 { Kind::OwnMoves } else { Kind::Moves }, meter)?;
@@ -88,7 +88,7 @@ impl Cutter {
             let forms: Vec<Vec<Int>> = (0..=last).rev().map(|j| earlier.form(j)).collect();
             let rows = slacks[..last].iter().map(at_least_zero).chain([below_zero(&slacks[last])]);
             let Some(failing) = cell.part(rows, earlier.rank(), meter)? else { continue };
-            earlier.sums.pop();
+            earlier.sums = slacks[..last].to_vec();
             earlier.slopes.reshape(1, meter, |row| _ = row.pop())?;
             parts.extend(self.greatest(failing, &earlier, &forms, meter)?);
         }
