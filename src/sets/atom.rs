@@ -61,6 +61,16 @@ impl Atom {
         (row.terms.is_empty() || row.range.is_empty() || row.range == Interval::ALL).then(|| row.allows(&Int::ZERO))
     }
 
+    /// Whether it holds at a point, which gives values to `vars`. Those rise and include its own.
+    pub fn holds(&self, vars: &[u32], point: &[Int]) -> bool {
+        let value = |var: &u32| &point[vars.partition_point(|other| other < var)];
+        let sum: Int = self.row.terms.iter().map(|(var, a)| a * value(var)).sum();
+        match &self.row.range.low {
+            Some(low) if self.is_modular() => self.row.allows(&((sum - low).mod_floor(&self.modulus) + low)),
+            _ => self.row.allows(&sum),
+        }
+    }
+
     pub fn is_modular(&self) -> bool {
         !self.modulus.is_zero()
     }

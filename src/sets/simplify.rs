@@ -71,13 +71,22 @@ fn tidied(context: &[Atom], case: &Case, vars: &[u32], meter: &mut Meter) -> Met
 }
 
 /// Drops the cases that the others cover, the last ones first.
-fn drop_covered(cases: &mut Vec<Case>, meter: &mut Meter) -> Metered<()> {
+fn drop_covered(cases: &mut Vec<Case>, vars: &[u32], meter: &mut Meter) -> Metered<()> {
     for i in (0..cases.len()).rev() {
         let others: Vec<&Case> = cases[..i].iter().chain(&cases[i + 1..]).collect();
         let is_covered = |meter: &mut Meter| {
             let mut judge = Judge::of(&cases[i]);
+            // One point rules out most of the others, without a check for each.
+            judge.is_satisfiable(meter)?;
+            meter.tick(others.iter().map(|other| other.len() as u64).sum())?;
+            let point = judge.values(vars);
+            let near: Vec<&Case> =
+                others.iter().copied().filter(|other| other.iter().all(|atom| atom.holds(vars, &point))).collect();
+            if near.is_empty() {
+                return Ok(false);
+            }
             let within = |other: &Case| other.iter().try_fold(true, |all, atom| Ok(all && judge.entails(atom, meter)?));
-            let is_within_one = others
+            let is_within_one = near
                 .iter()
                 .copied()
                 .map(within)
@@ -129,14 +138,14 @@ pub(crate) fn simplified(context: &[Atom], cases: Vec<Case>, vars: &[u32], meter
     }
     let mut cases = cases.iter().map(|case| with_context(case, meter)).collect::<Metered<Vec<Case>>>()?;
     cases.sort_by_key(|case| case.iter().filter(|atom| atom.row.equation().is_some()).count());
-    drop_covered(&mut cases, meter)?;
+    drop_covered(&mut cases, vars, meter)?;
     if cases.len() > 1 {
         let all: Vec<&Case> = cases.iter().collect();
         if let Some(hull) = meter.slice(JOINING, |meter| Hull::new(&all, vars).within(&all, meter))?.flatten() {
             return Ok(vec![tidied(context, &hull, vars, meter)?]);
         }
         meter.slice(JOINING, |meter| join_pairs(context, &mut cases, vars, meter))?;
-        drop_covered(&mut cases, meter)?;
+        drop_covered(&mut cases, vars, meter)?;
     }
     cases.iter().map(|case| tidied(context, case, vars, meter)).collect()
 }

@@ -107,13 +107,14 @@ proptest! {
             Atom::from(Row::within(terms, Interval { low: Some(low.into()), high }))
         };
         let side = Atom::from(Row::bound(0, Interval::new(Int::from(-30), Int::from(30))));
-        let mut cases: Vec<Case> =
-            (0..rng.usize(1..=2)).map(|_| (0..rng.usize(1..=4)).map(|_| row(rng)).chain([side.clone()]).collect()).collect();
+        let case = |rng: &mut Rng| (0..rng.usize(1..=4)).map(|_| row(rng)).chain([side.clone()]).collect();
+        let mut cases: Vec<Case> = (0..rng.usize(1..=2)).map(|_| case(rng)).collect();
         let mut values = BTreeSet::new();
         cases.retain(|case| {
             let mut judge = Judge::of(case);
             let at = |value: i64| Atom::from(Row::bound(0, Interval::point(value.into())));
-            let own: Vec<i64> = (-30..=30).filter(|&x| Budget::new().run(|meter| judge.meets([&at(x)], meter)).unwrap()).collect();
+            let has = |value: &i64| Budget::new().run(|meter| judge.meets([&at(*value)], meter)).unwrap();
+            let own: Vec<i64> = (-30..=30).filter(has).collect();
             values.extend(own.iter().copied());
             !own.is_empty()
         });
