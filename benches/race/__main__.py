@@ -3,6 +3,7 @@
     cargo build --release && make -C bindings/swipl
     python3 benches/race bases --chart docs/race.svg
     python3 benches/race counting
+    python3 benches/race projections
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
     python3 benches/race prolog
@@ -22,6 +23,7 @@ import chart
 import counting
 import gprolog
 import library
+import projections
 import prolog
 import python
 import sessions
@@ -31,6 +33,7 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "bases": bases.heats,
     "sessions": sessions.heats,
     "counting": counting.heats,
+    "projections": projections.heats,
     "prolog": prolog.heats,
     "gprolog": gprolog.heats,
     "python": python.heats,
