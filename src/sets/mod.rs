@@ -9,6 +9,7 @@ mod equations;
 mod hull;
 mod judge;
 mod omega;
+mod progressions;
 mod shadow;
 mod simplify;
 

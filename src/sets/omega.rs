@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::atom::{Atom, Case};
 use super::equations::without_equations;
 use super::judge::{Judge, irredundant};
+use super::progressions::Progressions;
 use crate::lattice::sparse::{combination, entry};
 use crate::model::{Interval, Meter, Metered, Row, Sum, Terms};
 use crate::num::Int;
@@ -17,6 +18,9 @@ use crate::search::Extreme;
 
 /// The steps of a check whose answer only saves work.
 const GLANCE: u64 = 20_000;
+
+/// From so many on, progressions take over if they are fewer. Splinters are easier to join, and these take a moment.
+const MANY_SPLINTERS: u64 = 4096;
 
 /// How many more splinters a projection may make.
 #[derive(Clone, Copy, PartialEq)]
@@ -216,7 +220,8 @@ pub(super) fn project(
     allowance: &mut Allowance,
     meter: &mut Meter,
 ) -> Metered<Vec<Case>> {
-    let (mut pending, mut cases) = (vec![Problem { rows, case }], Vec::new());
+    let whole = Problem { rows, case };
+    let (mut pending, mut cases, mut splinters, mut progressions) = (vec![whole.clone()], Vec::new(), 0, None);
     let is_hidden = |row: &Row| row.terms.iter().any(|term| !shown[term.0 as usize]);
     while let Some(Problem { rows, mut case }) = pending.pop() {
         meter.tick(4 + 4 * rows.len() as u64)?;
@@ -226,11 +231,19 @@ pub(super) fn project(
             pending.push(Problem { rows, case });
             continue;
         }
-        let problem = Problem { rows, case };
+        let (problem, others) = (Problem { rows, case }, pending.len());
         let finished = match problem.choose(shown) {
             Some(var) => problem.eliminate(var, shown, allowance, &mut pending, meter)?,
             None => Some(problem),
         };
+        let new = pending.len().saturating_sub(others + 1) as u64;
+        if splinters < MANY_SPLINTERS && splinters + new >= MANY_SPLINTERS {
+            progressions = Progressions::of(&whole.rows, shown, meter)?;
+        }
+        splinters += new;
+        if let Some(progressions) = progressions.as_ref().filter(|found| found.period.to_count() < splinters) {
+            return progressions.cases(&whole.case, meter);
+        }
         if let Some(problem) = finished {
             let case: Case = problem.atoms().into_iter().filter(|atom| atom.truth() != Some(true)).collect();
             if Judge::of(&case).is_satisfiable(meter)? {

@@ -272,6 +272,29 @@ fn counting_a_projection_takes_few_steps_on_long_numbers() {
 }
 
 #[test]
+fn coins_whose_splinters_splinter_again_are_projected() {
+    // The first coins leave few runs of gaps, and the last ones many.
+    let coins: [(i128, &[usize], usize); 3] =
+        [(1, &[37, 41, 53, 97, 101, 250], 1), (-1, &[74, 82, 106, 194, 202, 500], 1), (-1, &[97, 101, 103, 107], 97)];
+    for (sign, sizes, cases) in coins {
+        let (mut s, mut paid) = (Solver::new(), vec![true]);
+        let amount = s.int_var();
+        let sum: Expr = sizes.iter().map(|&size| s.nat_var() * size).sum();
+        s.add_constraints([(amount * sign).equals(sum + 5), amount.differs_from(sign * 203)]).unwrap();
+        s.set_budget(ample());
+        let projection = s.project(&[amount]).unwrap();
+        assert_eq!(projection.cases().len(), cases);
+        for total in 1..3000 {
+            paid.push(sizes.iter().any(|&size| size <= total && paid[total - size]));
+        }
+        for value in -50..3000 {
+            let wanted = value >= 5 && value != 203 && paid[value as usize - 5];
+            assert_eq!(has(&projection, &[amount], &[sign * value]), wanted, "{value}");
+        }
+    }
+}
+
+#[test]
 fn a_projection_with_choices_is_counted() {
     let (mut s, mut paid) = (Solver::new(), vec![false; 1_000_001]);
     let [amount, a, b, c] = s.nat_vars();
