@@ -18,6 +18,11 @@ impl From<Row> for Atom {
     }
 }
 
+/// Whether a row has no hidden variable.
+pub(super) fn is_shown(row: &Row, shown: &[bool]) -> bool {
+    row.terms.iter().all(|term| shown[term.0 as usize])
+}
+
 /// The inverse of a number modulo another, if it has one.
 fn inverse(value: &Int, modulus: &Int) -> Option<Int> {
     let (mut last, mut next) = ((modulus.clone(), Int::ZERO), (value.mod_floor(modulus), Int::ONE));

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::atom::{Atom, Case};
+use super::atom::{Atom, Case, is_shown};
 use super::omega::{Allowance, project};
 use crate::model::{Interval, Meter, Metered, Reason, Row, Sum};
 use crate::num::Int;
@@ -27,10 +27,6 @@ fn linked(rows: Vec<Row>, shown: &[bool]) -> Vec<Row> {
         }
     }
     rows.into_iter().zip(is_linked).filter_map(|(row, is_linked)| is_linked.then_some(row)).collect()
-}
-
-fn is_shown(row: &Row, shown: &[bool]) -> bool {
-    row.terms.iter().all(|term| shown[term.0 as usize])
 }
 
 /// The cases may overlap.

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::atom::{Atom, Case};
+use super::atom::{Atom, Case, is_shown};
 use super::equations::without_equations;
 use super::judge::{Judge, irredundant};
 use super::progressions::Progressions;
@@ -222,11 +222,10 @@ pub(super) fn project(
 ) -> Metered<Vec<Case>> {
     let whole = Problem { rows, case };
     let (mut pending, mut cases, mut splinters, mut progressions) = (vec![whole.clone()], Vec::new(), 0, None);
-    let is_hidden = |row: &Row| row.terms.iter().any(|term| !shown[term.0 as usize]);
     while let Some(Problem { rows, mut case }) = pending.pop() {
         meter.tick(4 + 4 * rows.len() as u64)?;
         let Some(mut rows) = merged(rows) else { continue };
-        if rows.iter().any(|row| row.equation().is_some() && is_hidden(row)) {
+        if rows.iter().any(|row| row.equation().is_some() && !is_shown(row, shown)) {
             rows = without_equations(rows, shown, &mut case, meter)?;
             pending.push(Problem { rows, case });
             continue;

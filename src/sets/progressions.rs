@@ -3,7 +3,7 @@
 //! If some direction of the rows moves it by `p`, then its values in each class modulo `p` are an arithmetic
 //! progression. So `p` extremes give them all, however many variables are hidden.
 
-use super::atom::{Atom, Case};
+use super::atom::{Atom, Case, is_shown};
 use super::judge::Judge;
 use crate::model::{Interval, Meter, Metered, Row, Terms};
 use crate::num::Int;
@@ -24,8 +24,8 @@ pub(super) struct Progressions {
 impl Progressions {
     /// `None` unless the hidden variables share rows with just one shown variable, and let it go on for ever.
     pub fn of(rows: &[Row], shown: &[bool], meter: &mut Meter) -> Metered<Option<Progressions>> {
-        let is_plain = |atom: &Atom| atom.row.terms.iter().all(|term| shown[term.0 as usize]);
-        let (plain, rows): (Case, Case) = rows.iter().cloned().map(Atom::from).partition(is_plain);
+        let (plain, rows): (Case, Case) =
+            rows.iter().cloned().map(Atom::from).partition(|atom| is_shown(&atom.row, shown));
         let mut vars =
             rows.iter().flat_map(|atom| &atom.row.terms).map(|term| term.0).filter(|&var| shown[var as usize]);
         let Some(var) = vars.next().filter(|&first| vars.all(|var| var == first)) else { return Ok(None) };

@@ -51,7 +51,7 @@ impl Count {
 }
 
 /// A labeling, which can go on where its last slice ended.
-struct Listing {
+struct Tally {
     engine: Engine,
     strategy: Strategy,
     labeler: Labeler,
@@ -60,14 +60,14 @@ struct Listing {
     is_endless: bool,
 }
 
-impl Listing {
-    fn new(engine: &Engine, vars: &[u32]) -> Listing {
+impl Tally {
+    fn new(engine: &Engine, vars: &[u32]) -> Tally {
         let strategy = Strategy { vars: vars.into(), selection: Selection::FirstFail, ..Strategy::default() };
-        Listing { engine: engine.clone(), strategy, labeler: Labeler::default(), found: Int::ZERO, is_endless: false }
+        Tally { engine: engine.clone(), strategy, labeler: Labeler::default(), found: Int::ZERO, is_endless: false }
     }
 
     fn finish(&mut self, meter: &mut Meter) -> Metered<Option<Count>> {
-        let Listing { engine, strategy, labeler, found, is_endless } = self;
+        let Tally { engine, strategy, labeler, found, is_endless } = self;
         let visit = |_: &[Int], _: &mut Meter| {
             *found += 1;
             Ok(())
@@ -96,7 +96,7 @@ fn by_cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<C
 struct Alternatives<'a> {
     engine: &'a mut Engine,
     shown: &'a [bool],
-    listing: Listing,
+    listing: Tally,
     listing_share: Share,
 }
 
@@ -202,7 +202,7 @@ impl State {
         if is_whole && !engine.formulas.has_choices() && engine.tiers.store.posted.iter().all(|row| !row.outside) {
             return by_cases(engine, &shown, meter);
         }
-        let listing = Listing::new(engine, vars);
+        let listing = Tally::new(engine, vars);
         let mut methods = Alternatives { engine, shown: &shown, listing, listing_share: ONE_BY_ONE };
         match if is_whole { methods.count_by_cases(meter) } else { methods.count_projection(meter) } {
             Err(Reason::Incomplete) => methods.listing.finish(meter)?.ok_or(Reason::Incomplete),

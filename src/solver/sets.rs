@@ -38,7 +38,7 @@ impl State {
         marks
     }
 
-    pub(super) fn cases(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Case>> {
+    fn cases(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Case>> {
         let shown = self.marked(vars);
         cases(&mut self.engine, &shown, meter)
     }

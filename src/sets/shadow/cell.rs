@@ -19,6 +19,15 @@ pub(super) struct Cell {
     pub width: usize,
 }
 
+/// The variables of some terms that are not among `vars`. Both rise.
+pub(super) fn hidden_vars<'a>(terms: impl Iterator<Item = &'a (u32, Int)>, vars: &[u32]) -> Vec<u32> {
+    let mut hidden: Vec<u32> = terms.map(|term| term.0).collect();
+    hidden.retain(|var| vars.binary_search(var).is_err());
+    hidden.sort_unstable();
+    hidden.dedup();
+    hidden
+}
+
 pub(super) fn at_least_zero(sum: &Sum) -> Row {
     sum.clone().row(&Interval::NATURALS, false)
 }

@@ -41,7 +41,7 @@ impl<'a> Shadow<'a> {
         let cases = cells(engine, shown, meter)?;
         let extent = Extent::of(&cases, &vars, meter)?;
         let volume = extent.as_ref().map(Extent::volume);
-        let coins = extent.as_ref().map_or(Ok(None), |extent| extent.coins(meter))?;
+        let coins = extent.as_ref().and_then(Extent::coins);
         let tables = extent.map_or(Ok(Vec::new()), |extent| extent.tables(meter))?;
         let table = tables.into_iter().min_by_key(Table::steps);
         Ok(Shadow { cases, shown, vars, coins, table, volume })

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cell::{Cell, Grid};
+use super::cell::{Cell, Grid, hidden_vars};
 use super::coins::Coins;
 use super::radix::{Digit, Number, span};
 use super::sumset::{Bits, MOST_BYTES};
@@ -36,10 +36,7 @@ pub(crate) struct Table {
 
 /// The convex parts of a case that have a point, over the shown variables and then the others.
 fn convex_parts(case: &Case, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Cell>> {
-    let mut hidden: Vec<u32> = case.iter().flat_map(|atom| &atom.row.terms).map(|term| term.0).collect();
-    hidden.retain(|var| vars.binary_search(var).is_err());
-    hidden.sort_unstable();
-    hidden.dedup();
+    let hidden = hidden_vars(case.iter().flat_map(|atom| &atom.row.terms), vars);
     let place = |var: &u32| {
         vars.binary_search(var).unwrap_or_else(|_| vars.len() + hidden.partition_point(|other| other < var))
     };
@@ -64,6 +61,8 @@ fn convex_parts(case: &Case, vars: &[u32], meter: &mut Meter) -> Metered<Vec<Cel
 /// A bounded union of convex cells, each with bounds on its variables.
 pub(super) struct Extent {
     cells: Vec<(Cell, Vec<Interval>)>,
+    /// The cells as sums of items, if each is one.
+    numbers: Option<Vec<Number>>,
     frame: Vec<Digit>,
 }
 
@@ -90,8 +89,9 @@ impl Extent {
             let next = &weight * (&high - &low + 1);
             Some(Digit { low, high, weight: std::mem::replace(&mut weight, next) })
         };
-        let frame: Option<Vec<Digit>> = (0..vars.len()).map(digit).collect();
-        Ok(frame.map(|frame| Extent { cells, frame }))
+        let Some(frame) = (0..vars.len()).map(digit).collect() else { return Ok(None) };
+        let numbers = cells.iter().map(|(cell, ranges)| Number::of(cell, ranges, vars.len(), meter));
+        Ok(Some(Extent { numbers: numbers.collect::<Metered<_>>()?, cells, frame }))
     }
 
     /// The number of points in the shown variables' box.
@@ -101,25 +101,20 @@ impl Extent {
     }
 
     /// The one shown variable as an amount that coins pay, if it is one.
-    pub fn coins(&self, meter: &mut Meter) -> Metered<Option<Coins>> {
-        let [(cell, ranges)] = &self.cells[..] else { return Ok(None) };
-        Ok(Number::of(cell, ranges, self.frame.len(), meter)?.and_then(|number| number.coins()))
+    pub fn coins(&self) -> Option<Coins> {
+        let [number] = self.numbers.as_deref()? else { return None };
+        number.coins()
     }
 
-    fn by_sums(&self, meter: &mut Meter) -> Metered<Option<(u64, Method)>> {
-        let mut numbers = Vec::new();
-        for (cell, ranges) in &self.cells {
-            let Some(number) = Number::of(cell, ranges, self.frame.len(), meter)? else { return Ok(None) };
-            numbers.push(number);
-        }
+    fn by_sums(&self, mut numbers: Vec<Number>) -> Option<(u64, Method)> {
         let bits = numbers.iter().map(Number::top).fold(self.volume(), Int::max).to_count();
         if let [number] = &numbers[..]
             && let Some(modulus) = number.modulus().filter(|modulus| 64 * modulus < bits)
         {
-            return Ok(numbers.pop().map(|number| (number.steps(Some(modulus)), Method::Remainders(number, modulus))));
+            return numbers.pop().map(|number| (number.steps(Some(modulus)), Method::Remainders(number, modulus)));
         }
         let steps = || numbers.iter().map(|number| number.steps(None)).fold(bits / 64, u64::saturating_add);
-        Ok((bits <= 8 * MOST_BYTES).then(steps).map(|steps| (steps, Method::Bits(numbers))))
+        (bits <= 8 * MOST_BYTES).then(steps).map(|steps| (steps, Method::Bits(numbers)))
     }
 
     fn by_keys(&self, meter: &mut Meter) -> Metered<Option<(u64, Method)>> {
@@ -134,8 +129,9 @@ impl Extent {
     }
 
     /// The tables that fit.
-    pub fn tables(&self, meter: &mut Meter) -> Metered<Vec<Table>> {
-        let plans = [self.by_sums(meter)?, self.by_keys(meter)?].into_iter().flatten();
+    pub fn tables(mut self, meter: &mut Meter) -> Metered<Vec<Table>> {
+        let by_sums = self.numbers.take().and_then(|numbers| self.by_sums(numbers));
+        let plans = [by_sums, self.by_keys(meter)?].into_iter().flatten();
         Ok(plans.map(|(steps, method)| Table { frame: self.frame.clone(), method, steps }).collect())
     }
 }

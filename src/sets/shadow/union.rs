@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cell::{Cell, at_least_zero};
+use super::cell::{Cell, at_least_zero, hidden_vars};
 use super::fibres::Fibres;
 use super::witnesses::{Cutter, Kind, moves};
 use crate::lattice::sparse::entry;
@@ -25,10 +25,7 @@ fn shown_terms(terms: &Terms, vars: &[u32]) -> Terms {
 
 /// The fibres of some inequalities `limit ≥ 0`, and their hidden variables.
 fn fibres_of(limits: &[Sum], vars: &[u32], meter: &mut Meter) -> Metered<(Fibres, Vec<u32>)> {
-    let mut hidden: Vec<u32> = limits.iter().flat_map(|limit| &limit.terms).map(|term| term.0).collect();
-    hidden.retain(|var| vars.binary_search(var).is_err());
-    hidden.sort_unstable();
-    hidden.dedup();
+    let hidden = hidden_vars(limits.iter().flat_map(|limit| &limit.terms), vars);
     let slope = |&var: &u32| limits.iter().map(|limit| entry(&limit.terms, var).cloned().unwrap_or_default()).collect();
     let sum = |limit: &Sum| Sum { terms: shown_terms(&limit.terms, vars), constant: limit.constant.clone() };
     let slopes = Matrix::from_rows(hidden.iter().map(slope), meter)?;
