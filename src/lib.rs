@@ -39,6 +39,7 @@ mod linear;
 mod model;
 mod num;
 mod propagators;
+mod reclaim;
 mod search;
 mod sets;
 mod solver;

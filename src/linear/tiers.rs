@@ -12,12 +12,14 @@ use super::simplex::Simplex;
 use super::tier::Tier;
 use crate::model::{Budget, Meter, Metered, Row};
 use crate::num::Int;
-use crate::store::{Candidate, Scope, Store, Undo};
+use crate::store::{Candidate, Scope, Store, Undo, Variable};
 
 /// A state to come back to. It is valid until an earlier one is restored.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark {
-    len: usize,
+    /// The length of the trail.
+    pub len: usize,
+    pub bytes: usize,
     propagated: usize,
     eliminated: usize,
     floor: usize,
@@ -46,14 +48,17 @@ pub(crate) struct Tiers {
 
 impl Tiers {
     pub fn add_var(&mut self, natural: bool) -> u32 {
+        let var = self.store.vars.len() as u32;
         self.store.add_var(natural);
         self.candidate.values.push(Int::ZERO);
-        self.store.vars.len() as u32 - 1
+        self.candidate.unpublished.insert(var);
+        var
     }
 
     pub fn post(&mut self, row: impl Into<Arc<Row>>) {
         let (row, store) = (row.into(), &mut self.store);
         store.trail.push(Undo::Posted);
+        store.bytes += row.bytes();
         match (&row.terms[..], &row.range.low, &row.range.high) {
             _ if row.range.is_empty() || row.terms.is_empty() => {
                 if !row.allows(&Int::ZERO) {
@@ -73,6 +78,15 @@ impl Tiers {
         }
         self.propagation.admit(&row);
         self.store.posted.push_back(row);
+    }
+
+    /// Narrows a variable to a domain that follows from the store.
+    pub fn narrow_as(&mut self, var: u32, like: &Variable) {
+        for upper in [false, true] {
+            like.bounds.side(upper).into_iter().for_each(|bound| self.store.tighten(var, upper, bound.clone()));
+        }
+        like.holes().for_each(|(low, high)| self.store.exclude(var, low, high));
+        self.candidate.recheck_domain(&self.store, var);
     }
 
     /// The current values. They are a solution after a check has said so.
@@ -98,7 +112,8 @@ impl Tiers {
     pub fn mark(&mut self) -> Mark {
         let floor = std::mem::replace(&mut self.floor, self.store.age());
         let scope = std::mem::replace(&mut self.scope, self.store.trail.len());
-        Mark { len: self.scope, propagated: self.propagation.head, eliminated: self.equations.head, floor, scope }
+        let (propagated, eliminated) = (self.propagation.head, self.equations.head);
+        Mark { len: self.scope, bytes: self.store.bytes, propagated, eliminated, floor, scope }
     }
 
     /// Keeps what was done since the newest mark, which is given up.
@@ -127,6 +142,7 @@ impl Tiers {
             }
         }
         (self.propagation.head, self.equations.head) = (mark.propagated, mark.eliminated);
+        self.store.bytes = mark.bytes;
         self.release(mark);
         self.lattices.rewind(mark.len);
         self.stacks.rewind(self.store.age());

@@ -155,6 +155,11 @@ impl Budget {
         self.time(time)
     }
 
+    /// The same, without a limit on steps.
+    pub(crate) fn without_steps(&self) -> Budget {
+        Budget { steps: None, ..self.clone() }
+    }
+
     /// Runs one call under this budget.
     pub(crate) fn run<R>(&self, call: impl FnOnce(&mut Meter) -> R) -> R {
         let start = (self.time.is_some() || self.observer.is_some()).then(|| (Instant::now(), Baseline::now()));

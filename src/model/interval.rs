@@ -30,6 +30,13 @@ impl Interval {
         Interval { low: None, high: Some(high) }
     }
 
+    /// The values that a linear form can take. `bound` gives a variable's upper or lower bound.
+    #[inline]
+    pub fn of_form<'a>(terms: &[(u32, Int)], bound: impl Fn(u32, bool) -> Option<&'a Int>) -> Interval {
+        let extreme = |upper: bool| terms.iter().map(|(var, a)| Some(a * bound(*var, upper != a.is_negative())?)).sum();
+        Interval { low: extreme(false), high: extreme(true) }
+    }
+
     /// The upper bound if `upper`, else the lower.
     #[inline]
     pub fn side(&self, upper: bool) -> Option<&Int> {

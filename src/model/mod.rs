@@ -25,6 +25,6 @@ pub(crate) use fold::Fold;
 pub(crate) use functions::{Automaton, Function, Global, Rounding, power};
 pub(crate) use interval::Interval;
 pub(crate) use meter::{Meter, Metered, Share};
-pub(crate) use row::{Row, Sum, Terms, merge_terms, to_lowest_terms, value_of};
+pub(crate) use row::{Row, Sum, Terms, bytes_of, merge_terms, to_lowest_terms, value_of};
 pub use term::{Constraint, Expr, Var};
-pub(crate) use term::{Edge, Form, Node, Operator, Relation, VarKey};
+pub(crate) use term::{Edge, Form, Node, Operator, Relation, VarKey, new_stamp};

@@ -4,10 +4,3 @@
 //! Only `Vector` is used, and only at its back and by index.
 
 pub(crate) use im::Vector;
-
-/// Shortens a vector. `Vector::truncate` splits the tree, which costs more than a few pops.
-pub(crate) fn truncate<T: Clone>(vector: &mut Vector<T>, len: usize) {
-    while vector.len() > len {
-        vector.pop_back();
-    }
-}

@@ -35,6 +35,11 @@ impl Sum {
         self.terms.is_empty().then_some(&self.constant)
     }
 
+    /// Their values, if all are numbers.
+    pub fn numbers(sums: &[Sum]) -> Option<Vec<Int>> {
+        sums.iter().map(|sum| sum.as_number().cloned()).collect()
+    }
+
     pub fn value(&self, point: &[Int]) -> Int {
         value_of(&self.terms, point) + &self.constant
     }
@@ -89,6 +94,18 @@ impl Row {
         Row::within(vec![(var, Int::ONE)], range)
     }
 
+    /// A row that nothing satisfies.
+    pub fn contradiction() -> Row {
+        Row::within(Terms::new(), Interval::point(Int::ONE))
+    }
+
+    /// An estimate, with what the tiers keep for it.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        let bounds = [&self.range.low, &self.range.high].into_iter().flatten();
+        160 + bytes_of(&self.terms) + bounds.map(|bound| bound.bits() / 8).sum::<usize>()
+    }
+
     /// The right-hand side, if this is an equation.
     #[inline]
     pub fn equation(&self) -> Option<&Int> {
@@ -120,6 +137,11 @@ pub(crate) fn value_of(terms: &[(u32, Int)], point: &[Int]) -> Int {
         sum.add_product(coefficient, &point[*var as usize]);
     }
     sum
+}
+
+#[inline]
+pub(crate) fn bytes_of(terms: &[(u32, Int)]) -> usize {
+    terms.iter().map(|(_, a)| 64 + a.bits() / 8).sum()
 }
 
 /// Sorts terms, adds those of the same variable and drops zeros.

@@ -4,6 +4,9 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use slotmap::Key;
 
 use super::functions::{Function, Global, Rounding};
 use super::interval::Interval;
@@ -15,15 +18,31 @@ slotmap::new_key_type! {
 
 /// A variable of a [`Solver`](crate::Solver), and of the clones taken from it afterwards.
 ///
-/// Popping the checkpoint before it makes it stale: using it is then an error, and it never
-/// stands for another variable.
+/// Popping the checkpoint before it, or [releasing](crate::Solver::release) it, makes it stale: using it is then an
+/// error, and it never stands for another variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var {
-    /// The position in the store. It comes first so that variables sort by age.
-    pub(crate) index: u32,
-    /// Tells apart equal keys of different solvers.
-    pub(crate) origin: u32,
+    /// Unique in the process. It comes first so that variables sort by age.
+    stamp: u64,
     pub(crate) key: VarKey,
+}
+
+/// A number that no other call returns, and that is greater than those before it. It is never 0.
+pub(crate) fn new_stamp() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Var {
+    pub(crate) fn new(key: VarKey) -> Var {
+        Var { stamp: new_stamp(), key }
+    }
+
+    /// A small number that no other variable of its solver has at the same time.
+    #[inline]
+    pub(crate) fn slot(self) -> u32 {
+        self.key.data().as_ffi() as u32
+    }
 }
 
 /// An integer expression: a sum of multiples of variables, and of operations such as [`abs`](Expr::abs).

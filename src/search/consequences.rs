@@ -41,6 +41,21 @@ fn range(store: &Store, sum: &Sum) -> Interval {
 }
 
 impl Consequence {
+    /// The same on other sums, if all have one.
+    pub fn mapped(&self, map: impl Fn(&Sum) -> Option<Sum>) -> Option<Consequence> {
+        Some(match self {
+            Consequence::Product { factors: [a, b], product } => {
+                Consequence::Product { factors: [map(a)?, map(b)?], product: map(product)? }
+            }
+            Consequence::Quotient { divisor, quotient, multiple } => {
+                Consequence::Quotient { divisor: map(divisor)?, quotient: map(quotient)?, multiple: map(multiple)? }
+            }
+            Consequence::Element { index, result } => {
+                Consequence::Element { index: map(index)?, result: map(&Sum::var(*result))?.terms.first()?.0 }
+            }
+        })
+    }
+
     fn watched(&self) -> impl Iterator<Item = u32> + '_ {
         let sums = match self {
             Consequence::Product { factors, .. } => &factors[..],
@@ -91,6 +106,12 @@ impl Consequences {
     pub fn add(&mut self, consequence: Consequence, gates: usize) {
         consequence.watched().for_each(|var| self.watches.entry(var).or_default().push(self.list.len() as u32));
         self.list.push((Arc::new(consequence), gates));
+    }
+
+    /// Those of the definitions from a gate on, each with its own.
+    pub fn since(&self, gate: usize) -> impl Iterator<Item = (usize, &Consequence)> {
+        let first = self.list.partition_point(|entry| entry.1 <= gate);
+        self.list[first..].iter().map(|(consequence, gates)| (gates - 1, &**consequence))
     }
 
     #[inline]

@@ -6,7 +6,7 @@
 use super::engine::Engine;
 use super::quick_xplain::{Refutable, minimal_conflict};
 use crate::model::{Meter, Metered, Reason, Row};
-use crate::store::{Formula, Scope};
+use crate::store::{Formula, Origin, Scope};
 
 /// So few candidates are not worth a search.
 const FEW: usize = 12;
@@ -53,23 +53,26 @@ impl Engine {
         }
         scratch.formulas = self.formulas.clone();
         scratch.formulas.truncate(usize::MAX, 0);
-        self.background.iter().for_each(|&row| scratch.tiers.post(store.posted[row].clone()));
-        let (mut assumptions, mut start) = (Vec::new(), Default::default());
-        for (position, &end) in self.constraints.iter().enumerate() {
-            let start = std::mem::replace(&mut start, end);
-            let own = (start.rows..end.rows)
-                .filter(|row| self.background.binary_search(row).is_err() && self.derived.binary_search(row).is_err());
-            let (rows, required) =
-                (own.map(|row| &store.posted[row]), &self.formulas.required[start.required..end.required]);
-            if candidates.binary_search(&position).is_ok() {
-                let parts =
-                    rows.map(|row| scratch.formulas.atom(Row::clone(row))).chain(required.iter().copied()).collect();
-                assumptions.push(scratch.formulas.and(parts));
-            } else {
-                rows.for_each(|row| scratch.tiers.post(row.clone()));
-                scratch.formulas.required.extend(required);
+        let mut parts = vec![Vec::new(); candidates.len()];
+        let place = |origin: Origin| match origin {
+            Origin::Constraint(number) => candidates.binary_search(&number).ok(),
+            _ => None,
+        };
+        for (position, row) in store.posted_since(0) {
+            let origin = self.ledger.origin_of_row(position);
+            match place(origin) {
+                Some(place) => parts[place].push(scratch.formulas.atom(Row::clone(row))),
+                None if origin == Origin::Derived => {}
+                None => scratch.tiers.post(row.clone()),
             }
         }
+        for (position, &formula) in self.formulas.required.iter().enumerate() {
+            match place(self.ledger.origin_of_formula(position)) {
+                Some(place) => parts[place].push(formula),
+                None => scratch.formulas.required.push(formula),
+            }
+        }
+        let assumptions: Vec<Formula> = parts.into_iter().map(|parts| scratch.formulas.and(parts)).collect();
         Ok(scratch.core(&assumptions, meter)?.map(|core| core.into_iter().map(|i| candidates[i]).collect()))
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::consequences::{Consequence, Consequences};
 use super::exchange::{self, Heads};
-use super::mirror::{Assumption, Extent, Mirror, Source};
+use super::mirror::{Assumption, Mirror, Source};
 use crate::linear::{self, Tiers, audit};
 use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
-use crate::store::{Formula, Formulas, Lit, Scope};
+use crate::store::{Extent, Formula, Formulas, Ledger, Lit, Origin, Scope, Undo};
 
 /// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and
 /// row.
@@ -23,12 +23,7 @@ const PROPAGATING: usize = 2;
 pub(crate) struct Engine {
     pub tiers: Tiers,
     pub formulas: Formulas,
-    /// Where each constraint of the user's ends.
-    pub(super) constraints: Vec<Extent>,
-    /// The positions of the rows that only say what a variable is.
-    pub(super) background: Vec<usize>,
-    /// The positions of the rows that follow from the rest, for the tiers that do not read formulas.
-    pub(super) derived: Vec<usize>,
+    pub ledger: Ledger,
     consequences: Consequences,
     heads: Heads,
     marks: Vec<Extent>,
@@ -46,37 +41,72 @@ pub(crate) struct Mark {
     pub tiers: linear::Mark,
     depth: u32,
     gates: u32,
-    constraints: u32,
+    gate_bytes: usize,
+    vars: u32,
+    runs: u32,
+    constraints: usize,
     heads: Heads,
+}
+
+/// How much there was at a mark.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Start {
+    pub vars: u32,
+    pub gates: usize,
+    pub extent: Extent,
+    pub trail: usize,
+}
+
+impl Mark {
+    /// As [`Engine::bytes`] was here.
+    pub fn bytes(&self) -> usize {
+        self.tiers.bytes + self.gate_bytes + self.tiers.len * size_of::<Undo>()
+    }
 }
 
 /// Growing and shrinking.
 impl Engine {
     #[inline]
-    fn extent(&self) -> Extent {
+    pub fn extent(&self) -> Extent {
         Extent { rows: self.tiers.store.posted.len(), required: self.formulas.required.len() }
     }
 
-    pub fn constraint_count(&self) -> usize {
-        self.constraints.len()
+    /// An estimate for the variables, the constraints and the trail.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.tiers.store.bytes + self.formulas.bytes + self.tiers.store.trail.len() * size_of::<Undo>()
+    }
+
+    pub fn start_of(&self, mark: Mark) -> Start {
+        Start {
+            vars: mark.vars,
+            gates: mark.gates as usize,
+            extent: self.marks[mark.depth as usize],
+            trail: mark.tiers.len,
+        }
     }
 
     /// What has been posted since the last call counts as one constraint.
     #[inline]
     pub fn end_constraint(&mut self) {
-        self.constraints.push(self.extent());
+        self.ledger.end_run(self.extent(), Origin::Constraint(self.ledger.count));
+        self.ledger.count += 1;
     }
 
-    /// Posts a row that is part of no constraint.
-    pub fn post_background(&mut self, row: Row) {
-        self.background.push(self.tiers.store.posted.len());
+    /// Posts a row that only says what a variable is.
+    pub fn post_definition(&mut self, row: Row) {
+        self.ledger.note_row(self.extent().rows, Origin::Definition);
         self.tiers.post(row);
     }
 
     /// Posts a row that follows from the store.
     pub fn post_derived(&mut self, row: Row) {
-        self.derived.push(self.tiers.store.posted.len());
+        self.ledger.note_row(self.extent().rows, Origin::Derived);
         self.tiers.post(row);
+    }
+
+    pub fn consequences_since(&self, gate: usize) -> impl Iterator<Item = (usize, &Consequence)> {
+        self.consequences.since(gate)
     }
 
     /// Call right after the definition that it is about.
@@ -86,12 +116,33 @@ impl Engine {
 
     #[inline]
     pub fn mark(&mut self) -> Mark {
-        let (depth, gates) = (self.marks.len() as u32, self.formulas.gates.len() as u32);
+        let depth = self.marks.len() as u32;
         self.marks.push(self.extent());
-        Mark { tiers: self.tiers.mark(), depth, gates, constraints: self.constraints.len() as u32, heads: self.heads }
+        Mark {
+            tiers: self.tiers.mark(),
+            depth,
+            gates: self.formulas.gates.len() as u32,
+            gate_bytes: self.formulas.bytes,
+            vars: self.tiers.store.vars.len() as u32,
+            runs: self.ledger.run_count() as u32,
+            constraints: self.ledger.count,
+            heads: self.heads,
+        }
     }
 
-    /// Keeps what was done since the newest mark, which is given up.
+    /// Undoes what was done since the newest mark, which stays open, or else everything.
+    pub fn restart(&mut self, mark: Option<Mark>) {
+        if let Some(mark) = mark {
+            self.rewind(mark);
+            self.mark();
+        } else {
+            let stack_only = self.tiers.stack_only;
+            *self = Engine::default();
+            self.tiers.stack_only = stack_only;
+        }
+    }
+
+    /// Keeps what was done since a mark, which is given up with all later ones.
     #[inline]
     pub fn release(&mut self, mark: Mark) {
         self.tiers.release(mark.tiers);
@@ -103,11 +154,10 @@ impl Engine {
         let extent = self.marks[mark.depth as usize];
         self.tiers.rewind(mark.tiers);
         self.formulas.truncate(mark.gates as usize, extent.required);
-        self.constraints.truncate(mark.constraints as usize);
+        self.formulas.bytes = mark.gate_bytes;
+        self.ledger.truncate(mark.constraints, mark.runs as usize, extent.rows);
         self.heads = mark.heads;
         self.consequences.truncate(mark.gates as usize);
-        while self.derived.pop_if(|row| *row >= extent.rows).is_some() {}
-        while self.background.pop_if(|row| *row >= extent.rows).is_some() {}
         self.marks.truncate(mark.depth as usize);
         self.mirrors.iter_mut().flatten().for_each(|mirror| mirror.rewind(mark.depth as usize));
     }
@@ -177,7 +227,7 @@ impl Engine {
     /// Brings the propagating network up to date, and gives it and the store each other's domains.
     pub(super) fn exchange(&mut self, meter: &mut Meter) -> Metered<()> {
         let (tiers, marks, end) = (&self.tiers, &self.marks, self.extent());
-        let source = Source { tiers, formulas: Some(&self.formulas), marks, end, skipped: &self.derived };
+        let source = Source { tiers, formulas: Some(&self.formulas), marks, end, skipped: &self.ledger.derived };
         let mirror = self.mirrors[PROPAGATING].get_or_insert_with(|| Box::new(Mirror::propagating()));
         mirror.follow(source, &[], meter)?;
         exchange::domains(&mut self.tiers, mirror, &mut self.heads, meter)

@@ -9,14 +9,7 @@ use super::cdcl::Cdcl;
 use super::encoding::{Encoder, Tables};
 use crate::linear::Tiers;
 use crate::model::{Meter, Metered, Row};
-use crate::store::{Formula, Formulas, Lit};
-
-/// How many rows and required formulas a store has.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
-pub(super) struct Extent {
-    pub rows: usize,
-    pub required: usize,
-}
+use crate::store::{Extent, Formula, Formulas, Lit};
 
 #[derive(Clone)]
 pub(super) enum Assumption {

@@ -21,7 +21,7 @@ mod quick_xplain;
 mod schedule;
 
 pub(crate) use consequences::Consequence;
-pub(crate) use engine::{Engine, Mark};
+pub(crate) use engine::{Engine, Mark, Start};
 pub use labeling::{Branching, Selection};
 pub(crate) use labeling::{Labeler, Strategy};
 pub(crate) use optimum::Extreme;

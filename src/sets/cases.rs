@@ -9,7 +9,6 @@ use rustc_hash::FxHashSet;
 use super::atom::{Atom, Case, is_shown};
 use super::omega::{Allowance, project};
 use crate::model::{Interval, Meter, Metered, Reason, Row, Sum};
-use crate::num::Int;
 use crate::search::{Engine, Extreme};
 use crate::store::{Formula, Scope};
 
@@ -112,7 +111,7 @@ fn collect(
         for case in if is_plain { &cases[known..] } else { std::slice::from_ref(&cell) } {
             let parts = case.iter().map(|atom| engine.formulas.atom(atom.row.clone())).collect();
             match engine.formulas.and(parts) {
-                Formula::TRUE => engine.tiers.post(Row::within(Vec::new(), Interval::point(Int::ONE))),
+                Formula::TRUE => engine.tiers.post(Row::contradiction()),
                 all => engine.formulas.required.push(!all),
             }
         }

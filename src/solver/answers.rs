@@ -49,13 +49,14 @@ pub enum Optimum {
 /// [`get`](Model::get) tells the two apart.
 #[derive(Clone)]
 pub struct Model {
-    pub(super) values: Vector<(Option<Var>, Int)>,
+    /// By slot.
+    pub(super) values: Vector<Option<(Var, Int)>>,
 }
 
 impl Model {
     /// A variable's value, if the store had it.
     pub fn get(&self, var: Var) -> Option<&Int> {
-        self.values.get(var.index as usize).filter(|(known, _)| *known == Some(var)).map(|(_, value)| value)
+        self.values.get(var.slot() as usize)?.as_ref().filter(|(known, _)| *known == var).map(|(_, value)| value)
     }
 
     /// An expression's value, if the store had all its variables and it has one: `1 / 0` has not.
@@ -70,7 +71,9 @@ impl Model {
 
     /// The variables and their values, oldest first.
     pub fn iter(&self) -> impl Iterator<Item = (Var, &Int)> {
-        self.values.iter().filter_map(|(var, value)| Some(((*var)?, value)))
+        let mut entries: Vec<(Var, &Int)> = self.values.iter().flatten().map(|(var, value)| (*var, value)).collect();
+        entries.sort_by_key(|entry| entry.0);
+        entries.into_iter()
     }
 }
 

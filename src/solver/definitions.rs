@@ -13,7 +13,7 @@ use crate::store::{Definition, Formula, Gate};
 
 impl State {
     pub(super) fn hidden_var(&mut self) -> u32 {
-        self.values.push_back((None, Int::ZERO));
+        self.handles.skip();
         self.engine.tiers.add_var(false)
     }
 
@@ -47,8 +47,7 @@ impl State {
 
     /// The value, and where it is one.
     pub(super) fn apply(&mut self, function: Function, mut operands: Vec<Sum>) -> (Sum, Formula) {
-        let numbers: Option<Vec<Int>> = operands.iter().map(|operand| operand.as_number().cloned()).collect();
-        if let Some(value) = numbers.and_then(|numbers| function.apply(&numbers)) {
+        if let Some(value) = Sum::numbers(&operands).and_then(|numbers| function.apply(&numbers)) {
             return (Sum::number(value), Formula::TRUE);
         }
         match function {
@@ -127,8 +126,8 @@ impl State {
             let rest = dividend.clone().plus(&-divisor, &Sum::var(quotient));
             // In this order each row determines its newest variable, which `Solutions::contains` counts on.
             self.engine.post_derived(rest.clone().row(&remainders, false));
-            self.engine.post_background(rest.minus(&Sum::var(remainder)).row(&Interval::ZERO, false));
-            self.engine.post_background(Row::bound(remainder, remainders));
+            self.engine.post_definition(rest.minus(&Sum::var(remainder)).row(&Interval::ZERO, false));
+            self.engine.post_definition(Row::bound(remainder, remainders));
             self.memo.keep_quotient(key, quotient);
             quotient
         });
@@ -175,8 +174,7 @@ impl State {
             }
             _ => {}
         }
-        let numbers: Option<Vec<Int>> = operands.iter().map(|operand| operand.as_number().cloned()).collect();
-        let formula = match numbers {
+        let formula = match Sum::numbers(&operands) {
             Some(numbers) => Formula::constant(global.holds(&numbers)),
             None => self.engine.formulas.add(Gate::Global(global.clone(), operands.into())),
         };

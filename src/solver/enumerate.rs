@@ -52,7 +52,7 @@ impl Solver {
     ///
     /// [`Error::StaleVariable`]; from the iterator, [`Error::Exhausted`].
     pub fn enumerate(&self, vars: &[Var]) -> Result<Enumeration, Error> {
-        let vars = vars.iter().map(|&var| self.state.index(var)).collect::<Result<_, _>>()?;
+        let vars = vars.iter().map(|&var| self.state.handles.position(var)).collect::<Result<_, _>>()?;
         Ok(Enumeration { solver: self.clone(), walk: Walk { vars, ..Walk::default() } })
     }
 }

@@ -1,5 +1,6 @@
 //! Solutions one by one, in a chosen order.
 
+use super::handles::Handles;
 use super::store::Solver;
 use crate::model::{Error, Var};
 use crate::num::Int;
@@ -27,9 +28,11 @@ use crate::store::Side;
 #[derive(Clone)]
 #[must_use]
 pub struct Labeling {
-    /// The newest variable that it names. Pops take that one first.
-    newest: Option<Var>,
-    named: Vec<Var>,
+    vars: Vec<Var>,
+    /// Each with whether it is to be greatest.
+    objectives: Vec<(Var, bool)>,
+    /// The newest of all those, which pops take first, and the solver's layout when they were last looked up.
+    seen: Option<(Var, u64)>,
     strategy: Strategy,
     labeler: Labeler,
     fixed: Vec<(Var, Int)>,
@@ -38,15 +41,37 @@ pub struct Labeling {
 impl Labeling {
     /// By default it gives the solutions in lexicographic order.
     pub fn new(vars: impl IntoIterator<Item = Var>) -> Labeling {
-        let named: Vec<Var> = vars.into_iter().collect();
-        let strategy = Strategy { vars: named.iter().map(|var| var.index).collect(), ..Strategy::default() };
-        Labeling { newest: None, named, strategy, labeler: Labeler::default(), fixed: Vec::new() }
+        Labeling {
+            vars: vars.into_iter().collect(),
+            objectives: Vec::new(),
+            seen: None,
+            strategy: Strategy::default(),
+            labeler: Labeler::default(),
+            fixed: Vec::new(),
+        }
+    }
+
+    /// Finds the positions of its variables, unless they are as they were.
+    #[inline]
+    fn locate(&mut self, handles: &Handles) -> Result<(), Error> {
+        if let Some((newest, _)) = self.seen.filter(|seen| seen.1 == handles.layout) {
+            return handles.position(newest).map(drop);
+        }
+        let vars = self.vars.iter().map(|&var| handles.position(var)).collect::<Result<_, _>>()?;
+        let side = |&(var, is_upper): &(Var, bool)| Ok(Side::of(handles.position(var)?, is_upper));
+        let objectives = self.objectives.iter().map(side).collect::<Result<_, Error>>()?;
+        let strategy = Strategy { vars, objectives, ..self.strategy };
+        self.labeler.relocate(&self.strategy, &strategy);
+        self.strategy = strategy;
+        let named = self.vars.iter().chain(self.objectives.iter().map(|objective| &objective.0));
+        self.seen = named.max().map(|&newest| (newest, handles.layout));
+        Ok(())
     }
 
     /// Changes the strategy, and goes back to the start.
     fn with(mut self, change: impl FnOnce(&mut Strategy)) -> Labeling {
         change(&mut self.strategy);
-        Labeling { labeler: Labeler::default(), newest: None, ..self }
+        Labeling { labeler: Labeler::default(), seen: None, ..self }
     }
 
     /// Sets which variable is taken next.
@@ -66,14 +91,14 @@ impl Labeling {
 
     /// Gives the solutions by rising value of `objective`. Later objectives break the ties.
     pub fn minimizing(mut self, objective: Var) -> Labeling {
-        self.named.push(objective);
-        self.with(|strategy| strategy.objectives.push(Side::of(objective.index, false)))
+        self.objectives.push((objective, false));
+        self.with(|_| ())
     }
 
     /// The same by falling value.
     pub fn maximizing(mut self, objective: Var) -> Labeling {
-        self.named.push(objective);
-        self.with(|strategy| strategy.objectives.push(Side::of(objective.index, true)))
+        self.objectives.push((objective, true));
+        self.with(|_| ())
     }
 
     /// Does not search for values of the other variables. Like [`Solver::settle`], it decides only the equations and
@@ -112,15 +137,13 @@ impl Solver {
     /// [`Error::StaleVariable`]; [`Error::InvalidArgument`] if a variable has infinitely many values, or an objective
     /// no best one; [`Error::Exhausted`], after which the labeling can go on.
     pub fn label<'a>(&mut self, labeling: &'a mut Labeling) -> Result<Option<&'a [Int]>, Error> {
-        let Labeling { newest, named, strategy, labeler, fixed } = labeling;
-        let unchecked = if newest.is_some() { newest.as_slice() } else { &named[..] };
-        unchecked.iter().try_for_each(|&var| self.state.index(var).map(drop))?;
-        *newest = unchecked.iter().max().copied();
+        labeling.locate(&self.state.handles)?;
+        let Labeling { strategy, labeler, fixed, .. } = labeling;
         fixed.clear();
         if !self.metered(|state, meter| labeler.advance(&mut state.engine, strategy, meter))? {
             return Ok(None);
         }
-        let handle = |(index, value): (u32, Int)| Some((self.state.values[index as usize].0?, value));
+        let handle = |(index, value): (u32, Int)| Some((self.state.handles.at(index)?, value));
         fixed.extend(labeler.fixed.drain(..).filter_map(handle));
         Ok(Some(&labeler.values))
     }

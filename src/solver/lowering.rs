@@ -11,7 +11,6 @@ use super::state::State;
 use crate::model::{
     Constraint, Edge, Error, Expr, Fold, Form, Interval, Node, Operator, Relation, Row, Sum, merge_terms,
 };
-use crate::num::Int;
 use crate::store::{Formula, Gate};
 
 impl Lowered {
@@ -46,7 +45,7 @@ impl State {
         let mut sum =
             Sum { terms: Vec::with_capacity(expr.terms.len() + expr.parts.len()), constant: expr.constant.clone() };
         for (var, a) in &expr.terms {
-            sum.terms.push((self.index(*var)?, a.clone()));
+            sum.terms.push((self.handles.position(*var)?, a.clone()));
         }
         let mut defined = Formula::TRUE;
         for ((_, a), (part, condition)) in expr.parts.iter().zip(parts.map(Lowered::sum)) {
@@ -120,7 +119,7 @@ impl State {
             let formulas = &mut self.engine.formulas;
             match formula.gate().map(|gate| &*formulas.gates[gate]) {
                 None if formula == Formula::TRUE => {}
-                None => self.engine.tiers.post(Row::within(Vec::new(), Interval::point(Int::ONE))),
+                None => self.engine.tiers.post(Row::contradiction()),
                 Some(Gate::And(parts)) if !formula.is_negated() && splits < MOST_SPLITS => {
                     pending.extend(parts.iter().rev());
                     splits += 1;

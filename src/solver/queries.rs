@@ -62,7 +62,7 @@ impl Solver {
     ///
     /// As [`check`](Solver::check).
     pub fn check_nonzero(&mut self) -> Result<Check, Error> {
-        let vars: Vec<u32> = self.variables().map(|var| var.index).collect();
+        let vars: Vec<u32> = self.state.handles.iter().map(|(_, position)| position).collect();
         let answer = self.decide(|engine, meter| engine.check_nonzero(&vars, meter));
         Ok(self.verdict(answer))
     }
@@ -108,9 +108,8 @@ impl Solver {
     ///
     /// [`Error::StaleCheckpoint`].
     pub fn fixed_since(&self, checkpoint: Checkpoint) -> Result<Vec<(Var, Int)>, Error> {
-        let State { engine, values, .. } = &*self.state;
-        let with_value =
-            |index: u32| Some((values[index as usize].0?, engine.tiers.store.bounds(index).fixed()?.clone()));
+        let State { engine, handles, .. } = &*self.state;
+        let with_value = |index: u32| Some((handles.at(index)?, engine.tiers.store.bounds(index).fixed()?.clone()));
         Ok(engine
             .tiers
             .narrowed_since(self.state.mark_of(checkpoint)?.engine.tiers)
@@ -126,7 +125,7 @@ impl Solver {
     /// [`Error::StaleCheckpoint`].
     pub fn narrowed_since(&self, checkpoint: Checkpoint) -> Result<Vec<Var>, Error> {
         let narrowed = self.state.engine.tiers.narrowed_since(self.state.mark_of(checkpoint)?.engine.tiers);
-        Ok(narrowed.into_iter().filter_map(|index| self.state.values[index as usize].0).collect())
+        Ok(narrowed.into_iter().filter_map(|index| self.state.handles.at(index)).collect())
     }
 
     /// What propagation has left to a variable so far. This computes nothing.
@@ -135,7 +134,7 @@ impl Solver {
     ///
     /// [`Error::StaleVariable`].
     pub fn domain(&self, var: Var) -> Result<Domain, Error> {
-        let var = &self.state.engine.tiers.store.vars[self.state.index(var)? as usize];
+        let var = &self.state.engine.tiers.store.vars[self.state.handles.position(var)? as usize];
         Ok(Domain { low: var.bounds.low.clone(), high: var.bounds.high.clone(), holes: var.holes().cloned().collect() })
     }
 
@@ -281,7 +280,7 @@ impl Solver {
 
     /// If there is no solution, a set of constraints that has none, while each smaller one has. They
     /// are given by their positions in the store, from 0. That natural variables are not negative is
-    /// taken for granted.
+    /// taken for granted, and so is what was known of [released](Solver::release) variables, with their constraints.
     ///
     /// ```
     /// let mut s = dioph::Solver::new();
@@ -295,7 +294,7 @@ impl Solver {
     ///
     /// [`Error::Exhausted`].
     pub fn conflict(&mut self) -> Result<Option<Vec<usize>>, Error> {
-        self.conflict_among(0..self.constraint_count())
+        self.conflict_among(self.blamable()?)
     }
 
     /// As [`conflict`](Solver::conflict), but only the constraints at `positions` can be blamed. The others are taken
@@ -311,6 +310,8 @@ impl Solver {
         if let Some(last) = positions.last().filter(|&&last| last >= self.constraint_count()) {
             return Err(Error::InvalidArgument(format!("the store has no constraint at position {last}")));
         }
+        let blamable = self.blamable()?;
+        positions.retain(|position| blamable.binary_search(position).is_ok());
         Ok(self.decide(|engine, meter| match engine.check(Scope::Full, meter)? {
             true => Ok(None),
             false => engine.conflict(&positions, meter),

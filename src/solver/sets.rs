@@ -33,7 +33,7 @@ pub(super) fn for_each(
 
 impl State {
     pub(super) fn marked(&self, vars: &[u32]) -> Vec<bool> {
-        let mut marks = vec![false; self.values.len()];
+        let mut marks = vec![false; self.engine.tiers.store.vars.len()];
         vars.iter().for_each(|&var| marks[var as usize] = true);
         marks
     }
@@ -50,10 +50,10 @@ impl State {
 
     /// A store with the user's variables, and the atoms of a case alone.
     fn restricted_to(&self, case: &Case) -> State {
-        let mut state = State { values: self.values.clone(), handles: self.handles.clone(), ..State::default() };
-        for ((handle, _), var) in self.values.iter().zip(&self.engine.tiers.store.vars) {
+        let mut state = State { handles: self.handles.clone(), ..State::default() };
+        for var in &self.engine.tiers.store.vars {
             let place = state.engine.tiers.add_var(var.natural);
-            if handle.is_none() {
+            if self.handles.at(place).is_none() {
                 state.engine.tiers.post(Row::bound(place, Interval::ZERO));
             }
         }
@@ -64,9 +64,18 @@ impl State {
         state
     }
 
+    /// The solutions, if they are one piece or none.
+    pub(super) fn only_piece(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<Solutions, Error> {
+        let mut pieces = self.pieces(algorithm, meter)?;
+        let variables: Vec<Var> = self.handles.iter().map(|(var, _)| var).collect();
+        let nothing = Vectors::new(Table::new(variables.len()));
+        let piece = pieces.pop().unwrap_or_else(|| Solutions(Arc::new(Solved::listed(variables, nothing))));
+        if pieces.is_empty() { Ok(piece) } else { Err(Error::Choices) }
+    }
+
     fn pieces(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<Vec<Solutions>, Error> {
-        let variables: Vec<Var> = self.values.iter().filter_map(|(var, _)| *var).collect();
-        let (vars, mut table) = (self.indices(&variables)?, Table::new(variables.len()));
+        let (variables, vars): (Vec<Var>, Vec<u32>) = self.handles.iter().unzip();
+        let mut table = Table::new(variables.len());
         let strategy = Strategy { vars: vars.clone(), selection: Selection::FirstFail, ..Strategy::default() };
         let keep = |values: &[Int], meter: &mut Meter| {
             meter.hold(table.len(), table.bytes());
@@ -121,7 +130,7 @@ impl Solver {
         let cases =
             self.metered(|state, meter| simplified(&state.naturals(&vars), state.cases(&vars, meter)?, &vars, meter))?;
         let condition = |Atom { row, modulus }: Atom| Condition {
-            terms: row.terms.into_iter().filter_map(|(var, a)| Some((self.state.values[var as usize].0?, a))).collect(),
+            terms: row.terms.into_iter().filter_map(|(var, a)| Some((self.state.handles.at(var)?, a))).collect(),
             low: row.range.low,
             high: row.range.high,
             is_excluded: row.outside,
@@ -146,7 +155,7 @@ impl Solver {
     /// [`Error::Exhausted`], and [`Error::Unsuitable`] after [`set_algorithm`](Solver::set_algorithm).
     pub fn pieces(&mut self) -> Result<Vec<Solutions>, Error> {
         let algorithm = self.algorithm;
-        match self.solutions() {
+        match if self.state.has_free_variables() { Err(Error::Choices) } else { self.solutions() } {
             Err(Error::Disequality | Error::Choices) => self.metered(|state, meter| state.pieces(algorithm, meter)),
             all => Ok(Vec::from_iter(Some(all?).filter(|all| !all.is_empty()))),
         }

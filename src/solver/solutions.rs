@@ -104,7 +104,8 @@ impl Solutions {
             return self.minimal().get(low).is_some_and(|found| found == values);
         }
         let mut point = vec![Int::ZERO; kinds.len()];
-        variables.iter().zip(values).for_each(|(var, value)| point[var.index as usize] = value.clone());
+        let shown = point.iter_mut().zip(kinds).filter(|(_, kind)| kind.is_some());
+        shown.zip(values).for_each(|((entry, _), value)| entry.clone_from(value));
         let is_natural = kinds.iter().zip(&point).all(|(kind, value)| *kind != Some(true) || !value.is_negative());
         // A quotient is the newest variable of the first row that has it, and that row leaves it one value at most.
         let mut known = 0;

@@ -1,53 +1,53 @@
 //! What clones share: the engine, and the handles and snapshots that go with it.
 
-use std::sync::Arc;
-
-use slotmap::SlotMap;
-
 use super::answers::Model;
+use super::handles::Handles;
 use super::memo::Memo;
 use super::solutions::Solved;
-use crate::model::persistent::{Vector, truncate};
-use crate::model::{Error, Var, VarKey};
-use crate::num::Int;
+use crate::model::{Error, Var};
 use crate::search::{self, Engine};
 use crate::store::Snapshots;
 
 #[derive(Clone, Default)]
 pub(super) struct State {
     pub engine: Engine,
-    /// The handle of each of the engine's variables (none for the result of an operation), and its
-    /// value in the last model.
-    pub values: Vector<(Option<Var>, Int)>,
+    pub handles: Handles,
     pub solved: Snapshots<Solved>,
-    pub handles: SlotMap<VarKey, (Var, Option<Arc<str>>)>,
-    pub scopes: Vec<(Checkpoint, Mark)>,
+    pub scopes: Vec<Scope>,
     pub memo: Memo,
+    /// The bytes of the newest scope that were still needed when it was last looked through.
+    pub kept: usize,
+    /// Whether reclaiming has rewritten some of the open scopes.
+    pub is_rewritten: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    pub checkpoint: Checkpoint,
+    pub mark: Mark,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
     pub engine: search::Mark,
-    memo: usize,
+    pub memo: usize,
+    pub releases: usize,
+    pub kept: usize,
+    is_rewritten: bool,
 }
 
 /// A state of a [`Solver`](crate::Solver) to come back to. It goes stale when it, or an earlier one, is popped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Checkpoint {
     pub(super) depth: usize,
-    pub(super) origin: u32,
+    pub(super) origin: u64,
     pub(super) serial: u64,
 }
 
 impl State {
-    #[inline]
-    pub fn index(&self, var: Var) -> Result<u32, Error> {
-        self.handles.get(var.key).filter(|(known, _)| *known == var).map(|_| var.index).ok_or(Error::StaleVariable)
-    }
-
     /// The positions of some variables, rising and each once.
     pub fn indices(&self, vars: &[Var]) -> Result<Vec<u32>, Error> {
-        let mut indices = vars.iter().map(|&var| self.index(var)).collect::<Result<Vec<u32>, _>>()?;
+        let mut indices = vars.iter().map(|&var| self.handles.position(var)).collect::<Result<Vec<u32>, _>>()?;
         indices.sort_unstable();
         indices.dedup();
         Ok(indices)
@@ -55,36 +55,38 @@ impl State {
 
     #[inline]
     pub fn mark(&mut self) -> Mark {
-        Mark { engine: self.engine.mark(), memo: self.memo.len() }
+        Mark {
+            engine: self.engine.mark(),
+            memo: self.memo.len(),
+            releases: self.handles.release_count(),
+            kept: self.kept,
+            is_rewritten: self.is_rewritten,
+        }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
         self.engine.rewind(mark.engine);
         self.memo.truncate(mark.memo);
-        let count = self.engine.tiers.store.vars.len();
-        for var in (count..self.values.len()).filter_map(|i| self.values[i].0) {
-            self.handles.remove(var.key);
-        }
-        truncate(&mut self.values, count);
+        (self.kept, self.is_rewritten) = (mark.kept, mark.is_rewritten);
+        self.handles.rewind(mark.releases, &mut self.engine.tiers);
         self.solved.rewind(self.engine.tiers.store.age());
     }
 
     pub fn mark_of(&self, checkpoint: Checkpoint) -> Result<Mark, Error> {
         self.scopes
             .get(checkpoint.depth)
-            .filter(|scope| scope.0 == checkpoint)
-            .map(|scope| scope.1)
+            .filter(|scope| scope.checkpoint == checkpoint)
+            .map(|scope| scope.mark)
             .ok_or(Error::StaleCheckpoint)
     }
 
-    /// The candidate, at a cost that follows what has changed since the last model.
+    /// Whether some variable without a handle may not follow from those with one, by the rows in their order.
+    pub fn has_free_variables(&self) -> bool {
+        (self.is_rewritten || self.handles.release_count() > 0)
+            && self.handles.len() < self.engine.tiers.store.vars.len()
+    }
+
     pub fn model(&mut self) -> Model {
-        while let Some(var) = self.engine.tiers.next_changed() {
-            let value = &self.engine.tiers.values()[var as usize];
-            if self.values[var as usize].1 != *value {
-                self.values[var as usize].1 = value.clone();
-            }
-        }
-        Model { values: self.values.clone() }
+        self.handles.model(&mut self.engine.tiers)
     }
 }

@@ -2,11 +2,10 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::state::{Checkpoint, State};
+use super::state::{Checkpoint, Scope, State};
 use super::statistics::Statistics;
-use crate::model::{Algorithm, Budget, Constraint, Error, Interval, Row, Var};
+use crate::model::{Algorithm, Budget, Constraint, Error, Interval, Row, Var, new_stamp};
 use crate::num::Int;
 
 /// A store of constraints that grows and shrinks, and answers questions about itself.
@@ -45,14 +44,9 @@ pub struct Solver {
     pub(super) algorithm: Algorithm,
     pub(super) statistics: Statistics,
     eager: bool,
-    /// Unique to this solver, and stamped on the handles that it makes.
-    origin: u32,
+    /// Unique to this solver, and stamped on its checkpoints.
+    origin: u64,
     pushes: u64,
-}
-
-fn new_origin() -> u32 {
-    static NEXT: AtomicU32 = AtomicU32::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Solver {
@@ -64,7 +58,7 @@ impl Solver {
             algorithm: Algorithm::Auto,
             statistics: Statistics::default(),
             eager: false,
-            origin: new_origin(),
+            origin: new_stamp(),
             pushes: 0,
         }
     }
@@ -92,8 +86,9 @@ impl Solver {
     pub fn bool_var(&mut self) -> Var {
         let var = self.nat_var();
         let engine = &mut Arc::make_mut(&mut self.state).engine;
-        engine.tiers.store.vars[var.index as usize].boolean = true;
-        engine.post_background(Row::bound(var.index, Interval::up_to(Int::ONE)));
+        let position = engine.tiers.store.vars.len() - 1;
+        engine.tiers.store.vars[position].boolean = true;
+        engine.post_definition(Row::bound(position as u32, Interval::up_to(Int::ONE)));
         var
     }
 
@@ -123,28 +118,25 @@ impl Solver {
     }
 
     fn add_var(&mut self, natural: bool, name: Option<Arc<str>>) -> Var {
-        let (state, origin) = (Arc::make_mut(&mut self.state), self.origin);
-        let index = state.engine.tiers.add_var(natural);
-        let key = state.handles.insert_with_key(|key| (Var { index, origin, key }, name));
-        let var = Var { index, origin, key };
-        state.values.push_back((Some(var), Int::ZERO));
-        var
+        let state = Arc::make_mut(&mut self.state);
+        state.engine.tiers.add_var(natural);
+        state.handles.add(name)
     }
 
     /// A variable's name, if it has one and is not stale.
     pub fn name(&self, var: Var) -> Option<&str> {
-        self.state.index(var).ok().and_then(|_| self.state.handles[var.key].1.as_deref())
+        self.state.handles.name(var)
     }
 
     /// The variables, oldest first.
     pub fn variables(&self) -> impl Iterator<Item = Var> + '_ {
-        self.state.values.iter().filter_map(|(var, _)| *var)
+        self.state.handles.iter().map(|(var, _)| var)
     }
 
-    /// The number of constraints in the store. That is also the position of the next one, as
+    /// The number of constraints that have been added and not popped. That is also the position of the next one, as
     /// [`conflict`](Solver::conflict) counts them.
     pub fn constraint_count(&self) -> usize {
-        self.state.engine.constraint_count()
+        self.state.engine.ledger.count
     }
 
     /// Adds all the constraints, or none after an error. Contradicting the store is no error; the
@@ -183,7 +175,8 @@ impl Solver {
         self.pushes += 1;
         let checkpoint = Checkpoint { depth: state.scopes.len(), origin: self.origin, serial: self.pushes };
         let mark = state.mark();
-        state.scopes.push((checkpoint, mark));
+        state.scopes.push(Scope { checkpoint, mark });
+        state.kept = 0;
         checkpoint
     }
 
@@ -193,7 +186,7 @@ impl Solver {
     ///
     /// [`Error::NothingPushed`].
     pub fn pop(&mut self) -> Result<(), Error> {
-        self.backtrack_to(self.state.scopes.last().ok_or(Error::NothingPushed)?.0)
+        self.backtrack_to(self.state.scopes.last().ok_or(Error::NothingPushed)?.checkpoint)
     }
 
     /// Undoes everything since a checkpoint, and closes it and all later ones.
@@ -261,7 +254,7 @@ impl Clone for Solver {
             state: self.state.clone(),
             budget: self.budget.clone(),
             statistics: self.statistics.clone(),
-            origin: new_origin(),
+            origin: new_stamp(),
             ..*self
         }
     }

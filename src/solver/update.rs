@@ -14,13 +14,18 @@ use crate::store::Scope;
 
 impl Solver {
     /// All solutions. The last set is brought up to date where that is cheaper than starting afresh,
-    /// and a pop restores an earlier one without computing anything.
+    /// and a pop restores an earlier one without computing anything. With [released](Solver::release) variables, it
+    /// is the set of the others' values, if that is one of [`pieces`](Solver::pieces).
     ///
     /// # Errors
     ///
     /// [`Error::Disequality`], [`Error::Choices`], [`Error::Exhausted`], and [`Error::Unsuitable`] after
     /// [`set_algorithm`](Solver::set_algorithm).
     pub fn solutions(&mut self) -> Result<Solutions, Error> {
+        if self.state.has_free_variables() {
+            let algorithm = self.algorithm;
+            return self.metered(|state, meter| state.only_piece(algorithm, meter));
+        }
         if self.state.engine.formulas.has_choices() {
             return Err(Error::Choices);
         }
@@ -82,6 +87,9 @@ impl State {
 
     pub(super) fn natural_system(&self, meter: &mut Meter) -> Result<System, Error> {
         self.must_be_conjunction()?;
+        if self.has_free_variables() {
+            return Err(Error::InvalidArgument("this needs a system without released variables".into()));
+        }
         let (system, _) = self.system(None, meter)?;
         if system.kinds.contains(&Kind::Free) {
             return Err(Error::InvalidArgument(
@@ -94,14 +102,14 @@ impl State {
     pub(super) fn solve(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<(Arc<Solved>, bool), Error> {
         let last = self.solved.latest().map(|(_, solved)| solved.clone());
         self.must_be_conjunction()?;
-        let variables: Vec<Var> = self.values.iter().filter_map(|(var, _)| *var).collect();
+        let (variables, shown): (Vec<Var>, Vec<usize>) =
+            self.handles.iter().map(|(var, at)| (var, at as usize)).unzip();
         let mut lists = std::array::from_fn(|_| Vectors::new(Table::new(variables.len())));
         let (mut seed, mut incremental) = (None, false);
         // A forced algorithm answers for itself.
         if algorithm != Algorithm::Auto || self.engine.check(Scope::Linear, meter)? {
             let is_new = algorithm == Algorithm::Auto && last.as_ref().is_none_or(|last| last.seed.is_none());
             if let Some(solution) = is_new.then(|| self.sparse().solve(meter)).transpose()?.flatten() {
-                let shown: Vec<usize> = variables.iter().map(|var| var.index as usize).collect();
                 return Ok((
                     self.hold(variables, canonical(&solution, &shown, meter)?, Some(solution.method), None),
                     false,
@@ -114,11 +122,7 @@ impl State {
             let (start, solution);
             (start, (solution, incremental)) = (meter.steps(), solve_with(algorithm, &system, previous, meter)?);
             let steps = meter.steps() - start + previous.filter(|_| incremental).map_or(0, |previous| previous.steps);
-            lists = canonical(
-                &solution,
-                &variables.iter().map(|var| columns[var.index as usize]).collect::<Vec<_>>(),
-                meter,
-            )?;
+            lists = canonical(&solution, &shown.iter().map(|&var| columns[var]).collect::<Vec<_>>(), meter)?;
             seed = Some(Seed { system, columns, solution, steps });
         }
         Ok((self.hold(variables, lists, seed.as_ref().map(|seed| seed.solution.method), seed), incremental))
@@ -132,7 +136,8 @@ impl State {
         seed: Option<Seed>,
     ) -> Arc<Solved> {
         let store = &self.engine.tiers.store;
-        let kinds = self.values.iter().zip(&store.vars).map(|((handle, _), var)| handle.map(|_| var.natural)).collect();
+        let kinds =
+            (0..).zip(&store.vars).map(|(position, var)| self.handles.at(position).map(|_| var.natural)).collect();
         let solved = Arc::new(Solved { variables, lists, kinds, posted: store.posted.clone(), method, seed });
         self.solved.save(store.age(), self.engine.tiers.floor, solved.clone());
         solved

@@ -7,6 +7,8 @@ use crate::model::persistent::Vector;
 use crate::model::{Interval, Row};
 use crate::num::Int;
 
+const VARIABLE_BYTES: usize = 320;
+
 /// A linear row that a variable occurs in.
 #[derive(Clone, Copy)]
 pub(crate) struct Occurrence {
@@ -20,6 +22,8 @@ pub(crate) struct Variable {
     pub natural: bool,
     /// Whether it was made with the values 0 and 1 alone.
     pub boolean: bool,
+    /// Whether the user has given it up. Unlike the result of an operation, it need not follow from the others.
+    pub is_released: bool,
     /// Implied by the store. Neither bound lies in a hole.
     pub bounds: Interval,
     /// Excluded ranges: sorted, and not touching.
@@ -42,9 +46,17 @@ pub(crate) struct Store {
     row_events: Vec<usize>,
     pub conflict: bool,
     pub trail: Vec<Undo>,
+    /// An estimate for the variables and the posted rows, with what the tiers keep for each.
+    pub bytes: usize,
 }
 
 impl Variable {
+    /// Its kind and its domain.
+    pub fn without_rows(&self) -> Variable {
+        let (bounds, holes) = (self.bounds.clone(), self.holes().cloned().collect());
+        Variable { bounds, holes, linear: Vec::new(), disequalities: Vec::new(), equations: 0, ..*self }
+    }
+
     /// The position of the first hole that ends at `value` or later.
     fn hole_from(&self, value: &Int) -> usize {
         self.holes.partition_point(|(_, high)| high < value)
@@ -72,6 +84,11 @@ impl Store {
         &self.vars[var as usize].bounds
     }
 
+    /// The posted rows from a position on, each with its own.
+    pub fn posted_since(&self, first: usize) -> impl Iterator<Item = (usize, &Arc<Row>)> {
+        (first..self.posted.len()).map(|position| (position, &self.posted[position]))
+    }
+
     /// The position in the trail of the entry that added a row.
     pub fn row_event(&self, row: u32) -> usize {
         self.row_events[row as usize]
@@ -97,19 +114,14 @@ impl Store {
 
     /// The values that a form can take within the bounds of its variables.
     pub fn range_of(&self, terms: &[(u32, Int)]) -> Interval {
-        let extreme = |upper: bool| {
-            terms
-                .iter()
-                .map(|(var, a)| Some(a * self.bounds(*var).side(upper != a.is_negative())?))
-                .sum::<Option<Int>>()
-        };
-        Interval { low: extreme(false), high: extreme(true) }
+        Interval::of_form(terms, |var, upper| self.bounds(var).side(upper))
     }
 
     pub fn add_var(&mut self, natural: bool) {
         let bounds = if natural { Interval::NATURALS } else { Interval::ALL };
         self.vars.push(Variable { natural, bounds, ..Variable::default() });
         self.trail.push(Undo::Var);
+        self.bytes += VARIABLE_BYTES;
     }
 
     pub fn add_row(&mut self, row: Arc<Row>) -> u32 {

@@ -3,35 +3,13 @@
 //! Invariant: a node comes after the nodes that it uses, and after the definitions of its variables. So one pass
 //! evaluates them all, and a pop only shortens the lists.
 
-use std::ops::Not;
 use std::sync::Arc;
 
 use super::candidate::Candidate;
 use super::constraints::Store;
+use super::gate::{Definition, Formula, Gate};
 use crate::model::{Function, Global, Interval, Meter, Metered, Row, Sum};
 use crate::num::Int;
-
-/// A gate, or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Formula(u32);
-
-pub(crate) enum Gate {
-    /// Never a disequality: that is the negation of its range.
-    Atom(Row),
-    And(Box<[Formula]>),
-    Iff(Formula, Formula),
-    Branch(Formula, Formula, Formula),
-    /// Gives a variable its one value. It has no truth of its own.
-    Define(u32, Definition),
-    /// It is only ever required.
-    Global(Global, Box<[Sum]>),
-}
-
-pub(crate) enum Definition {
-    Pick(Formula, [Sum; 2]),
-    /// The operands are such that it has a value.
-    Apply(Function, Box<[Sum]>),
-}
 
 #[derive(Clone, Default)]
 pub(crate) struct Formulas {
@@ -44,45 +22,8 @@ pub(crate) struct Formulas {
     truths: Vec<bool>,
     verified: usize,
     version: u64,
-}
-
-impl Formula {
-    pub const TRUE: Formula = Formula(0);
-    pub const FALSE: Formula = Formula(1);
-
-    pub fn constant(truth: bool) -> Formula {
-        if truth { Formula::TRUE } else { Formula::FALSE }
-    }
-
-    /// The position of its gate, unless it is a constant.
-    pub fn gate(self) -> Option<usize> {
-        (self.0 as usize / 2).checked_sub(1)
-    }
-
-    pub fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    pub fn negated_if(self, negate: bool) -> Formula {
-        Formula(self.0 ^ u32::from(negate))
-    }
-}
-
-impl Not for Formula {
-    type Output = Formula;
-
-    fn not(self) -> Formula {
-        self.negated_if(true)
-    }
-}
-
-impl Definition {
-    pub fn operands(&self) -> &[Sum] {
-        match self {
-            Definition::Pick(_, operands) => operands,
-            Definition::Apply(_, operands) => operands,
-        }
-    }
+    /// An estimate for the gates, with what the search keeps for each.
+    pub bytes: usize,
 }
 
 fn values(operands: &[Sum], point: &[Int]) -> Vec<Int> {
@@ -95,8 +36,9 @@ impl Formulas {
             self.definitions.resize(var as usize, None);
             self.definitions.push(Some(self.gates.len() as u32));
         }
+        self.bytes += gate.bytes();
         self.gates.push(Arc::new(gate));
-        Formula(2 * self.gates.len() as u32)
+        Formula::of(self.gates.len() - 1)
     }
 
     pub fn atom(&mut self, row: Row) -> Formula {
@@ -107,14 +49,8 @@ impl Formulas {
         self.add(Gate::Atom(Row { outside: false, ..row })).negated_if(outside)
     }
 
-    pub fn and(&mut self, mut parts: Vec<Formula>) -> Formula {
-        parts.retain(|&part| part != Formula::TRUE);
-        match parts[..] {
-            [] => Formula::TRUE,
-            [only] => only,
-            _ if parts.contains(&Formula::FALSE) => Formula::FALSE,
-            _ => self.add(Gate::And(parts.into())),
-        }
+    pub fn and(&mut self, parts: Vec<Formula>) -> Formula {
+        Gate::conjunction(parts).map_or_else(|simple| simple, |gate| self.add(gate))
     }
 
     /// The position of the gate that defines a variable.
@@ -125,18 +61,9 @@ impl Formulas {
 
     /// Visits the gates that a gate reads: its parts, and the definitions of its variables.
     pub fn for_each_input(&self, gate: usize, mut visit: impl FnMut(usize)) {
-        let (parts, terms, sums): (&[Formula], &[(u32, Int)], &[Sum]) = match &*self.gates[gate] {
-            Gate::Atom(row) => (&[], &row.terms, &[]),
-            Gate::And(parts) => (parts, &[], &[]),
-            Gate::Iff(a, b) => (&[*a, *b], &[], &[]),
-            Gate::Branch(condition, a, b) => (&[*condition, *a, *b], &[], &[]),
-            Gate::Define(_, Definition::Pick(condition, operands)) => (&[*condition], &[], operands),
-            Gate::Define(_, Definition::Apply(_, operands)) | Gate::Global(_, operands) => (&[], &[], operands),
-        };
-        parts.iter().filter_map(|part| part.gate()).for_each(&mut visit);
-        for terms in sums.iter().map(|sum| &sum.terms[..]).chain([terms]) {
-            terms.iter().filter_map(|term| self.definition_of(term.0)).for_each(&mut visit);
-        }
+        let gate = &self.gates[gate];
+        gate.parts().filter_map(Formula::gate).for_each(&mut visit);
+        gate.vars().filter_map(|var| self.definition_of(var)).for_each(visit);
     }
 
     /// The row that says the same, if this is an atom or the negation of one.

@@ -1,6 +1,7 @@
 //! A few linear rows that hold at a point and make the formulas hold by themselves.
 
-use super::formulas::{Definition, Formula, Formulas, Gate};
+use super::formulas::Formulas;
+use super::gate::{Definition, Formula, Gate};
 use crate::model::{Function, Global, Interval, Row, Sum};
 use crate::num::Int;
 

@@ -14,7 +14,7 @@ impl<T> Snapshots<T> {
     /// `floor` is the age at the newest checkpoint. No pop stops between that and `age`, so
     /// snapshots from there are dropped.
     pub fn save(&mut self, age: usize, floor: usize, snapshot: Arc<T>) {
-        self.0.pop_if(|(old, _)| *old > floor || *old == age);
+        while self.0.pop_if(|(old, _)| *old > floor || *old == age).is_some() {}
         self.0.push((age, snapshot));
     }
 

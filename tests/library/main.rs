@@ -13,6 +13,7 @@ mod incremental;
 mod lattices;
 mod papers;
 mod queries;
+mod reclaiming;
 mod reuse;
 mod satisfiability;
 mod sets;

@@ -12,6 +12,8 @@ mod oracle;
 mod strategy;
 mod tree;
 
+use rustc_hash::FxHashMap;
+
 use self::bound::{Bound, Goal};
 use self::oracle::Oracle;
 pub(crate) use self::strategy::Strategy;
@@ -48,6 +50,15 @@ impl Labeler {
     /// Whether it is known that no solution follows.
     pub fn is_exhausted(&self) -> bool {
         self.is_done || self.stages.is_empty() && self.tree.as_ref().is_some_and(Tree::is_at_last_leaf)
+    }
+
+    /// Follows the variables to the positions that they have in `new`.
+    pub fn relocate(&mut self, old: &Strategy, new: &Strategy) {
+        let Some(hull) = &mut self.hull else { return };
+        let moves: FxHashMap<u32, u32> = old.named().zip(new.named()).collect();
+        let moved = |side: Side| Side::of(moves[&side.var()], side.is_upper());
+        hull.iter_mut().for_each(|bound| bound.0 = moved(bound.0));
+        self.tree.iter_mut().for_each(|tree| tree.relocate(&new.vars, moved));
     }
 
     /// Goes to the next solution. Returns whether there is one.

@@ -47,6 +47,13 @@ pub(crate) struct Strategy {
     pub is_partial: bool,
 }
 
+impl Strategy {
+    /// The labeled variables, then the objectives.
+    pub(super) fn named(&self) -> impl Iterator<Item = u32> + '_ {
+        self.vars.iter().copied().chain(self.objectives.iter().map(|side| side.var()))
+    }
+}
+
 impl Selection {
     /// The position of the variable to split. The first one is open.
     #[inline]

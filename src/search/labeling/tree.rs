@@ -3,12 +3,10 @@
 //! Each choice has two branches: a side is at most a threshold, or above it. Only a first branch opens a level of the
 //! network, since nothing is left to try after a second.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use super::bound::{Bound, Goal};
 use super::oracle::Oracle;
 use super::strategy::{Branching, Selection, Strategy};
-use crate::model::{Error, Meter, Metered};
+use crate::model::{Error, Meter, Metered, new_stamp};
 use crate::num::Int;
 use crate::search::engine::Engine;
 use crate::search::network::{FINITE_ALLOWANCE, Network};
@@ -55,11 +53,6 @@ pub(super) fn endless() -> Error {
     Error::InvalidArgument("a labeled variable has infinitely many values, or an objective has no best one".into())
 }
 
-fn new_name() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(1);
-    NEXT.fetch_add(1, Ordering::Relaxed)
-}
-
 impl Choice {
     /// The bound of the present branch, on one of `vars`.
     #[inline]
@@ -79,7 +72,13 @@ impl Tree {
         let objective = if let Goal::Least { objective, .. } = goal { Some(objective.var()) } else { None };
         let (vars, labeled) = (labeled.iter().copied().chain(objective).collect(), labeled.len());
         let (images, open, path) = (Vec::new(), Vec::new(), Vec::new());
-        Tree { goal, base, vars, labeled, images, open, path, is_spent: false, merges: 0, name: new_name() }
+        Tree { goal, base, vars, labeled, images, open, path, is_spent: false, merges: 0, name: new_stamp() }
+    }
+
+    /// Follows the labeled variables to other positions. Only a tree without an objective outlasts a call.
+    pub fn relocate(&mut self, vars: &[u32], moved: impl Fn(Side) -> Side) {
+        self.base.iter_mut().for_each(|bound| bound.0 = moved(bound.0));
+        (self.vars, self.name) = (vars.into(), new_stamp());
     }
 
     pub fn is_at_last_leaf(&self) -> bool {
@@ -250,7 +249,7 @@ impl Tree {
             Goal::All => oracle.forgive(),
             Goal::Least { objective, best } => *best = Some(objective.signed(witness[self.labeled].clone())),
         }
-        (self.is_spent, self.name) = (true, new_name());
+        (self.is_spent, self.name) = (true, new_stamp());
         mirror.choices = Some(self.name);
     }
 
