@@ -55,7 +55,7 @@ pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Re
 pub use num::{Int, IntError};
 pub use solver::{
     Branching, Check, Checkpoint, Condition, Count, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution,
-    Labeling, Listing, Matrix, Model, Optimum, Projection, Selection, Solutions, Solver, Statistics, Vectors,
+    Labeling, Listing, Matrix, Mode, Model, Optimum, Projection, Selection, Solutions, Solver, Statistics, Vectors,
 };
 
 /// The manual's Rust examples run as documentation tests.

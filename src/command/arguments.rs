@@ -4,9 +4,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Algorithm, Int};
+use crate::{Algorithm, Int, Mode};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use tracing::Level;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,6 +39,9 @@ pub struct Arguments {
     /// Print the method, the steps and the time on standard error
     #[arg(long, global = true, help_heading = "Limits")]
     pub stats: bool,
+    /// Print each stage of the work and its time on standard error; --trace=trace prints more, --trace=info less
+    #[arg(long, global = true, help_heading = "Limits", value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "debug", value_parser = level())]
+    pub trace: Option<Level>,
 }
 
 #[derive(Subcommand)]
@@ -69,12 +73,14 @@ pub enum Command {
     Project(Onto),
     /// Run a push/pop session in the text format
     #[command(after_help = "Example:\n  printf 'x + y = 10\\npush\\nx > y\\nmin x\\npop\\nsolve\\n' | dioph repl")]
-    Repl,
+    Repl(Manner),
     /// Run an SMT-LIB 2.6 session in the logic QF_LIA
     #[command(after_help = "Example:\n  echo '(declare-const x Int) (assert (< 0 (* 2 x) 2)) (check-sat)' | dioph smt")]
     Smt {
         /// The script [default: standard input, command by command]
         file: Option<PathBuf>,
+        #[command(flatten)]
+        manner: Manner,
     },
     /// Find a Hilbert basis, in 4ti2's files
     #[command(after_help = "Example:\n  echo '1 3  1 1 -2' > p.mat && dioph hilbert p && cat p.hil")]
@@ -122,6 +128,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
+#[command(mut_arg("mode", |mode| mode.conflicts_with("algorithm")))]
 pub struct Solve {
     /// The system; - is standard input
     pub file: PathBuf,
@@ -130,6 +137,8 @@ pub struct Solve {
     pub json: bool,
     #[command(flatten)]
     pub method: Method,
+    #[command(flatten)]
+    pub manner: Manner,
     /// Also draw the Contejean-Devie forest: SVG if FILE ends in .svg, else DOT
     #[arg(long, value_name = "FILE")]
     pub tree: Option<PathBuf>,
@@ -158,6 +167,13 @@ pub struct Method {
 }
 
 #[derive(Args)]
+pub struct Manner {
+    /// contejean-devie solves each line from the minimal solutions before it, and checks by resuming the saved stack
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = mode())]
+    pub mode: Mode,
+}
+
+#[derive(Args)]
 pub struct Check {
     /// The system; - is standard input
     pub file: PathBuf,
@@ -170,6 +186,8 @@ pub struct Check {
     /// What decides
     #[arg(long, value_enum, default_value_t = Engine::Tiers, requires_if("standard-basis", "nonzero"))]
     pub engine: Engine,
+    #[command(flatten)]
+    pub manner: Manner,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -241,6 +259,14 @@ fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name())).try_map(|name| name.parse())
 }
 
+fn mode() -> impl TypedValueParser<Value = Mode> {
+    PossibleValuesParser::new(Mode::ALL.iter().map(|mode| mode.name())).try_map(|name| name.parse())
+}
+
+fn level() -> impl TypedValueParser<Value = Level> {
+    PossibleValuesParser::new(["info", "debug", "trace"]).try_map(|name| name.parse())
+}
+
 fn integer(text: &str) -> Result<Int, crate::IntError> {
     text.parse()
 }
@@ -300,6 +326,6 @@ impl Command {
     }
 
     pub fn is_session(&self) -> bool {
-        matches!(self, Command::Repl | Command::Smt { .. })
+        matches!(self, Command::Repl(_) | Command::Smt { .. })
     }
 }

@@ -17,7 +17,7 @@ pub fn run(path: &Path, as_json: bool, watch: &Watch, out: &mut dyn Write) -> Re
         let project = Project::read(Task::Hilbert, std::array::from_fn(|i| (i == 0).then_some(text.as_str())));
         project.map_err(|error| Failure::Input(format!("{}.{error}", path.with_extension("").display())))?.matrix()?
     } else {
-        text::load(path, watch)?.solver.matrix()?
+        text::load(path, crate::Mode::Auto, watch)?.solver.matrix()?
     };
     watch.finish();
     let bounds = matrix.bounds(&watch.budget())?;

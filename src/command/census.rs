@@ -37,7 +37,7 @@ impl Census {
     fn new(solver: &Solver, watch: &Watch) -> Option<Census> {
         let (mut solver, vars) = (solver.clone(), solver.variables().collect::<Vec<_>>());
         // Each value takes a byte at least.
-        let most = Int::from(watch.memory? / vars.len().max(1));
+        let most = Int::from(watch.memory()? / vars.len().max(1));
         solver.set_budget(watch.budget().steps(FIRST_STEPS));
         (solver.propagate() != Ok(false)).then_some(())?;
         let mut sizes = vars.iter().map(|&var| solver.domain(var).ok()?.size());

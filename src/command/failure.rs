@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::format::ParseError;
 use crate::{Error, Reason};
 
 pub const BAD_INPUT: u8 = 1;
@@ -40,6 +41,11 @@ pub fn tell(message: impl std::fmt::Display) {
 }
 
 impl Failure {
+    /// For an error in the file of this name.
+    pub fn in_file(name: &str, error: ParseError) -> Failure {
+        error.limit.map_or_else(|| Failure::Input(format!("{name}:{error}")), Failure::Budget)
+    }
+
     /// Says what happened, and returns the exit status.
     pub fn report(self, json: bool, out: &mut dyn Write) -> u8 {
         let (message, status) = match self {

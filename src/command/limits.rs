@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::model::Room;
 use crate::{Budget, Cancel, Progress, Reason};
 
 use super::arguments::Arguments;
@@ -23,23 +24,13 @@ pub struct Watch {
     budget: Budget,
     /// For a single command, the time limit covers the whole run.
     deadline: Option<Instant>,
-    /// The bytes that the library may hold, if that is known.
-    pub memory: Option<usize>,
+    memory: Option<usize>,
     /// What Ctrl-C raises in a session.
     pub cancel: Cancel,
     /// Whether the watchdog may still end the process.
     armed: Arc<Mutex<bool>>,
     shows_progress: bool,
     progress_shown: Arc<AtomicBool>,
-}
-
-/// The least of the physical memory and the limit on the address space, where the system tells.
-fn available_memory() -> Option<usize> {
-    let field = |file: &str, name: &str| -> Option<usize> {
-        std::fs::read_to_string(file).ok()?.split_once(name)?.1.split_whitespace().next()?.parse().ok()
-    };
-    let physical = field("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes.saturating_mul(1024));
-    physical.into_iter().chain(field("/proc/self/limits", "Max address space")).min()
 }
 
 impl Watch {
@@ -50,8 +41,7 @@ impl Watch {
         let mut budget =
             Budget::new().cancel(cancel.clone()).threads(arguments.threads.map_or_else(cores, usize::from));
         // The library counts its main tables only, and a table that grows needs room for two.
-        let memory =
-            arguments.memory.map(|bytes| bytes / 2).into_iter().chain(available_memory().map(|bytes| bytes / 4)).min();
+        let memory = arguments.memory.map(|bytes| bytes / 2);
         if let Some(bytes) = memory {
             budget = budget.memory(bytes);
         }
@@ -99,6 +89,13 @@ impl Watch {
                 std::process::exit(Failure::Budget(reason).report(json, &mut std::io::stdout()).into());
             }
         });
+    }
+
+    /// The bytes that the library may hold, if that is known.
+    pub fn memory(&self) -> Option<usize> {
+        let room = Room::now();
+        let left = Some(room.addresses.min(room.pages)).filter(|&bytes| bytes < usize::MAX);
+        self.memory.into_iter().chain(left.map(|bytes| bytes / 4)).min()
     }
 
     /// The budget for a call that starts now.

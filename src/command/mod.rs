@@ -33,6 +33,7 @@ pub fn run_command(words: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let program = words.first().cloned().unwrap_or_default();
     let arguments = Arguments::read(words);
     let json = arguments.command.wants_json();
+    arguments.trace.into_iter().for_each(report::trace);
     let watch = Watch::start(&arguments, json);
     let mut out = BufWriter::new(std::io::stdout());
     let result = run(program.as_ref(), &arguments.command, &watch, &mut out).and_then(|()| Ok(out.flush()?));
@@ -47,8 +48,8 @@ fn run(program: &Path, command: &Command, watch: &Watch, out: &mut dyn Write) ->
         Command::Count(onto) => sets::count(onto, watch, out),
         Command::List { onto, limit } => sets::list(onto, *limit, watch, out),
         Command::Project(onto) => sets::project(onto, watch, out),
-        Command::Repl => repl::run(watch, out),
-        Command::Smt { file } => smt::run(file.as_deref(), watch, out),
+        Command::Repl(manner) => repl::run(manner.mode, watch, out),
+        Command::Smt { file, manner } => smt::run(file.as_deref(), manner.mode, watch, out),
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),
         Command::Zsolve(project) => project::run(Task::Zsolve, project, watch, out),
         Command::Graver(project) => project::run(Task::Graver, project, watch, out),

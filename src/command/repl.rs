@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::format::text::{Document, Objective};
 use crate::format::{ParseError, decode, is_utf16, limits, plain};
-use crate::{Check, Error, Optimum};
+use crate::{Check, Error, Mode, Optimum};
 use rustyline::error::ReadlineError;
 
 use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
@@ -38,9 +38,10 @@ struct Session<'a> {
     status: u8,
 }
 
-pub fn run(watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(mode: Mode, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let mut session = Session { document: Document::default(), watch, line: 0, status: 0 };
     session.document.solver.set_budget(watch.budget());
+    session.document.solver.set_mode(mode);
     if io::stdin().is_terminal() { session.at_terminal(out) } else { session.on_pipe(out) }?;
     report::statistics(watch, session.document.solver.statistics());
     if session.status == 0 { Ok(()) } else { Err(Failure::Reported(session.status)) }
@@ -53,7 +54,7 @@ fn history_file() -> Option<PathBuf> {
 }
 
 fn bad_line(error: ParseError) -> Failure {
-    Failure::Input(format!("<stdin>:{error}"))
+    Failure::in_file("<stdin>", error)
 }
 
 impl Session<'_> {

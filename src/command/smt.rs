@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Write};
 use std::path::Path;
 
+use crate::Mode;
 use crate::format::is_utf16;
 use crate::format::smtlib::{Outcome, Session};
 
@@ -24,8 +25,9 @@ impl Write for Replies<'_> {
     }
 }
 
-pub fn run(file: Option<&Path>, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(file: Option<&Path>, mode: Mode, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let (mut session, mut out) = (Session::new(watch.budget()), Replies(out, watch));
+    session.set_mode(mode);
     let path = file.unwrap_or(Path::new("-"));
     let unreadable = |error| files::unreadable(path, error);
     // A named pipe is a conversation too.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::format::text::{Document, Objective};
 use crate::format::{json, picture, plain};
-use crate::{Check, Error, Int, Optimum, Solutions};
+use crate::{Check, Error, Int, Mode, Optimum, Solutions};
 
 use super::arguments::{self, Engine, Solve};
 use super::census::unless_too_many;
@@ -19,9 +19,11 @@ use super::{files, report};
 const EXPLANATION_STEPS: u64 = 100_000_000;
 const EXPLANATION_FACTOR: u64 = 10;
 
-pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
+pub fn load(path: &Path, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
     let mut document = Document::default();
-    document.add(&files::read(path)?, 1).map_err(|error| Failure::Input(format!("{}:{error}", files::label(path))))?;
+    document.solver.set_mode(mode);
+    document.solver.set_budget(watch.budget());
+    document.add(&files::read(path)?, 1).map_err(|error| Failure::in_file(&files::label(path), error))?;
     if document.solver.constraint_count() == 0 {
         tell(format!("note: {} has no constraints", files::label(path)));
     }
@@ -29,8 +31,8 @@ pub fn load(path: &Path, watch: &Watch) -> Result<Document, Failure> {
     Ok(document)
 }
 
-pub fn load_without_objective(path: &Path, watch: &Watch) -> Result<Document, Failure> {
-    let document = load(path, watch)?;
+pub fn load_without_objective(path: &Path, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
+    let document = load(path, mode, watch)?;
     if document.objective.is_some() {
         tell("note: only `check` uses the objective");
     }
@@ -50,8 +52,10 @@ pub fn pieces(document: &mut Document, watch: &Watch) -> Result<(Vec<Solutions>,
 }
 
 pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut document = load_without_objective(&arguments.file, watch)?;
-    document.solver.set_algorithm(arguments.method.algorithm);
+    let mut document = load_without_objective(&arguments.file, arguments.manner.mode, watch)?;
+    if arguments.manner.mode == Mode::Auto {
+        document.solver.set_algorithm(arguments.method.algorithm);
+    }
     if let Some(path) = &arguments.tree {
         let forest = document.solver.clone().forest(arguments.tree_nodes)?;
         let draw = if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
@@ -78,7 +82,7 @@ pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<()
 }
 
 pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut document = load(&arguments.file, watch)?;
+    let mut document = load(&arguments.file, arguments.manner.mode, watch)?;
     let mut best = None;
     let values = match document.objective.take() {
         Some(objective) => optimise(&mut document, objective, arguments, &mut best),
@@ -152,7 +156,9 @@ fn find_solution(
         return Ok(document.solver.matrix()?.nonzero_solution(&watch.budget())?);
     }
     let solver = &mut document.solver;
-    solver.set_stack_only(arguments.engine == Engine::Stack);
+    if arguments.engine == Engine::Stack {
+        solver.set_stack_only(true);
+    }
     match if arguments.nonzero { solver.check_nonzero() } else { solver.check() }? {
         Check::Sat(model) => Ok(Some(model.iter().map(|(_, value)| value.clone()).collect())),
         Check::Unsat => Ok(None),

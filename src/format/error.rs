@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::{Error, Reason};
+
 /// The characters of a long line that are shown on either side of an error.
 const CONTEXT: usize = 60;
 
@@ -16,6 +18,8 @@ pub struct ParseError {
     pub message: String,
     /// The line, and below it a mark under the offending text.
     excerpt: String,
+    /// Set if the line is sound, and a limit kept it out.
+    pub(crate) limit: Option<Reason>,
 }
 
 impl ParseError {
@@ -35,7 +39,13 @@ impl ParseError {
         let shown: String = text.chars().skip(skipped).take(2 * CONTEXT).map(visible).collect();
         let mark = "^".repeat(text[span].chars().take(CONTEXT).count().max(1));
         let excerpt = format!("  {}\n  {}{mark}", shown.trim_end(), " ".repeat(column - skipped));
-        ParseError { line, column: column + 1, message: message.into(), excerpt }
+        ParseError { line, column: column + 1, message: message.into(), excerpt, limit: None }
+    }
+
+    /// The solver has refused a line.
+    pub(super) fn refused(line: usize, text: &str, error: Error) -> ParseError {
+        let limit = if let Error::Exhausted(reason) = error { Some(reason) } else { None };
+        ParseError { limit, ..ParseError::new(line, text, 0..0, error.to_string()) }
     }
 }
 

@@ -82,6 +82,7 @@ impl LatticeSearch<'_> {
     /// Values for the variables of a neighbourhood that satisfy its rows.
     fn solve_within(&mut self, near: &Neighbourhood, outside: Outside, meter: &mut Meter) -> Metered<Option<Vec<Int>>> {
         let (store, width) = (self.store, near.vars.len());
+        let _span = tracing::debug_span!("lattice", variables = width, rows = near.rows.len()).entered();
         meter.reserve(width, 3 * (width + near.rows.len()))?;
         let values = &self.candidate.values;
         let wanted = |&id: &u32| match outside {

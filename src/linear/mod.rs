@@ -3,12 +3,14 @@
 //! Each tier is a type of its own that is handed the store and the candidate model. `tiers` owns them.
 //! Under the choices of a search, `relaxation` does the simplex tier's job, and explains its failures.
 
+mod aliases;
 mod asserted;
 pub(crate) mod audit;
 mod cuts;
 mod cycle;
 mod difference;
 mod equations;
+mod extension;
 mod integer_point;
 mod lattice_search;
 mod long_repair;
@@ -24,6 +26,7 @@ mod tableau;
 mod tier;
 mod tiers;
 
+pub(crate) use aliases::aliases_since;
 pub(crate) use integer_point::lattice_point;
 pub(crate) use neighbourhood::Neighbourhood;
 pub(crate) use relaxation::Relaxation;

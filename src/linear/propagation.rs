@@ -53,6 +53,7 @@ impl Propagation {
     ) -> Metered<()> {
         let mut head = self.head;
         let events = store.trail.len() - head;
+        let _span = tracing::trace_span!("propagation", events).entered();
         self.allowance = if thorough { 64 + 4 * events } else { 8 + 2 * events };
         // What an interrupted run left is queued again from its events.
         self.queue.clear();

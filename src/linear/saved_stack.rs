@@ -224,18 +224,21 @@ impl SavedStacks {
         most: u64,
         meter: &mut Meter,
     ) -> Metered<Option<bool>> {
+        let _span = tracing::debug_span!("saved_stack").entered();
         meter.enter("saved stack");
         let snapshots = &mut self.saved[usize::from(nonzero)];
         let start = Saved {
             system: Naturals::default(),
             regions: Regions { len: usize::from(!nonzero), ..Regions::default() },
         };
+        meter.resumed += u64::from(snapshots.latest().is_some());
         let last = snapshots.latest().map_or(&start, |(_, saved)| saved);
         let mut system = last.system.clone();
         system.catch_up(store, meter)?;
         let width = system.columns.len();
         meter.reserve(width, width)?;
         let mut saved = Saved { system, regions: last.regions.widened(width, nonzero, meter)? };
+        tracing::debug!(regions = saved.regions.len, columns = width);
         let answer = saved.resume(most, meter);
         if answer == Ok(Some(true)) {
             let tuple = &saved.regions.tuples[(saved.regions.len - 1) * width..];

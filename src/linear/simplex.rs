@@ -56,6 +56,7 @@ impl Simplex {
     /// Solves the relaxation of the rows that the candidate breaks on the way, and leaves the candidate at
     /// the rounded solution. Returns `false` if there is no rational solution.
     pub fn relax(&mut self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<bool> {
+        let _span = tracing::debug_span!("simplex", rows = store.rows.len()).entered();
         meter.enter("simplex");
         if self.tableau.free_abandoned(meter)? {
             *self = Simplex::default();

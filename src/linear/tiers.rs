@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::equations::Equations;
+use super::extension::{Extension, Progress};
 use super::lattice_search::LatticeSearch;
 use super::propagation::Propagation;
 use super::repair::{Outcome, Repair, Repairer};
@@ -22,6 +23,7 @@ pub(crate) struct Mark {
     pub bytes: usize,
     propagated: usize,
     eliminated: usize,
+    extended: Progress,
     floor: usize,
     scope: usize,
 }
@@ -41,6 +43,7 @@ pub(crate) struct Tiers {
     repairer: Repairer,
     propagation: Propagation,
     equations: Equations,
+    extension: Extension,
     stacks: SavedStacks,
     simplex: Simplex,
     lattices: SavedLattices,
@@ -113,7 +116,15 @@ impl Tiers {
         let floor = std::mem::replace(&mut self.floor, self.store.age());
         let scope = std::mem::replace(&mut self.scope, self.store.trail.len());
         let (propagated, eliminated) = (self.propagation.head, self.equations.head);
-        Mark { len: self.scope, bytes: self.store.bytes, propagated, eliminated, floor, scope }
+        Mark {
+            len: self.scope,
+            bytes: self.store.bytes,
+            propagated,
+            eliminated,
+            extended: self.extension.progress,
+            floor,
+            scope,
+        }
     }
 
     /// Keeps what was done since the newest mark, which is given up.
@@ -142,7 +153,7 @@ impl Tiers {
             }
         }
         (self.propagation.head, self.equations.head) = (mark.propagated, mark.eliminated);
-        self.store.bytes = mark.bytes;
+        (self.store.bytes, self.extension.progress) = (mark.bytes, mark.extended);
         self.release(mark);
         self.lattices.rewind(mark.len);
         self.stacks.rewind(self.store.age());
@@ -184,6 +195,27 @@ impl Tiers {
                 meter.tick((self.store.trail.len() - mark.len) as u64)?;
             }
         }
+    }
+
+    /// Whether the linear part has a solution because what is new only defines variables. If not, the candidate is made
+    /// ready for a check, after which the caller may [note](Tiers::note_solvable) that it has.
+    pub fn is_extended(&mut self, meter: &mut Meter) -> Metered<bool> {
+        /// Evaluating a definition is worth it where one in so many is violated.
+        const ROWS_PER_VIOLATION: usize = 8;
+        if self.stack_only || self.store.conflict {
+            return Ok(false);
+        }
+        if self.extension.holds(&self.store, meter)? {
+            return Ok(true);
+        }
+        let most = ROWS_PER_VIOLATION * self.candidate.dirty_rows.len();
+        let evaluated = self.extension.evaluate(most, &self.store, &mut self.candidate, meter);
+        self.candidate.commit();
+        evaluated.map(|()| false)
+    }
+
+    pub fn note_solvable(&mut self) {
+        self.extension.restart(&self.store);
     }
 
     /// Whether the candidate is a solution.
@@ -229,7 +261,6 @@ impl Tiers {
         if let answer @ Some(_) = self.repair_at_length(outcome, meter)? {
             return Ok(answer);
         }
-        let _span = tracing::debug_span!("check").entered();
         if let Some(answer) = self.stacks.try_briefly(&self.store, &mut self.candidate, self.floor, meter)?
             && (!answer || self.holds(Scope::Linear))
         {
@@ -253,6 +284,7 @@ impl Tiers {
     }
 
     fn repair_at_length(&mut self, quick: Outcome, meter: &mut Meter) -> Metered<Option<bool>> {
+        let _span = tracing::debug_span!("repair").entered();
         let start = meter.steps();
         match self.repair().patient_repair(quick, meter)? {
             None => Ok(None),

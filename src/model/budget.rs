@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::guard::Guard;
 use super::meter::{Meter, Report};
 use crate::num::Baseline;
 
@@ -15,6 +16,9 @@ const REPORT_EVERY: Duration = Duration::from_millis(20);
 type Observer = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync;
 
 /// Limits for each single call. The default has none and uses one thread.
+///
+/// On Linux, every call also stops with [`Reason::Memory`] before it would exhaust the machine's memory, a limit of
+/// `ulimit -v` or `ulimit -d`, or that of a control group.
 ///
 /// ```
 /// use std::time::Duration;
@@ -117,8 +121,8 @@ impl Budget {
         self
     }
 
-    /// Limits the bytes in the algorithms' tables. This is their own estimate, not a count of
-    /// allocations.
+    /// Limits the bytes in the algorithms' tables, and those of [the store](crate::Solver::store_bytes). These are
+    /// estimates, not a count of allocations.
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Budget {
         self.memory = Some(bytes);
@@ -155,24 +159,41 @@ impl Budget {
         self.time(time)
     }
 
+    #[inline]
+    pub(crate) fn allows_bytes(&self, bytes: usize) -> bool {
+        self.memory.is_none_or(|limit| bytes <= limit)
+    }
+
     /// The same, without a limit on steps.
     pub(crate) fn without_steps(&self) -> Budget {
         Budget { steps: None, ..self.clone() }
     }
 
     /// Runs one call under this budget.
+    #[inline]
     pub(crate) fn run<R>(&self, call: impl FnOnce(&mut Meter) -> R) -> R {
-        let start = (self.time.is_some() || self.observer.is_some()).then(|| (Instant::now(), Baseline::now()));
-        let (mut spent, mut reported) = (0u64, Duration::ZERO);
+        self.run_with_grace(0, call)
+    }
+
+    /// The same, but only a lack of memory stops the first `grace` steps, and the clock starts after them.
+    pub(crate) fn run_with_grace<R>(&self, grace: u64, call: impl FnOnce(&mut Meter) -> R) -> R {
+        let now = || (Instant::now(), Baseline::now());
+        // Reading the clock is much of a short call, so for an observer alone it starts at the first report.
+        let mut start = (self.time.is_some() && grace == 0).then(now);
+        let (mut spent, mut reported, mut guard) = (0u64, Duration::ZERO, Guard::default());
         let mut watch = |report: Report| {
             spent = spent.saturating_add(report.steps);
-            if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            if spent >= grace && self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
                 return Err(Reason::Cancelled);
             }
-            if self.memory.is_some_and(|limit| report.bytes > limit) {
+            if self.memory.is_some_and(|limit| report.bytes > limit) || !guard.allows(spent, report.bytes) {
                 return Err(Reason::Memory);
             }
-            if let Some((start, baseline)) = start {
+            if spent < grace {
+                return Ok(grace - spent);
+            }
+            if self.time.is_some() || self.observer.is_some() {
+                let (start, baseline) = *start.get_or_insert_with(now);
                 let elapsed = start.elapsed();
                 if self.time.is_some_and(|limit| elapsed + baseline.time_to_free(elapsed) >= limit) {
                     return Err(Reason::Time);
@@ -188,7 +209,7 @@ impl Budget {
             self.steps.unwrap_or(u64::MAX).checked_sub(spent).ok_or(Reason::Steps)
         };
         let cancelled = self.cancel.as_ref().is_some_and(Cancel::is_cancelled);
-        let allowance = if cancelled { 0 } else { self.steps.unwrap_or(u64::MAX) };
+        let allowance = if cancelled { 0 } else { self.steps.unwrap_or(u64::MAX) }.max(grace);
         call(&mut Meter::new(&mut watch, allowance, self.threads.max(1)))
     }
 }

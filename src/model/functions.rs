@@ -18,6 +18,12 @@ pub(crate) enum Function {
     Remainder(Rounding),
     /// Of a division that leaves nothing.
     Quotient,
+    And,
+    Xor,
+    /// The position of a positive number's highest one.
+    HighestOne,
+    /// Of a natural number.
+    CountOnes,
 }
 
 /// Which way a quotient is rounded.
@@ -48,8 +54,16 @@ pub(crate) enum Global {
     Cardinality(Arc<[Int]>),
     /// The start, duration and usage of each task, then the limit.
     Cumulative,
+    /// The start and duration of each task.
+    Disjunctive,
     Circuit,
     Automaton(Arc<Automaton>),
+}
+
+pub(crate) fn is_power_too_long(base: &Int, exponent: &Int) -> bool {
+    exponent.is_positive()
+        && !base.is_unit()
+        && (base.bits() as u64).saturating_mul(exponent.to_count()) > LONGEST_POWER
 }
 
 /// `None` if it is no integer, or too long.
@@ -57,9 +71,8 @@ pub(crate) fn power(base: &Int, exponent: &Int) -> Option<Int> {
     if base.is_unit() {
         return Some(if Int::from(2).divides(exponent) { Int::ONE } else { base.clone() });
     }
-    let is_short = (base.bits() as u64).saturating_mul(exponent.to_count()) <= LONGEST_POWER;
     match base.is_zero() {
-        _ if exponent.is_negative() || !is_short => None,
+        _ if exponent.is_negative() || is_power_too_long(base, exponent) => None,
         true => Some(u8::from(exponent.is_zero()).into()),
         false => Some(base.pow(exponent.to_count() as usize)),
     }
@@ -77,6 +90,10 @@ impl Function {
                 Some(&operands[0] - rounding.divide(&operands[0], &operands[1]) * &operands[1])
             }
             Function::Quotient => Some(operands[0].div_floor(&operands[1])),
+            Function::And => Some(operands[0].and(&operands[1])),
+            Function::Xor => Some(operands[0].xor(&operands[1])),
+            Function::HighestOne => operands[0].is_positive().then(|| Int::from(operands[0].bits() - 1)),
+            Function::CountOnes => (!operands[0].is_negative()).then(|| operands[0].count_ones().into()),
             Function::Element => operands[1..].get(usize::try_from(&operands[0]).ok()?).cloned(),
         }
     }
@@ -116,6 +133,11 @@ impl Global {
                     && tasks
                         .iter()
                         .all(|[start, duration, usage]| *duration >= 0 && *usage >= 0 && load(start) <= *limit)
+            }
+            Global::Disjunctive => {
+                let tasks = values.as_chunks::<2>().0;
+                let precedes = |i: usize, j: usize| &tasks[i][0] + &tasks[i][1] <= tasks[j][0];
+                (0..tasks.len()).all(|j| (0..j).all(|i| precedes(i, j) || precedes(j, i)))
             }
             Global::Circuit => {
                 let next = |&node: &usize| usize::try_from(values.get(node)?).ok();

@@ -3,8 +3,12 @@
 use std::sync::Arc;
 
 use super::functions::{Automaton, Global};
+use super::meter::{Meter, Metered};
 use super::term::{Constraint, Edge, Expr, Form, Node, Operator};
 use crate::num::Int;
+
+/// A term of a comparison in a decomposition takes as much memory as this many numbers.
+const COMPARISON_CELLS: usize = 16;
 
 fn exprs(items: impl IntoIterator<Item = impl Into<Expr>>) -> Vec<Expr> {
     items.into_iter().map(Into::into).collect()
@@ -82,10 +86,8 @@ impl Constraint {
 
     /// Of any two tasks, one ends before the other starts. A task is its start and its duration.
     pub fn disjunctive(tasks: impl IntoIterator<Item = (impl Into<Expr>, impl Into<Expr>)>) -> Constraint {
-        let tasks: Vec<(Expr, Expr)> =
-            tasks.into_iter().map(|(start, duration)| (start.into(), duration.into())).collect();
-        let precedes = |i: usize, j: usize| (tasks[i].0.clone() + &tasks[i].1).at_most(&tasks[j].0);
-        Constraint::all((0..tasks.len()).flat_map(|j| (0..j).map(move |i| precedes(i, j).or(precedes(j, i)))))
+        let tasks = tasks.into_iter().flat_map(|(start, duration)| [start.into(), duration.into()]);
+        Constraint::global(Global::Disjunctive, tasks.collect())
     }
 
     /// Going from each node `i` to `successors[i]` makes one tour of all nodes. They are counted from 0.
@@ -143,25 +145,37 @@ impl Global {
             Global::Table(rows) => rows.iter().flatten().all(is_short),
             Global::Cardinality(values) => values.iter().all(is_short),
             Global::Automaton(automaton) => automaton.transitions.iter().all(|transition| is_short(&transition.1)),
+            Global::Disjunctive => false,
             _ => true,
         }
     }
 
     /// The same in terms of comparisons, if that needs no further variable.
-    pub fn decomposed(&self, items: &[Expr]) -> Option<Constraint> {
+    pub fn decomposed(&self, items: &[Expr], meter: &mut Meter) -> Metered<Option<Constraint>> {
         let item = |i: usize| items[i].clone();
-        Some(match self {
+        let width = items.len() + items.iter().map(|item| item.terms.len() + item.parts.len()).sum::<usize>();
+        let mut each = |count: usize, make: &dyn Fn(usize) -> Constraint| -> Metered<Vec<Constraint>> {
+            meter.reserve(count, COMPARISON_CELLS * width)?;
+            (0..count).map(|i| meter.tick(4 * width as u64).map(|()| make(i))).collect()
+        };
+        Ok(Some(match self {
             Global::AllDifferent { .. } => {
-                Constraint::all((0..items.len()).flat_map(|j| (0..j).map(move |i| item(i).differs_from(item(j)))))
+                Constraint::all(each(items.len(), &|j| Constraint::all((0..j).map(|i| item(i).differs_from(item(j)))))?)
             }
-            Global::Table(rows) => Constraint::any(
-                rows.iter().map(|row| Constraint::all(row.iter().enumerate().map(|(i, x)| item(i).equals(x)))),
-            ),
+            Global::Disjunctive => {
+                let precedes = |i: usize, j: usize| (item(2 * i) + item(2 * i + 1)).at_most(item(2 * j));
+                let is_apart = |j: usize| Constraint::all((0..j).map(|i| precedes(i, j).or(precedes(j, i))));
+                Constraint::all(each(items.len() / 2, &is_apart)?)
+            }
+            Global::Table(rows) => {
+                let is_row = |row: usize| Constraint::all(rows[row].iter().enumerate().map(|(i, x)| item(i).equals(x)));
+                Constraint::any(each(rows.len(), &is_row)?)
+            }
             Global::Cardinality(values) => {
                 let (items, counts) = items.split_at(items.len() - values.len());
                 let count = |value: &Int| items.iter().map(|item| item.clone().equals(value).indicator()).sum::<Expr>();
-                let each = values.iter().zip(counts).map(|(value, wanted)| count(value).equals(wanted));
-                Constraint::all(each.chain([counts.iter().sum::<Expr>().equals(items.len())]))
+                let are_right = Constraint::all(each(values.len(), &|i| count(&values[i]).equals(&counts[i]))?);
+                are_right.and(counts.iter().sum::<Expr>().equals(items.len()))
             }
             Global::Cumulative => {
                 let (tasks, limit) = (items.as_chunks::<3>().0, &items[items.len() - 1]);
@@ -169,13 +183,24 @@ impl Global {
                     let is_running = start.clone().at_most(time).and((start.clone() + duration).greater_than(time));
                     Expr::if_then_else(is_running, usage, 0)
                 };
-                let each = tasks.iter().flat_map(|[start, duration, usage]| {
+                let fits = |i: usize| {
+                    let [start, duration, usage] = &tasks[i];
                     let total: Expr = tasks.iter().map(|task| load(start, task)).sum();
-                    [duration.clone().at_least(0), usage.clone().at_least(0), total.at_most(limit)]
-                });
-                Constraint::all(each.chain([limit.clone().at_least(0)]))
+                    Constraint::all([duration.clone().at_least(0), usage.clone().at_least(0), total.at_most(limit)])
+                };
+                Constraint::all(each(tasks.len(), &fits)?).and(limit.clone().at_least(0))
             }
-            Global::Graph(_) | Global::Circuit | Global::Automaton(_) => return None,
-        })
+            Global::Graph(_) | Global::Circuit | Global::Automaton(_) => return Ok(None),
+        }))
+    }
+
+    /// The numbers that it has beside its operands.
+    pub fn size(&self) -> usize {
+        match self {
+            Global::Table(rows) => rows.len(),
+            Global::Cardinality(values) => values.len(),
+            Global::Automaton(automaton) => automaton.transitions.len(),
+            _ => 0,
+        }
     }
 }

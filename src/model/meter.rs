@@ -51,6 +51,8 @@ pub(crate) struct Meter<'a> {
     pub nodes: u64,
     /// The conflicts that the search has learned from.
     pub conflicts: u64,
+    /// The times that a saved stack was resumed.
+    pub resumed: u64,
     pub threads: usize,
 }
 
@@ -68,6 +70,7 @@ impl<'a> Meter<'a> {
             watcher,
             nodes: 0,
             conflicts: 0,
+            resumed: 0,
             threads,
         }
     }
@@ -139,9 +142,11 @@ impl<'a> Meter<'a> {
     /// Asks whether a table of `rows` by `columns` exact integers may be allocated.
     pub fn reserve(&mut self, rows: usize, columns: usize) -> Metered<()> {
         let bytes = rows.saturating_mul(columns).saturating_mul(16);
-        if bytes < 1 << 16 {
-            return Ok(());
-        }
+        if bytes < 1 << 16 { Ok(()) } else { self.claim(bytes) }
+    }
+
+    /// Asks at once whether so many bytes may be held.
+    pub fn claim(&mut self, bytes: usize) -> Metered<()> {
         self.bytes = bytes;
         self.poll()
     }
@@ -182,8 +187,9 @@ impl<'a> Meter<'a> {
         let mut child = Meter::new(&mut watcher, first, threads);
         child.phase = phase;
         let result = work(&mut child);
-        let (unreported, nodes, conflicts) = (child.steps - child.reported, child.nodes, child.conflicts);
-        self.steps = self.steps.saturating_add(unreported);
+        let Meter { steps, reported, nodes, conflicts, resumed, .. } = child;
+        self.steps = self.steps.saturating_add(steps - reported);
+        self.resumed += resumed;
         self.nodes += nodes;
         self.conflicts += conflicts;
         match result {

@@ -9,11 +9,13 @@ mod expr;
 mod fold;
 mod functions;
 mod globals;
+mod guard;
 mod interval;
 mod logic;
 mod meter;
 mod operations;
 pub(crate) mod persistent;
+mod room;
 mod row;
 mod term;
 
@@ -22,9 +24,12 @@ pub use budget::{Budget, Cancel, Progress, Reason};
 pub use error::Error;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use fold::Fold;
-pub(crate) use functions::{Automaton, Function, Global, Rounding, power};
+pub(crate) use functions::{Automaton, Function, Global, Rounding, is_power_too_long, power};
+pub(crate) use guard::bytes_between_looks;
 pub(crate) use interval::Interval;
 pub(crate) use meter::{Meter, Metered, Share};
+#[cfg(feature = "cli")]
+pub(crate) use room::Room;
 pub(crate) use row::{Row, Sum, Terms, bytes_of, merge_terms, to_lowest_terms, value_of};
 pub use term::{Constraint, Expr, Var};
 pub(crate) use term::{Edge, Form, Node, Operator, Relation, VarKey, new_stamp};

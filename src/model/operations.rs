@@ -8,6 +8,10 @@ impl Expr {
         Expr::of(Node::new(operator, Vec::new(), vec![a.into(), b.into()]))
     }
 
+    fn function_of_one(function: Function, operand: impl Into<Expr>) -> Expr {
+        Expr::of(Node::new(Operator::Apply(function), Vec::new(), vec![operand.into()]))
+    }
+
     /// The greater of two expressions.
     pub fn max(a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
         Expr::operation(Operator::Apply(Function::Max), a, b)
@@ -77,6 +81,38 @@ macro_rules! operations {
             /// What [`div_trunc`](Self::div_trunc) leaves. It has the sign of the dividend.
             pub fn rem_trunc(self, divisor: impl Into<Expr>) -> Expr {
                 Expr::operation(Operator::Remainder(Rounding::TowardsZero), self, divisor)
+            }
+
+            /// The bits that both have, in two's complement.
+            pub fn bit_and(self, other: impl Into<Expr>) -> Expr {
+                Expr::operation(Operator::Apply(Function::And), self, other)
+            }
+
+            /// The bits that one or both have.
+            pub fn bit_or(self, other: impl Into<Expr>) -> Expr {
+                -(-self - 1).bit_and(-other.into() - 1) - 1
+            }
+
+            /// The bits that just one has.
+            pub fn bit_xor(self, other: impl Into<Expr>) -> Expr {
+                Expr::operation(Operator::Apply(Function::Xor), self, other)
+            }
+
+            /// The position of the highest bit that is 1, from 0. A comparison is false unless this is positive.
+            pub fn highest_one(self) -> Expr {
+                Expr::function_of_one(Function::HighestOne, self)
+            }
+
+            /// The position of the lowest bit that is 1. A comparison is false unless this is positive.
+            pub fn lowest_one(self) -> Expr {
+                let expr = Expr::from(self);
+                let up_to_lowest = expr.clone().bit_xor(expr.clone() - 1);
+                Expr::if_then_else(expr.at_least(1), up_to_lowest, 0).highest_one()
+            }
+
+            /// The number of bits that are 1. A comparison is false where this is negative.
+            pub fn count_ones(self) -> Expr {
+                Expr::function_of_one(Function::CountOnes, self)
             }
         }
     )*};

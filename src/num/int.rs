@@ -237,7 +237,7 @@ impl Int {
     }
 
     #[inline]
-    fn as_big(&self) -> std::borrow::Cow<'_, IBig> {
+    pub(super) fn as_big(&self) -> std::borrow::Cow<'_, IBig> {
         match &self.0 {
             Small(v) => std::borrow::Cow::Owned(IBig::from(*v)),
             Big(v) => {
@@ -253,7 +253,7 @@ impl Int {
         Int::from_big(op(&self.as_big(), &other.as_big()))
     }
 
-    fn from_big(value: IBig) -> Int {
+    pub(super) fn from_big(value: IBig) -> Int {
         Int(i64::try_from(&value).map_or_else(|_| Big(Arc::new(Long::new(value))), Small))
     }
 }

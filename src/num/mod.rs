@@ -1,5 +1,6 @@
 //! Exact integers, and the narrow machine integers that stand in for them where they fit.
 
+mod bits;
 mod footprint;
 mod int;
 mod lane;

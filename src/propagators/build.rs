@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::all_different::AllDifferent;
+use super::bit_count::BitCount;
+use super::bitwise::Bitwise;
 use super::cardinality::Cardinality;
 use super::circuit::Circuit;
 use super::context::Propagator;
@@ -44,6 +46,8 @@ impl Instance {
         let below = |end: usize| Interval::new(Int::ZERO, Int::from(end) - 1).shifted(&first);
         match self.global {
             Global::Graph(Function::Element) if place == 0 => below(count - 2),
+            Global::Graph(Function::HighestOne) if place == 0 => Interval::from(Int::ONE),
+            Global::Graph(Function::HighestOne | Function::CountOnes) => Interval::NATURALS,
             Global::Circuit => below(count),
             Global::Cumulative if !place.is_multiple_of(3) || place + 1 == count => Interval::NATURALS,
             Global::Cardinality(ref values) if place + values.len() >= count => {
@@ -74,6 +78,16 @@ impl Builder {
             Global::Graph(Function::Element) => {
                 vec![Arc::new(Element { index: vars[0], first, items: rest[1..].into(), result: last })]
             }
+            Global::Graph(function @ (Function::And | Function::Xor)) => {
+                vec![Arc::new(Bitwise { is_xor: *function == Function::Xor, vars: [vars[0], vars[1], last] })]
+            }
+            Global::Graph(function @ (Function::HighestOne | Function::CountOnes)) => {
+                vec![Arc::new(BitCount {
+                    is_population: *function == Function::CountOnes,
+                    operand: vars[0],
+                    result: last,
+                })]
+            }
             Global::AllDifferent { by_matching: false } => vec![by_values()],
             Global::AllDifferent { by_matching: true } => vec![by_values(), Arc::new(AllDistinct(vars.into()))],
             Global::Circuit => {
@@ -94,9 +108,9 @@ impl Builder {
                 vec![Arc::new(Cumulative { tasks: tasks.collect(), limit: last })]
             }
             // These are decomposed before they get here.
-            Global::Graph(Function::Max | Function::Remainder(_) | Function::Quotient) | Global::Automaton(_) => {
-                Vec::new()
-            }
+            Global::Graph(Function::Max | Function::Remainder(_) | Function::Quotient)
+            | Global::Automaton(_)
+            | Global::Disjunctive => Vec::new(),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Propagation for the search: one file for each kind of constraint, and `queue`, which wakes and runs them.
 //!
-//! Quotients, disjunctive tasks, lexicographic order and automata have no file, since their decompositions into the
-//! others propagate as well.
+//! Quotients, disjunctive tasks, lexicographic order and automata have no file. They are decomposed into the others.
 
 mod absolute;
 mod all_different;
+mod bit_count;
+mod bitwise;
 mod build;
 mod cardinality;
 mod circuit;
@@ -12,6 +13,7 @@ mod context;
 mod cumulative;
 mod disequality;
 mod element;
+mod known_bits;
 mod long_row;
 mod matching;
 mod maximum;

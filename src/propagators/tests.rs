@@ -149,6 +149,10 @@ macro_rules! properties {
 properties! {
     product, 3, |b, _| b.global(Global::Graph(Function::Product));
     power, 3, |b, _| b.global(Global::Graph(Function::Power));
+    and, 3, |b, _| b.global(Global::Graph(Function::And));
+    xor, 3, |b, _| b.global(Global::Graph(Function::Xor));
+    highest_one, 2, |b, _| b.global(Global::Graph(Function::HighestOne));
+    count_ones, 2, |b, _| b.global(Global::Graph(Function::CountOnes));
     element, 5, |b, _| b.global(Global::Graph(Function::Element));
     all_different, 4, |b, _| b.global(Global::AllDifferent { by_matching: false });
     matching, 5, |b, _| b.global(Global::AllDifferent { by_matching: true });

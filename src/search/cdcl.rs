@@ -56,8 +56,10 @@ impl Cdcl {
     /// to the caller, and the search need not end.
     pub fn solve(&mut self, assumptions: &[Lit], circuit: Option<&Circuit>, meter: &mut Meter) -> Metered<bool> {
         meter.enter("search");
+        let _span = tracing::debug_span!("search", assumptions = assumptions.len()).entered();
         self.core.clear();
         let answer = self.run(assumptions, circuit, meter);
+        tracing::debug!(?answer, conflicts = meter.conflicts, steps = meter.steps());
         self.network.backtrack(self.network.domains.root);
         answer
     }
@@ -144,6 +146,7 @@ impl Cdcl {
         self.finite = !self.finite && bits.is_some();
         let is_suited = bits.is_none_or(|bits| self.finite == (bits <= FEW_BITS));
         self.schedule.start_turn(is_suited);
+        tracing::trace!(relaxed = !self.finite, conflicts = meter.conflicts, "turn");
         meter.pass(self.network.hints.len())
     }
 

@@ -29,6 +29,7 @@ impl Refutable<(usize, Formula)> for Engine {
 impl Engine {
     /// If the store has no solution under `assumptions`, the positions of a minimal set of them that suffices.
     pub fn core(&mut self, assumptions: &[Formula], meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
+        let _span = tracing::debug_span!("core", assumptions = assumptions.len()).entered();
         let start = meter.steps();
         if self.assuming_formulas(assumptions, |engine| engine.check(Scope::Full, meter))? {
             return Ok(None);

@@ -213,8 +213,9 @@ impl Engine {
                 return Ok(());
             }
             let start = self.tiers.store.trail.len();
-            self.exchange(meter)?;
-            for row in self.consequences.rows(&self.tiers.store, &self.formulas, &mut self.heads.consequences) {
+            let equations = self.exchange(meter)?;
+            let consequences = self.consequences.rows(&self.tiers.store, &self.formulas, &mut self.heads.consequences);
+            for row in equations.into_iter().chain(consequences) {
                 self.post_derived(row);
             }
             turns += u32::from(!self.tiers.store.has_fixed_since(start));
@@ -224,8 +225,9 @@ impl Engine {
         }
     }
 
-    /// Brings the propagating network up to date, and gives it and the store each other's domains.
-    pub(super) fn exchange(&mut self, meter: &mut Meter) -> Metered<()> {
+    /// Brings the propagating network up to date, and gives it and the store each other's domains. Returns the
+    /// equations of two variables that the network has come to know.
+    pub(super) fn exchange(&mut self, meter: &mut Meter) -> Metered<Vec<Row>> {
         let (tiers, marks, end) = (&self.tiers, &self.marks, self.extent());
         let source = Source { tiers, formulas: Some(&self.formulas), marks, end, skipped: &self.ledger.derived };
         let mirror = self.mirrors[PROPAGATING].get_or_insert_with(|| Box::new(Mirror::propagating()));
@@ -251,6 +253,7 @@ impl Engine {
 impl Engine {
     /// Whether there is a solution. If so, the candidate is one.
     pub fn check(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+        let _span = tracing::info_span!("check", variables = self.tiers.store.vars.len()).entered();
         let answer = self.decide(scope, meter);
         let Tiers { store, candidate, .. } = &mut self.tiers;
         match answer {
@@ -265,6 +268,19 @@ impl Engine {
             store.fail();
         }
         answer
+    }
+
+    /// Propagates, and decides the linear part. The candidate need not be a solution afterwards.
+    pub fn settle(&mut self, meter: &mut Meter) -> Metered<bool> {
+        self.propagate(true, meter)?;
+        if self.tiers.is_extended(meter)? {
+            return Ok(true);
+        }
+        let is_solvable = self.check(Scope::Linear, meter)?;
+        if is_solvable {
+            self.tiers.note_solvable();
+        }
+        Ok(is_solvable)
     }
 
     /// Whether there is a solution in which one of `vars` is not zero.

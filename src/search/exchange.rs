@@ -5,9 +5,12 @@
 
 use super::mirror::Mirror;
 use crate::linear::Tiers;
-use crate::model::{Function, Global, Meter, Metered};
+use crate::model::{Function, Global, Interval, Meter, Metered, Row, Sum};
 use crate::propagators::Instance;
 use crate::store::{Change, LIMIT, Undo};
+
+/// So many of a variable's rows are looked through for an equation that the network has from the store itself.
+const RECENT_ROWS: usize = 4;
 
 /// The lengths of trails and lists as far as they have been read.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,8 +20,13 @@ pub(super) struct Heads {
     pub consequences: [u32; 2],
 }
 
-/// The network is at its root, and has all constraints of the store.
-pub(super) fn domains(tiers: &mut Tiers, mirror: &mut Mirror, heads: &mut Heads, meter: &mut Meter) -> Metered<()> {
+/// The network is at its root, and has all constraints of the store. Returns the new equations `x = y`.
+pub(super) fn domains(
+    tiers: &mut Tiers,
+    mirror: &mut Mirror,
+    heads: &mut Heads,
+    meter: &mut Meter,
+) -> Metered<Vec<Row>> {
     let (Tiers { store, candidate, .. }, network) = (tiers, &mut mirror.cdcl.network);
     for undo in &store.trail[heads.store as usize..] {
         if let Undo::Bound { var, .. } = *undo
@@ -48,11 +56,25 @@ pub(super) fn domains(tiers: &mut Tiers, mirror: &mut Mirror, heads: &mut Heads,
     };
     if network.refuted || domains.has_long_bounds() && network.propagators.globals.iter().any(is_violated) {
         store.fail();
-        return Ok(());
+        return Ok(Vec::new());
     }
+    network.must_have_all_powers()?;
+    let mut equations = Vec::new();
     for (position, event) in domains.trail.iter().enumerate().skip(heads.network as usize) {
         let var = match event.change {
             Change::Bound { side, .. } if domains.bound_event(side) as usize == position => {
+                if domains.fixed(side.var()) == Some(0)
+                    && (domains.bound_event(!side) as usize) < position
+                    && let Some([(x, a), (y, b)]) = network.sums.terms(side.var()).map(|terms| &terms[..])
+                    && let Some((x, y)) = mirror.tables.owner(*x).zip(mirror.tables.owner(*y))
+                    && *a == 1
+                    && *b == -1
+                {
+                    let row = Sum::var(x).minus(&Sum::var(y)).row(&Interval::ZERO, false);
+                    let mut newest = store.vars[x as usize].linear.iter().rev().take(RECENT_ROWS);
+                    let is_known = newest.any(|occurrence| *store.rows[occurrence.row as usize] == row);
+                    equations.extend((!is_known && store.bounds(x).fixed().is_none()).then_some(row));
+                }
                 let Some((var, bound)) = mirror.tables.owner(side.var()).zip(domains.exact(side)) else { continue };
                 store.tighten(var, side.is_upper(), side.signed(bound));
                 var
@@ -67,5 +89,5 @@ pub(super) fn domains(tiers: &mut Tiers, mirror: &mut Mirror, heads: &mut Heads,
         candidate.recheck_domain(store, var);
     }
     (heads.store, heads.network) = (store.trail.len() as u32, domains.trail.len() as u32);
-    Ok(())
+    Ok(equations)
 }

@@ -6,7 +6,7 @@
 //! up.
 
 use super::network::Network;
-use crate::model::{Function, Global, Interval, Meter, Metered, Reason, Sum, power};
+use crate::model::{Function, Global, Interval, Meter, Metered, Reason, Sum, is_power_too_long, power};
 use crate::num::Int;
 use crate::propagators::Instance;
 use crate::store::{IntVar, Lit, Propagated, Side};
@@ -48,7 +48,7 @@ impl Globals {
         }
         if let Global::Graph(Function::Power) = first.global {
             let [base, exponent] = [0, 1].map(|i| &network.hints[first.vars[i] as usize]);
-            if !exponent.is_negative() && power(base, exponent).is_none() {
+            if is_power_too_long(base, exponent) {
                 return Err(Reason::Incomplete);
             }
         }
@@ -121,8 +121,12 @@ impl Globals {
                 let item = vars[1 + (hint(vars[0]) - instance.first).to_count() as usize];
                 (vec![vars[0]], result.minus(&Sum::var(item)))
             }
-            Global::Graph(Function::Power) if let Some(value) = power(hint(vars[0]), hint(vars[1])) => {
-                (vars[..2].to_vec(), result.minus(&Sum::number(value)))
+            Global::Graph(function)
+                if let operands = &vars[..vars.len() - 1]
+                    && let Some(value) =
+                        function.apply(&operands.iter().map(|&var| hint(var).clone()).collect::<Vec<_>>()) =>
+            {
+                (operands.to_vec(), result.minus(&Sum::number(value)))
             }
             Global::AllDifferent { .. } => {
                 let mut sorted = vars.to_vec();

@@ -5,9 +5,9 @@
 
 use super::clauses::Clauses;
 use super::order::Order;
-use crate::model::{Interval, Meter, Metered};
+use crate::model::{Function, Global, Interval, Meter, Metered, Reason, is_power_too_long};
 use crate::num::Int;
-use crate::propagators::{Counts, Propagators};
+use crate::propagators::{Counts, Instance, Propagators};
 use crate::store::{
     Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, word_of,
 };
@@ -302,6 +302,20 @@ impl Network {
             if result != Some(Ok(())) {
                 return Ok(result.unwrap_or(Ok(())));
             }
+        }
+    }
+
+    /// Propagation passes over a power that is too long to compute, and so would accept any result.
+    pub fn must_have_all_powers(&self) -> Metered<()> {
+        let is_too_long = |instance: &Instance| {
+            let value = |place: usize| self.domains.fixed_exactly(instance.vars[place]);
+            matches!(instance.global, Global::Graph(Function::Power))
+                && value(0).zip(value(1)).is_some_and(|(base, exponent)| is_power_too_long(&base, &exponent))
+        };
+        // Its result has a long bound.
+        match self.domains.has_long_bounds() && self.propagators.globals.iter().any(is_too_long) {
+            true => Err(Reason::Memory),
+            false => Ok(()),
         }
     }
 

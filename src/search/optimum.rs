@@ -43,6 +43,7 @@ impl Engine {
 
     /// The candidate is a solution.
     fn descend(&mut self, terms: &Terms, scope: Scope, meter: &mut Meter) -> Metered<Extreme> {
+        let _span = tracing::debug_span!("optimum").entered();
         let has_cells = scope == Scope::Full && self.formulas.has_choices();
         let mut best = value_of(terms, self.tiers.values());
         let mut floor = self.tiers.store.range_of(terms).low;
@@ -62,6 +63,7 @@ impl Engine {
                 let value = value_of(terms, self.tiers.values());
                 stride = (&best - &value) * Int::power_of_two(1 + strides.min(32) as usize);
                 (best, strides) = (value, strides + 1);
+                tracing::debug!(%best);
             } else {
                 floor = Some(target + 1);
             }

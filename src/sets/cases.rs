@@ -64,6 +64,9 @@ fn collect(
     mut allowance: Option<Allowance>,
     meter: &mut Meter,
 ) -> Metered<Vec<Case>> {
+    if engine.formulas.has_choices() {
+        engine.tiers.propagate(true, meter)?;
+    }
     let store = &engine.tiers.store;
     let naturals =
         (0..).zip(&store.vars).filter(|var| var.1.natural).map(|(var, _)| Row::bound(var, Interval::NATURALS));
@@ -75,7 +78,7 @@ fn collect(
     while engine.check(Scope::Full, meter)? {
         meter.tick(8 * (posted.len() + extent.0) as u64)?;
         let point = engine.tiers.values();
-        let implicant = engine.formulas.implicant(extent, point);
+        let implicant = engine.formulas.implicant(extent, &engine.tiers.store, point);
         let (mut rows, mut case, mut is_whole) = (Vec::new(), Vec::new(), !engine.formulas.has_choices());
         for row in linked(posted.iter().cloned().chain(implicant.rows).collect(), shown) {
             match row.outside {

@@ -15,7 +15,7 @@ pub enum Check {
     Sat(Model),
     /// There is none.
     Unsat,
-    /// The budget ran out first.
+    /// The budget ran out first, or the store is of a kind that is not decided.
     Unknown(Reason),
 }
 

@@ -1,4 +1,4 @@
-//! Operations and global constraints, as the store has them.
+//! Formulas, operations and global constraints, as the store has them.
 //!
 //! An operation becomes a variable that no handle names, with a definition or, for a division by a number, a row. A
 //! definition always has a value: where the operation has none, a harmless operand takes the place of the real one.
@@ -12,6 +12,47 @@ use crate::search::Consequence;
 use crate::store::{Definition, Formula, Gate};
 
 impl State {
+    pub(super) fn both(&mut self, a: Formula, b: Formula) -> Formula {
+        match (a, b) {
+            (Formula::TRUE, other) | (other, Formula::TRUE) => other,
+            _ => self.engine.formulas.and(vec![a, b]),
+        }
+    }
+
+    pub(super) fn require(&mut self, formula: Formula) {
+        /// Parts may be shared, so there can be exponentially many paths to them.
+        const MOST_SPLITS: u32 = 64;
+        let (mut next, mut pending, mut splits) = (Some(formula), Vec::new(), 0);
+        while let Some(formula) = next.take().or_else(|| pending.pop()) {
+            let formulas = &mut self.engine.formulas;
+            match formula.gate().map(|gate| &*formulas.gates[gate]) {
+                None if formula == Formula::TRUE => {}
+                None => self.engine.tiers.post(Row::contradiction()),
+                Some(Gate::And(parts)) if !formula.is_negated() && splits < MOST_SPLITS => {
+                    pending.extend(parts.iter().rev());
+                    splits += 1;
+                }
+                _ => match formulas.as_row(formula) {
+                    Some(row) => self.engine.tiers.post(row),
+                    None => formulas.required.push(formula),
+                },
+            }
+        }
+    }
+
+    pub(super) fn atom(&mut self, sum: Sum, relation: &Relation) -> Formula {
+        let row = match relation {
+            Relation::Within(range) => sum.row(range, false),
+            Relation::Outside(range) => sum.row(range, true),
+            Relation::MultipleOf(modulus) => self.divide_by_number(&sum, modulus).1.row(&Interval::ZERO, false),
+        };
+        // One form for a bound and its negation keeps a Boolean variable recognisable.
+        match row.range.complement().filter(|rest| rest.low.is_some()) {
+            Some(range) => !self.engine.formulas.atom(Row { range, ..row }),
+            None => self.engine.formulas.atom(row),
+        }
+    }
+
     pub(super) fn hidden_var(&mut self) -> u32 {
         self.handles.skip();
         self.engine.tiers.add_var(false)
@@ -54,6 +95,13 @@ impl State {
             Function::Element => self.element(operands.remove(0), operands),
             Function::Power => self.power(operands.remove(0), operands.remove(0)),
             Function::Product => (self.product(operands.remove(0), operands.remove(0)), Formula::TRUE),
+            Function::And if let Some(rest) = self.masked(&operands) => (rest, Formula::TRUE),
+            Function::HighestOne | Function::CountOnes => {
+                let least = Int::from(u8::from(function == Function::HighestOne));
+                let defined = self.within(&operands[0], Interval::from(least));
+                let safe = self.pick(defined, operands.remove(0), Sum::number(Int::ONE));
+                (self.define(Definition::Apply(function, [safe].into())), defined)
+            }
             Function::Max if operands[0].terms == operands[1].terms => {
                 (operands.swap_remove(usize::from(operands[0].constant < operands[1].constant)), Formula::TRUE)
             }
@@ -65,6 +113,15 @@ impl State {
                 (result, Formula::TRUE)
             }
         }
+    }
+
+    /// A mask of the low bits leaves a remainder, and one of all others a multiple. Those are linear.
+    fn masked(&mut self, operands: &[Sum]) -> Option<Sum> {
+        let place = operands.iter().position(|operand| operand.as_number().is_some())?;
+        let (mask, other) = (&operands[place].constant, &operands[1 - place]);
+        let modulus = if mask.is_negative() { -mask } else { mask + 1 };
+        let rest = (modulus.count_ones() == 1).then(|| self.divide_by_number(other, &modulus).1)?;
+        Some(if mask.is_negative() { other.clone().minus(&rest) } else { rest })
     }
 
     fn product(&mut self, a: Sum, b: Sum) -> Sum {

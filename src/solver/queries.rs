@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::answers::{Check, Domain, Optimum};
+use super::lowering::Lowering;
 use super::state::{Checkpoint, State};
 use super::store::Solver;
-use crate::linear::Tier;
+use crate::linear::{Tier, aliases_since};
 use crate::model::{Constraint, Error, Expr, Form, Meter, Metered, Relation, Sum, Var};
 use crate::num::Int;
 use crate::search::{Engine, Extreme};
@@ -96,10 +97,7 @@ impl Solver {
     ///
     /// [`Error::Exhausted`].
     pub fn settle(&mut self) -> Result<bool, Error> {
-        Ok(self.decide(|engine, meter| {
-            engine.propagate(true, meter)?;
-            engine.check(Scope::Linear, meter)
-        })?)
+        Ok(self.decide(Engine::settle)?)
     }
 
     /// The variables whose domains have come down to one value since a checkpoint, oldest first.
@@ -116,6 +114,28 @@ impl Solver {
             .into_iter()
             .filter_map(with_value)
             .collect())
+    }
+
+    /// Pairs of open variables of which an equation has come to say since a checkpoint that they are equal, for a host
+    /// that unifies them. The older one is first. Other variables may be equal too.
+    ///
+    /// ```
+    /// let mut s = dioph::Solver::new();
+    /// let [x, y, z] = s.int_vars();
+    /// let mark = s.push();
+    /// s.add_constraints([(x + z).equals(y), z.equals(0)])?;
+    /// assert!(s.settle()?);
+    /// assert_eq!(s.equal_since(mark)?, [(x, y)]);
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleCheckpoint`].
+    pub fn equal_since(&self, checkpoint: Checkpoint) -> Result<Vec<(Var, Var)>, Error> {
+        let (State { engine, handles, .. }, start) = (&*self.state, self.state.mark_of(checkpoint)?.engine.tiers.len);
+        let pairs = aliases_since(&engine.tiers.store, start, |var| handles.at(var).is_some());
+        Ok(pairs.into_iter().filter_map(|[x, y]| handles.at(x).zip(handles.at(y))).collect())
     }
 
     /// The variables whose domains have shrunk since a checkpoint, oldest first.
@@ -192,13 +212,17 @@ impl Solver {
     /// Runs a query on terms that are in the store only meanwhile.
     fn decide_on<T, R>(
         &mut self,
-        lower: impl FnOnce(&mut State) -> Result<T, Error>,
+        lower: impl FnOnce(&mut Lowering) -> Result<T, Error>,
         query: impl FnOnce(&mut Engine, T, &mut Meter) -> Metered<R>,
     ) -> Result<Metered<R>, Error> {
         let state = Arc::make_mut(&mut self.state);
         state.engine.tiers.catch_up(&self.budget);
         let mark = state.mark();
-        let answer = lower(state).map(|terms| self.decide(|engine, meter| query(engine, terms, meter)));
+        let answer = match self.lower(lower) {
+            Ok(terms) => Ok(self.decide(|engine, meter| query(engine, terms, meter))),
+            Err(Error::Exhausted(reason)) => Ok(Err(reason)),
+            Err(error) => Err(error),
+        };
         Arc::make_mut(&mut self.state).rewind(mark);
         answer
     }
@@ -211,9 +235,9 @@ impl Solver {
             })
         };
         if !expr.parts.is_empty() {
-            return Ok(self.decide_on(|state| state.resolve_defined(&expr), least)??);
+            return Ok(self.decide_on(|lowering| lowering.resolve_defined(&expr), least)??);
         }
-        let sum = Arc::make_mut(&mut self.state).resolve(&expr)?.0;
+        let sum = self.lower(|lowering| lowering.resolve(&expr))?.0;
         if scope == Scope::Full && self.holds_solutions() {
             return Ok(match self.least_by_held(&sum.terms, None)? {
                 Extreme::At(value) => Extreme::At(value + sum.constant),
@@ -232,7 +256,7 @@ impl Solver {
         if let Form::Comparison(expr, Relation::Within(range)) = &constraint.0
             && (expr.parts.is_empty() && self.holds_solutions())
         {
-            for flank in Arc::make_mut(&mut self.state).resolve(expr)?.0.row(range, false).flanks() {
+            for flank in self.lower(|lowering| lowering.resolve(expr))?.0.row(range, false).flanks() {
                 if !matches!(self.least_by_held(&Vec::new(), Some(flank))?, Extreme::Unsat) {
                     return Ok(false);
                 }
@@ -319,6 +343,6 @@ impl Solver {
     }
 }
 
-fn lower_all(constraints: &[Constraint]) -> impl FnOnce(&mut State) -> Result<Vec<Formula>, Error> {
-    move |state| constraints.iter().map(|constraint| state.formula(constraint)).collect()
+fn lower_all(constraints: &[Constraint]) -> impl FnOnce(&mut Lowering) -> Result<Vec<Formula>, Error> {
+    move |lowering| constraints.iter().map(|constraint| lowering.formula(constraint)).collect()
 }

@@ -60,7 +60,9 @@ impl Solver {
     /// [`Error::StaleVariable`]; none is released then.
     pub fn release(&mut self, vars: impl IntoIterator<Item = Var>) -> Result<(), Error> {
         let vars: Vec<Var> = vars.into_iter().collect();
-        vars.iter().try_for_each(|&var| self.state.handles.position(var).map(drop))?;
+        if !vars.iter().all(|&var| self.has(var)) {
+            return Err(Error::StaleVariable);
+        }
         let State { handles, engine, .. } = Arc::make_mut(&mut self.state);
         vars.into_iter().for_each(|var| handles.release(var, &mut engine.tiers));
         self.reclaim_if_due();

@@ -15,6 +15,10 @@ pub struct Statistics {
     pub conflicts: u64,
     /// The queries that a pass over the held solution set has answered. Their tier counts as [`Tier::Witness`].
     pub from_solutions: u64,
+    /// The vectors of earlier solution sets that later ones started from: Contejean and Devie's new default vectors.
+    pub reused: u64,
+    /// The times that a saved stack was resumed.
+    pub resumed: u64,
     /// The dearest tier that the last satisfiability query needed.
     pub tier: Option<Tier>,
     /// The method that computed the last solution set.
@@ -30,7 +34,15 @@ impl Statistics {
         self.answers[tier as usize]
     }
 
+    /// The counters by name, for hosts that show them all. Later versions may add more.
+    pub fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+        let Statistics { steps, nodes, conflicts, from_solutions, reused, resumed, .. } = *self;
+        let names = ["steps", "nodes", "conflicts", "from_solutions", "reused", "resumed"];
+        names.into_iter().zip([steps, nodes, conflicts, from_solutions, reused, resumed])
+    }
+
     pub(crate) fn count_work(&mut self, meter: &Meter) {
+        self.resumed += meter.resumed;
         self.steps = self.steps.saturating_add(meter.steps());
         self.conflicts = self.conflicts.saturating_add(meter.conflicts);
         self.nodes = self.nodes.saturating_add(meter.nodes);

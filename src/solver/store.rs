@@ -3,10 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::lowering::Lowering;
 use super::state::{Checkpoint, Scope, State};
 use super::statistics::Statistics;
-use crate::model::{Algorithm, Budget, Constraint, Error, Interval, Row, Var, new_stamp};
+use crate::model::{
+    Algorithm, Budget, Constraint, Error, Interval, Meter, Metered, Row, Var, bytes_between_looks, new_stamp,
+};
 use crate::num::Int;
+use crate::store::VARIABLE_BYTES;
+
+/// So many steps of posting are free, so that a small budget for queries does not refuse constraints.
+const POSTING_GRACE: u64 = 1 << 16;
 
 /// A store of constraints that grows and shrinks, and answers questions about itself.
 ///
@@ -44,9 +51,22 @@ pub struct Solver {
     pub(super) algorithm: Algorithm,
     pub(super) statistics: Statistics,
     eager: bool,
+    /// A size of the store for which there was memory enough.
+    approved_bytes: usize,
     /// Unique to this solver, and stamped on its checkpoints.
     origin: u64,
     pushes: u64,
+}
+
+/// Many short calls can fill the memory too, so the store's size is looked at whenever it has grown by much.
+#[inline]
+fn approve(bytes: usize, approved: &mut usize, budget: &Budget, meter: &mut Meter) -> Metered<()> {
+    if bytes > *approved + bytes_between_looks() || !budget.allows_bytes(bytes) {
+        meter.claim(bytes)?;
+        *approved = bytes;
+    }
+    *approved = bytes.min(*approved);
+    Ok(())
 }
 
 impl Solver {
@@ -58,6 +78,7 @@ impl Solver {
             algorithm: Algorithm::Auto,
             statistics: Statistics::default(),
             eager: false,
+            approved_bytes: 0,
             origin: new_stamp(),
             pushes: 0,
         }
@@ -123,6 +144,24 @@ impl Solver {
         state.handles.add(name)
     }
 
+    /// Asks whether there is memory for `count` more variables. Making one never fails, so a host that must outlive a
+    /// lack of memory asks first. Nothing is allocated.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Exhausted`].
+    pub fn reserve_vars(&mut self, count: usize) -> Result<(), Error> {
+        let bytes = self.store_bytes().saturating_add(count.saturating_mul(VARIABLE_BYTES));
+        Ok(self
+            .budget
+            .run_with_grace(u64::MAX, |meter| approve(bytes, &mut self.approved_bytes, &self.budget, meter))?)
+    }
+
+    /// Whether a variable is this solver's, and not stale.
+    pub fn has(&self, var: Var) -> bool {
+        self.state.handles.position(var).is_ok()
+    }
+
     /// A variable's name, if it has one and is not stale.
     pub fn name(&self, var: Var) -> Option<&str> {
         self.state.handles.name(var)
@@ -144,13 +183,27 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::StaleVariable`], and [`Error::InvalidArgument`] for a global constraint that cannot be
-    /// part of a combination; with [`set_eager`](Solver::set_eager), also [`Error::Exhausted`] and
-    /// [`Error::Unsuitable`].
+    /// [`Error::StaleVariable`]; [`Error::InvalidArgument`] for a global constraint that cannot be part of a
+    /// combination; [`Error::Exhausted`] for lack of memory, or at another limit once posting has taken some
+    /// milliseconds. With [`set_eager`](Solver::set_eager), also the errors of [`solutions`](Solver::solutions).
     pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
-        let state = Arc::make_mut(&mut self.state);
+        self.add_with_grace(POSTING_GRACE, constraints)
+    }
+
+    /// The same for a reader, whose limits on time are for queries. Its format limits the size.
+    #[cfg(feature = "cli")]
+    pub(crate) fn add_input(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
+        self.add_with_grace(u64::MAX, constraints)
+    }
+
+    #[inline]
+    fn add_with_grace(&mut self, grace: u64, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
+        let (state, budget, approved) = (Arc::make_mut(&mut self.state), &self.budget, &mut self.approved_bytes);
         let mark = state.mark();
-        let mut result = constraints.into_iter().try_for_each(|constraint| state.post(&constraint));
+        let mut result = budget.run_with_grace(grace, |meter| {
+            constraints.into_iter().try_for_each(|constraint| Lowering { state, meter }.post(&constraint))?;
+            Ok(approve(state.engine.bytes(), approved, budget, meter)?)
+        });
         if result.is_ok() && self.eager {
             // No pop comes back to this mark, so the last solution set need not be kept for it.
             state.engine.tiers.release(mark.engine.tiers);
@@ -166,6 +219,13 @@ impl Solver {
             state.rewind(mark)
         }
         result
+    }
+
+    /// Translates the terms of a query. After an error the caller must rewind.
+    #[inline]
+    pub(super) fn lower<R>(&mut self, work: impl FnOnce(&mut Lowering) -> Result<R, Error>) -> Result<R, Error> {
+        let state = Arc::make_mut(&mut self.state);
+        self.budget.run_with_grace(POSTING_GRACE, |meter| work(&mut Lowering { state, meter }))
     }
 
     /// Opens a checkpoint.

@@ -35,9 +35,12 @@ impl Solver {
             return Ok(Solutions(solved.clone()));
         }
         let algorithm = self.algorithm;
+        let seed = self.state.solved.latest().and_then(|(_, solved)| solved.seed.as_ref());
+        let prior = seed.map_or(0, |seed| seed.solution.minimal.len() + seed.solution.basis.len());
         let (solved, incremental) = self.metered(|state, meter| state.solve(algorithm, meter))?;
         self.statistics.algorithm = solved.method;
         self.statistics.incremental = incremental;
+        self.statistics.reused += if incremental { prior as u64 } else { 0 };
         Ok(Solutions(solved))
     }
 }

@@ -7,7 +7,8 @@ use crate::model::persistent::Vector;
 use crate::model::{Interval, Row};
 use crate::num::Int;
 
-const VARIABLE_BYTES: usize = 320;
+/// An estimate, with what the tiers keep for it.
+pub(crate) const VARIABLE_BYTES: usize = 320;
 
 /// A linear row that a variable occurs in.
 #[derive(Clone, Copy)]

@@ -1,8 +1,9 @@
 //! A few linear rows that hold at a point and make the formulas hold by themselves.
 
+use super::constraints::Store;
 use super::formulas::Formulas;
 use super::gate::{Definition, Formula, Gate};
-use crate::model::{Function, Global, Interval, Row, Sum};
+use crate::model::{Function, Global, Interval, Rounding, Row, Sum};
 use crate::num::Int;
 
 #[derive(Default)]
@@ -24,13 +25,36 @@ impl Implicant {
         operand.value(point)
     }
 
-    fn define(&mut self, result: Sum, function: Function, operands: &[Sum], point: &[Int]) {
+    /// All that a remainder's definition says beyond the equation of its quotient.
+    fn bound_remainder(&mut self, remainder: Sum, rounding: Rounding, operands: &[Sum], point: &[Int]) {
+        let divisor = self.pin(&operands[1], point);
+        let mut is_negative = divisor.is_negative();
+        if rounding == Rounding::TowardsZero {
+            is_negative = operands[0].value(point).is_negative();
+            let side = if is_negative { Interval::up_to(Int::from(-1)) } else { Interval::NATURALS };
+            self.rows.push(operands[0].clone().row(&side, false));
+        }
+        let sizes = Interval::new(Int::ZERO, divisor.abs() - 1);
+        self.rows.push(remainder.row(&if is_negative { sizes.negated() } else { sizes }, false));
+    }
+
+    fn define(&mut self, result: Sum, function: Function, operands: &[Sum], store: &Store, point: &[Int]) {
         let value = match function {
             Function::Max => {
                 self.rows.extend(
                     operands.iter().map(|operand| result.clone().minus(operand).row(&Interval::NATURALS, false)),
                 );
                 operands.iter().max_by_key(|operand| operand.value(point)).cloned().unwrap_or_default()
+            }
+            // Given one factor, the product is linear. The one with fewer values makes fewer cases.
+            Function::Product => {
+                let widths = [0, 1].map(|i| store.range_of(&operands[i].terms).width());
+                let known = usize::from(widths[1].is_some() && (widths[0].is_none() || widths[1] < widths[0]));
+                Sum::default().plus(&self.pin(&operands[known], point), &operands[1 - known])
+            }
+            Function::Quotient => {
+                let multiple = Sum::default().plus(&self.pin(&operands[1], point), &result);
+                return self.equate(multiple, &operands[0]);
             }
             Function::Element => operands[1 + self.pin(&operands[0], point).to_count() as usize].clone(),
             _ => {
@@ -49,10 +73,15 @@ impl Formulas {
     }
 
     /// For the formulas up to an extent. `point` is the solution at which they were last evaluated.
-    pub fn implicant(&self, (gates, required): (usize, usize), point: &[Int]) -> Implicant {
+    pub fn implicant(&self, (gates, required): (usize, usize), store: &Store, point: &[Int]) -> Implicant {
         let (mut implicant, mut is_needed) = (Implicant::default(), vec![false; gates]);
         let need = |is_needed: &mut [bool], formula: Formula| {
             formula.gate().into_iter().for_each(|gate| is_needed[gate] = true)
+        };
+        // It comes right after its remainder, unless it was reclaimed.
+        let has_quotient = |remainder: usize| {
+            let next = self.gates[..gates].get(remainder + 1).map(|gate| &**gate);
+            matches!(next, Some(Gate::Define(_, Definition::Apply(Function::Quotient, _))))
         };
         self.required[..required].iter().for_each(|&formula| need(&mut is_needed, formula));
         for (i, gate) in self.gates[..gates].iter().enumerate().rev() {
@@ -61,8 +90,11 @@ impl Formulas {
                     need(&mut is_needed, *condition);
                     implicant.equate(Sum::var(*var), &operands[usize::from(!self.truth(*condition))]);
                 }
+                Gate::Define(var, Definition::Apply(Function::Remainder(rounding), operands)) if has_quotient(i) => {
+                    implicant.bound_remainder(Sum::var(*var), *rounding, operands, point)
+                }
                 Gate::Define(var, Definition::Apply(function, operands)) => {
-                    implicant.define(Sum::var(*var), *function, operands, point)
+                    implicant.define(Sum::var(*var), *function, operands, store, point)
                 }
                 _ if !is_needed[i] => {}
                 Gate::Atom(row) => {

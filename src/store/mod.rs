@@ -21,7 +21,7 @@ mod work_set;
 
 pub(crate) use atoms::{Atoms, Meaning};
 pub(crate) use candidate::{Candidate, Scope};
-pub(crate) use constraints::{Store, Variable};
+pub(crate) use constraints::{Store, VARIABLE_BYTES, Variable};
 pub(crate) use domains::{Domains, word_of};
 pub(crate) use event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
 pub(crate) use formulas::Formulas;

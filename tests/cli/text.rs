@@ -164,3 +164,22 @@ fn the_forest_is_drawn_by_the_files_ending() {
     let (dot, note) = draw("a.dot", "--tree-nodes 5");
     assert!(dot.starts_with("digraph") && dot.matches("fillcolor").count() == 5 && note.contains("first 5 nodes"));
 }
+
+#[test]
+fn the_papers_mode_reuses_and_resumes() {
+    let session = "x + y = 2z + 1\ncheck\nx = y + 3\ncheck\nsolve\n";
+    let run = dioph("repl --mode contejean-devie --stats", session);
+    assert!(run.err.contains("default vectors reused: 5\nsaved stack resumed: 1\n"), "{run:?}");
+    let system = "x + y = 2z + 1\nx = y + 3";
+    assert_eq!(json("solve - --json --mode contejean-devie", system), json("solve - --json", system));
+    let script = "(declare-const x Int)(assert (= (* 2 x) 6))(check-sat)(get-value (x))";
+    assert_eq!(dioph("smt --mode contejean-devie", script).out, dioph("smt", script).out);
+}
+
+#[test]
+fn a_trace_names_the_stages() {
+    let system = "31a + 47b + 53c = 1000; 17a - 19b + 7d = 3; a != 2 or b != 5";
+    let (plain, traced) = (dioph("check -", system), dioph("check - --trace", system));
+    assert_eq!((plain.out, plain.err.as_str()), (traced.out, ""));
+    assert!(["check{", "encoding{", "search{"].iter().all(|span| traced.err.contains(span)), "{}", traced.err);
+}

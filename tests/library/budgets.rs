@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use dioph::{Algorithm, Budget, Cancel, Check, Error, Expr, Matrix, Optimum, Reason, Solver};
+use dioph::{Algorithm, Budget, Cancel, Check, Constraint, Error, Expr, Matrix, Optimum, Reason, Solver};
 use proptest::prelude::*;
 
 use crate::algorithms::lists;
@@ -113,7 +113,7 @@ fn a_wide_matrix_is_stopped_before_its_quadratic_tables() {
             for result in [matrix.hilbert_basis(algorithm, &budget), matrix.graver_basis(algorithm, &budget)] {
                 let error = result.map(|basis| basis.len()).unwrap_err();
                 assert!(
-                    matches!(error, Error::Exhausted(Reason::Steps) | Error::Unsuitable { .. }),
+                    matches!(error, Error::Exhausted(Reason::Steps | Reason::Memory) | Error::Unsuitable { .. }),
                     "{algorithm}: {error}"
                 );
             }
@@ -214,4 +214,32 @@ fn an_enumeration_goes_on_after_running_out() {
         cancel.reset();
     }
     assert_eq!(count, 14);
+}
+
+#[test]
+fn long_posting_is_stopped_and_short_posting_is_not() {
+    let mut s = Solver::new();
+    let xs: Vec<_> = (0..20_000).map(|_| s.nat_var()).collect();
+    let chain = || xs.windows(2).map(|pair| pair[0].less_than(pair[1]));
+    let bytes = s.store_bytes();
+    s.set_budget(Budget::new().steps(0));
+    assert_eq!(s.add_constraints(chain()), Err(Error::Exhausted(Reason::Steps)));
+    assert_eq!(
+        s.add_constraints([Constraint::disjunctive(xs[..500].iter().map(|&x| (x, 1)))]),
+        Err(Reason::Steps.into())
+    );
+    assert_eq!((s.constraint_count(), s.store_bytes()), (0, bytes));
+
+    s.set_budget(Budget::new().steps(0).memory(bytes + 100_000));
+    let refusal = chain().map(|link| s.add_constraints([link])).find(Result::is_err);
+    assert_eq!(refusal, Some(Err(Error::Exhausted(Reason::Memory))));
+    assert!(s.constraint_count() > 100 && s.store_bytes() <= bytes + 100_000);
+    assert_eq!(s.reserve_vars(1000), Err(Error::Exhausted(Reason::Memory)));
+}
+
+#[test]
+fn an_absurd_decomposition_is_refused() {
+    let mut s = Solver::new();
+    let xs: Vec<_> = (0..100_000).map(|_| s.nat_var()).collect();
+    assert_eq!(s.add_constraints([!Constraint::all_different(xs)]), Err(Error::Exhausted(Reason::Memory)));
 }

@@ -271,3 +271,54 @@ fn a_conflict_keeps_the_bounds_that_decide_a_product() {
     s.add_constraints([x.at_most(9), x.times(x).equals(2 * y.times(y) + 3)]).unwrap();
     assert_eq!(s.conflict().unwrap(), Some(vec![0, 1]));
 }
+
+#[test]
+fn labeling_by_an_objective_beyond_the_words() {
+    let mut s = Solver::new();
+    let ([x, half], low) = (s.int_vars(), -(1i64 << 61));
+    s.add_constraints([Constraint::any([low, 0, 2].map(|value| x.equals(value))), half.equals(x.div_trunc(2))])
+        .unwrap();
+    let mut labeling = Labeling::new([x]).partial().minimizing(half);
+    let values: Vec<_> = std::iter::from_fn(|| s.label(&mut labeling).unwrap().map(<[_]>::to_vec)).take(5).collect();
+    assert_eq!(values, [[low], [0], [2]]);
+}
+
+#[test]
+fn a_power_that_is_too_long_is_an_error_and_no_solution() {
+    let mut s = Solver::new();
+    let [x, y, z] = s.nat_vars();
+    s.add_constraints([z.equals(x.pow(y).mod_floor(10)), x.between(8, 9), y.equals(6_000_000)]).unwrap();
+    let too_long = Err(dioph::Error::Exhausted(dioph::Reason::Memory));
+    assert_eq!(s.label(&mut Labeling::new([x, z]).partial()).map(|found| found.is_some()), too_long);
+    s.add_constraints([x.equals(9)]).unwrap();
+    assert_eq!(s.settle(), too_long);
+}
+
+#[test]
+fn one_bounded_factor_or_divisor_leaves_the_rest_linear() {
+    let mut s = Solver::new();
+    let [x, y, z, rest] = s.int_vars();
+    s.add_constraints([x.between(2, 3), z.equals(x.times(y)), rest.equals(y.rem_trunc(x))]).unwrap();
+    assert_eq!((s.count(&[z]), s.count(&[rest])), (Ok(dioph::Count::Infinite), Ok(dioph::Count::Finite(5.into()))));
+    let multiples = s.project(&[z]).unwrap().constraint();
+    let mut has = |value: i64| s.check_assuming(&[z.equals(value), multiples.clone()]).unwrap().is_sat();
+    assert!((-7..8).all(|value| has(value) == (value % 2 == 0 || value % 3 == 0)));
+}
+
+#[test]
+fn bits_propagate_on_long_numbers() {
+    let mut s = Solver::new();
+    let xs @ [x, y] = s.nat_vars();
+    s.set_budget(Budget::new().steps(200_000));
+    s.add_constraints(xs.map(|x| x.at_most(u64::MAX))).unwrap();
+    s.add_constraints([
+        x.bit_xor(0xdead_beef_0000_0001u64).equals(5),
+        y.bit_and(x).equals(1u64 << 63),
+        y.count_ones().equals(2),
+    ])
+    .unwrap();
+    assert_eq!(
+        s.label(&mut Labeling::new(xs)).unwrap().unwrap(),
+        [0xdead_beef_0000_0004u64, (1 << 63) + 1].map(dioph::Int::from)
+    );
+}

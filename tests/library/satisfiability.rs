@@ -307,3 +307,46 @@ fn disequalities_that_the_linear_rows_refute_are_not_searched_value_by_value() {
     s.add_constraints([weighted(&[1, -1, 1, -1, 1, -1], &v).at_most(2)]).unwrap();
     assert!(s.check().unwrap().is_unsat());
 }
+
+/// Each level changes every value of the solution, so `settle` must do without one.
+#[test]
+fn a_recursion_that_doubles_costs_the_same_at_each_level() {
+    let mut s = Solver::new();
+    let first = s.nat_var();
+    let mut last = first;
+    for _ in 0..60 {
+        let (next, before) = (s.nat_var(), s.statistics().steps);
+        s.add_constraints([last.equals(2 * next + 1)]).unwrap();
+        assert!(s.settle().unwrap() && s.statistics().steps < before + 200);
+        last = next;
+    }
+    assert!(matches!(s.check(), Ok(dioph::Check::Sat(model)) if model[first] >= (1 << 60) - 1));
+    s.add_constraints([first.less_than((1i64 << 60) - 1)]).unwrap();
+    assert!(!s.settle().unwrap());
+}
+
+/// Most rows have a new variable, so that they look like definitions.
+#[test]
+fn settling_agrees_with_a_check_afresh() {
+    for seed in 0..3000 {
+        let (mut rng, mut s) = (fastrand::Rng::with_seed(seed), Solver::new());
+        let vars: Vec<_> = (0..9).map(|_| if rng.bool() { s.nat_var() } else { s.int_var() }).collect();
+        let (blank, mut posted) = (s.clone(), Vec::new());
+        for step in 0..12 {
+            let terms = (0..rng.usize(1..4))
+                .map(|_| vars[(step / 2 + rng.usize(..4)) % 9] * [1, -1, 1, -1, 2, -3][rng.usize(..6)]);
+            let (sum, bound) = (terms.sum::<dioph::Expr>(), rng.i64(-4..5));
+            posted.push(if rng.bool() { sum.equals(bound) } else { sum.at_most(bound) });
+            s.push();
+            s.add_constraints(posted.last().cloned()).unwrap();
+            let mut fresh = blank.clone();
+            fresh.add_constraints(posted.clone()).unwrap();
+            let is_solvable = fresh.check().unwrap().is_sat();
+            assert!(rng.u8(..4) == 0 || s.settle().unwrap() == is_solvable, "seed {seed}");
+            if !is_solvable || rng.u8(..6) == 0 {
+                s.pop().unwrap();
+                posted.pop();
+            }
+        }
+    }
+}

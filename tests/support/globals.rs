@@ -58,7 +58,7 @@ impl Maker<'_> {
         let inner = self.rng.u32(..depth);
         let ((a, first), (b, second)) = (self.term(inner), self.leaf());
         type Operation = fn(i128, i128) -> Option<i128>;
-        let (expr, operation): (Expr, Operation) = match self.rng.u8(..12) {
+        let (expr, operation): (Expr, Operation) = match self.rng.u8(..18) {
             0 | 1 => (a.times(b), |a, b| Some(a * b)),
             2 if inner == 0 => (a.pow(b), power),
             3 => (a.div_floor(b), floor),
@@ -68,6 +68,12 @@ impl Maker<'_> {
             7 => (Expr::max(a, b), |a, b| Some(a.max(b))),
             8 => (Expr::min(a, b), |a, b| Some(a.min(b))),
             9 => ((a - b).abs(), |a, b| Some((a - b).abs())),
+            10 => (a.bit_and(b), |a, b| Some(a & b)),
+            11 => (a.bit_or(b), |a, b| Some(a | b)),
+            12 => (a.bit_xor(b), |a, b| Some(a ^ b)),
+            13 => ((a + b).highest_one(), |a, b| (a + b).checked_ilog2().map(i128::from)),
+            14 => ((a + b).lowest_one(), |a, b| (a + b > 0).then(|| (a + b).trailing_zeros().into())),
+            15 => ((a + b).count_ones(), |a, b| (a + b >= 0).then(|| (a + b).count_ones().into())),
             _ => {
                 let count = self.rng.usize(..5);
                 let (items, values) = self.leaves(count);

@@ -7,7 +7,7 @@ use super::operators::{Builder, ByZero, Operator};
 use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::{Sort, Symbol, Symbols, Value};
 use crate::format::error::quoted;
-use crate::{Checkpoint, Constraint, Expr, Solver};
+use crate::{Checkpoint, Constraint, Error, Expr, Solver};
 
 const OTHER_SORT: &str = "not of sort Int or Bool, and other sorts are not supported";
 
@@ -296,7 +296,9 @@ impl Context {
 
     pub fn assert(&mut self, term: Sexp) -> Result<(), Fault> {
         let (constraint, position) = (self.formula(term)?, self.solver.constraint_count());
-        self.solver.add_constraints([constraint]).map_err(|error| term.fault(error))?;
+        self.solver
+            .add_input([constraint])
+            .map_err(|error| Fault { is_limit: matches!(error, Error::Exhausted(_)), ..term.fault(error) })?;
         let annotated = term.children().next().is_some_and(|head| head.text() == "!");
         let name =
             annotated.then(|| term.children().skip(2).skip_while(|part| part.text() != ":named").nth(1)).flatten();

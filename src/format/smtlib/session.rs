@@ -9,7 +9,7 @@ use super::reader::Reader;
 use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::Sort;
 use crate::format::error::quoted;
-use crate::{Budget, Int, Model, Reason, Statistics, Tier};
+use crate::{Budget, Int, Mode, Model, Reason, Statistics, Tier};
 
 const RECURSIVE: &str = "a recursive function, and those are not supported";
 const OF_DATATYPE: &str = "part of a datatype, and those are not supported";
@@ -64,6 +64,11 @@ impl Session {
         session
     }
 
+    /// Sets how its solver works.
+    pub fn set_mode(&mut self, mode: Mode) {
+        self.context.solver.set_mode(mode);
+    }
+
     /// What the checks have cost.
     pub fn statistics(&self) -> &Statistics {
         self.context.solver.statistics()
@@ -86,7 +91,8 @@ impl Session {
                     if may_assert(tree.command_name()) {
                         (self.context.incomplete, self.answer) = (true, None);
                     }
-                    self.outcome = Outcome::BadInput;
+                    self.outcome =
+                        self.outcome.max(if fault.is_limit { Outcome::OutOfBudget } else { Outcome::BadInput });
                     writeln!(out, "(error {})", string(&fault.message))?;
                 }
             }

@@ -35,6 +35,8 @@ pub(super) struct Fault {
     /// Whether the term may be well formed, and is only beyond linear integer arithmetic. That is no fault in a
     /// definition that is never used.
     pub is_foreign: bool,
+    /// Whether the command is sound, and a limit kept it out.
+    pub is_limit: bool,
 }
 
 impl Tree {
@@ -153,5 +155,5 @@ impl<'a> Sexp<'a> {
 }
 
 pub(super) fn fault(line: u32, column: u32, message: impl std::fmt::Display) -> Fault {
-    Fault { message: format!("line {line} column {column}: {message}"), is_foreign: false }
+    Fault { message: format!("line {line} column {column}: {message}"), is_foreign: false, is_limit: false }
 }

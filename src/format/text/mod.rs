@@ -124,11 +124,12 @@ impl Document {
         self.objective =
             objective.map(|(sum, scale, is_maximum)| Objective { expr: meanings.expr(sum), scale, is_maximum });
         for (number, shown, comparisons) in parsed {
-            self.lines.push((self.solver.constraint_count(), number, shown.replace(is_blank, " ")));
+            let first = self.solver.constraint_count();
             let constraints = comparisons.into_iter().map(|formula| meanings.constraint(formula));
             self.solver
-                .add_constraints(constraints.inspect(|constraint| show(number, constraint)))
-                .map_err(|error| ParseError::new(number, shown, 0..0, error.to_string()))?;
+                .add_input(constraints.inspect(|constraint| show(number, constraint)))
+                .map_err(|error| ParseError::refused(number, shown, error))?;
+            self.lines.push((first, number, shown.replace(is_blank, " ")));
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ use crate::store::Formula;
 impl Encoder<'_, '_> {
     /// Makes `rows` and `formulas` hold, and propagates.
     pub fn batch(&mut self, rows: &[&Row], formulas: &[Formula]) -> Metered<()> {
+        let _span = tracing::debug_span!("encoding", rows = rows.len(), formulas = formulas.len()).entered();
         let definitions = self.find_definitions(if self.tables.keeps_variables { &[] } else { formulas })?;
         let is_defined = |var: u32| self.formulas.definition_of(var).is_some() || definitions.contains_key(&var);
         let is_plain = |row: &Row| !row.terms.iter().any(|term| is_defined(term.0));

@@ -76,7 +76,7 @@ impl Encoder<'_, '_> {
             Function::Remainder(rounding) => self.remainder(&operands[0], &operands[1], rounding, result),
             Function::Quotient => self.quotient(operands.remove(0), &operands[0], result),
             Function::Product => self.product(operands.remove(0), operands.remove(0), Sum::var(result)),
-            Function::Power | Function::Element => {
+            _ => {
                 operands.push(Sum::var(result));
                 self.require_global(&Global::Graph(function), operands)
             }

@@ -63,6 +63,7 @@ impl Labeler {
 
     /// Goes to the next solution. Returns whether there is one.
     pub fn advance(&mut self, engine: &mut Engine, strategy: &Strategy, meter: &mut Meter) -> Result<bool, Error> {
+        let _span = tracing::trace_span!("labeling", variables = strategy.vars.len()).entered();
         if self.hull.is_none() && !self.is_done {
             self.hull = hull(engine, strategy, meter)?;
             self.is_done = self.hull.is_none();

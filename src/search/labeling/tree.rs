@@ -6,7 +6,7 @@
 use super::bound::{Bound, Goal};
 use super::oracle::Oracle;
 use super::strategy::{Branching, Selection, Strategy};
-use crate::model::{Error, Meter, Metered, new_stamp};
+use crate::model::{Error, Meter, Metered, Reason, new_stamp};
 use crate::num::Int;
 use crate::search::engine::Engine;
 use crate::search::network::{FINITE_ALLOWANCE, Network};
@@ -224,7 +224,8 @@ impl Tree {
 
     /// Once every variable is a word, the propagators have checked every constraint.
     fn accepts(&self, engine: &mut Engine, strategy: &Strategy, meter: &mut Meter) -> Metered<bool> {
-        let domains = &engine.propagating().cdcl.network.domains;
+        let network = &engine.propagating().cdcl.network;
+        let domains = &network.domains;
         meter.pass(self.open.len())?;
         let is_whole = self.open.iter().all(|&var| domains.fixed(var).is_some());
         if is_whole && !cfg!(debug_assertions) {
@@ -233,8 +234,15 @@ impl Tree {
         let value = |(&var, &image): (&u32, &IntVar)| Some((Side::of(var, false), domains.fixed_exactly(image)?));
         let values = self.vars.iter().zip(&self.images).filter_map(value);
         let bounds = values.flat_map(|(side, value)| [Bound(!side, -&value), Bound(side, value)]);
-        let scope = if strategy.is_partial && !is_whole { Scope::Linear } else { Scope::Full };
-        let holds = Bound::check(bounds.chain(self.base.iter().cloned()).collect(), scope, engine, meter)?;
+        let bounds: Vec<Bound> = bounds.chain(self.base.iter().cloned()).collect();
+        network.must_have_all_powers()?;
+        // Rows do not propagate numbers beyond the words here, so with those the network may have missed anything.
+        let is_enough = strategy.is_partial && !is_whole && !domains.has_long_bounds();
+        let holds =
+            match Bound::check(bounds.clone(), if is_enough { Scope::Linear } else { Scope::Full }, engine, meter) {
+                Err(Reason::Incomplete) if strategy.is_partial => Bound::check(bounds, Scope::Linear, engine, meter)?,
+                holds => holds?,
+            };
         debug_assert!(holds || !is_whole, "propagation has passed values that violate the store");
         Ok(holds)
     }
