@@ -1,8 +1,9 @@
 //! A small constraint logic programming interpreter, on dioph's public interface alone.
 //!
 //! `cargo run --example interpreter` runs `programs.pl`; give a file to run another. The built-in goals are
-//! `=`, the six comparisons of library(clpfd), `label/1` and `minimize/1`.
+//! `=`, `!`, the six comparisons of library(clpfd), `label/1` and `minimize/1`.
 
+mod heap;
 mod machine;
 mod term;
 
@@ -46,14 +47,24 @@ fn main() -> Result<()> {
 
 #[test]
 fn the_programs_give_their_known_answers() {
-    let expected: [&[&str]; 7] = [
+    let expected: [&[&str]; 8] = [
         &[],
         &["X = 7, Y = 3"],
         &["F = 144"],
         &["Pile = 15621"],
         &["Digits = [9, 5, 6, 7, 1, 0, 8, 2]"],
         &["List = [a, a]"],
+        &["Total = 200010000"],
         &["X = 1, Y = 1", "X = 3, Y = 4", "X = 5, Y = 7"],
     ];
     assert_eq!(run(PROGRAMS).unwrap(), expected);
+}
+
+#[test]
+fn a_long_loop_takes_little_memory() {
+    let mut program = read_clauses(&format!("{PROGRAMS} ?- Start #> 0, total(30000, Start, Total).")).unwrap();
+    let query = program.pop().unwrap();
+    let mut machine = Machine::new(&program, &query);
+    assert!(machine.next_answer().unwrap());
+    assert!(machine.solver.store_bytes() < 2_000_000 && machine.heap.cells.len() < 10_000);
 }

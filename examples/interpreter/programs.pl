@@ -30,5 +30,11 @@ copies([a|List], N) :- N #= M + 1, M #>= 0, copies(List, M).
 
 ?- 3*_N #= 6, copies(List, _N).
 
+% The cut leaves no choice point, so this runs in constant memory, however long.
+total(0, Sum, Sum) :- !.
+total(N, Sum, Total) :- Next #= Sum + N, M #= N - 1, total(M, Next, Total).
+
+?- total(20000, 0, Total).
+
 % Infinitely many answers, one at a time.
 ?- X #>= 0, Y #>= 0, 3*X #= 2*Y + 1, label([X, Y]).

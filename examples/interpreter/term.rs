@@ -27,15 +27,20 @@ impl Term {
         Term::Compound(name.into(), arguments.into())
     }
 
-    /// A copy whose variables are the cells from `base` on.
-    pub fn renamed(&self, base: usize) -> Term {
+    /// A copy with other numbers for its variables.
+    pub fn renamed(&self, rename: &mut dyn FnMut(usize) -> usize) -> Term {
         match self {
-            Term::Var(number) => Term::Var(base + number),
+            Term::Var(number) => Term::Var(rename(*number)),
             Term::Int(_) => self.clone(),
             Term::Compound(name, arguments) => {
-                Term::Compound(name.clone(), arguments.iter().map(|term| term.renamed(base)).collect())
+                Term::Compound(name.clone(), arguments.iter().map(|term| term.renamed(rename)).collect())
             }
         }
+    }
+
+    /// The name and the arity, if it has them.
+    pub fn functor(&self) -> Option<(&str, usize)> {
+        if let Term::Compound(name, arguments) = self { Some((name, arguments.len())) } else { None }
     }
 }
 
@@ -112,7 +117,7 @@ impl<'a> Reader<'a> {
             Some('a'..='z') if self.eat("(") => {
                 self.terms().and_then(|arguments| self.expect(")").map(|()| Term::new(token, arguments)))
             }
-            Some('a'..='z') => Ok(Term::new(token, [])),
+            Some('a'..='z' | '!') => Ok(Term::new(token, [])),
             _ => Err(format!("expected a term at `{token}{:.30}`", self.rest)),
         }
     }
