@@ -2,18 +2,18 @@
           [ (#<==>)/2, (#==>)/2, (#<==)/2, (#\/)/2, (#\)/2, (#/\)/2, (#\)/1,
             (in)/2, (ins)/2, (in_set)/2,
             indomain/1, label/1,
-            fd_var/1, fd_inf/2, fd_sup/2, fd_dom/2, fd_size/2, fd_set/2, fd_degree/2,
-            entailed/1, minimize/1, maximize/1
+            fd_var/1, fd_inf/2, fd_sup/2, fd_dom/2, fd_size/2, fd_set/2, fd_degree/2
           ]).
 :- set_prolog_flag(optimise, true).
-:- use_module(library(error)).
 :- reexport(dioph/operators).
 :- reexport(dioph/arithmetic, [(#=)/2, (#\=)/2, (#<)/2, (#=<)/2, (#>)/2, (#>=)/2]).
 :- reexport(dioph/automata).
 :- reexport(dioph/fdsets).
 :- reexport(dioph/globals).
-:- reexport(dioph/labeling).
-:- reexport(dioph/projection, [projection/2, solution_count/2]).
+:- reexport(dioph/labeling, [labeling/2]).
+:- reexport(dioph/order).
+:- reexport(dioph/projection, [projection/2]).
+:- reexport(dioph/questions, [entailed/1, minimize/1, maximize/1, solution_count/2, dioph_statistics/2]).
 :- reexport(dioph/solutions).
 :- use_module(dioph/bounds).
 :- use_module(dioph/domains).
@@ -21,7 +21,9 @@
 :- use_module(dioph/post).
 :- use_module(dioph/projection, [project_answer/1]).
 :- use_module(dioph/residual).
-:- use_module(dioph/store).
+:- use_module(dioph/sandboxing).
+:- use_module(dioph/unification).
+:- initialization(add_import_module(clpfd, dioph, start), now).
 
 /** <module> Constraints over the integers, in place of library(clpfd)
 
@@ -65,10 +67,7 @@ X in Domain :-
 Xs ins Domain :-
     must_be_operands(Xs),
     normal_domain(Domain, Normal),
-    (   Xs = [X], integer(X), Normal = Low..High, integer(Low), integer(High)
-    ->  Low =< X, X =< High
-    ;   post_domain(Xs, Normal)
-    ).
+    post_domain(Xs, Normal).
 
 X in_set Set :-
     fdset_to_range(Set, Domain),
@@ -120,35 +119,8 @@ fd_degree(X, Degree) :-
     must_be_integer_or_var(X),
     degree(X, Degree).
 
-%!  entailed(+Constraint) is semidet.
-%
-%   Every solution satisfies Constraint, which is one that can be reified. Where the solver cannot decide that, this
-%   fails.
-
-entailed(Constraint) :-
-    must_be(callable, Constraint),
-    \+ ( #\ Constraint, catch(ask(check, [], _), error(instantiation_error, _), true) ).
-
-%!  minimize(?Expr) is semidet.
-%!  maximize(?Expr) is semidet.
-%
-%   Constrain Expr to its least or greatest value. Fail if it has none.
-
-minimize(Expr) :-
-    objective(Expr, Z),
-    (   var(Z)
-    ->  must_not_wait,
-        ask(least, Z, Least),
-        integer(Least),
-        Z = Least
-    ;   true
-    ).
-
-maximize(Expr) :-
-    minimize(-Expr).
-
-attr_unify_hook(Record, Value) :-
-    unified(Record, Value).
+attr_unify_hook(Attribute, Value) :-
+    unified(Attribute, Value).
 
 project_attributes(QueryVars, _) :-
     enter_top_level,

@@ -2,10 +2,13 @@
 
 use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
 
-use dioph::Int;
+use dioph::{Int, Vectors};
+
+use crate::store::Store;
 
 const CVT_INTEGER: c_uint = 0x8;
 const PL_VARIABLE: c_int = 1;
+const PL_ATOM: c_int = 2;
 const PL_INTEGER: c_int = 3;
 const PL_FA_VARARGS: c_int = 0x8;
 const PL_BLOB_MAGIC: usize = 0x7529_3a01;
@@ -54,6 +57,8 @@ unsafe extern "C" {
     fn PL_unify_list(list: Term, head: Term, tail: Term) -> u8;
     fn PL_unify_nil(term: Term) -> u8;
     fn PL_unify_blob(term: Term, data: *mut c_void, length: usize, kind: *mut BlobType) -> u8;
+    fn PL_unify_atom_nchars(term: Term, length: usize, text: *const u8) -> u8;
+    fn PL_current_prolog_flag(name: usize, kind: c_int, value: *mut usize) -> u8;
     fn PL_raise_exception(term: Term) -> u8;
     fn PL_handle_signals() -> c_int;
     fn PL_register_foreign_in_module(
@@ -67,7 +72,7 @@ unsafe extern "C" {
 }
 
 /// What a blob owns. Prolog's atom collector drops it, on any thread.
-pub type Owned = std::sync::Mutex<crate::store::Store>;
+pub type Owned = std::sync::Mutex<Store>;
 
 static mut STORE: BlobType = BlobType {
     magic: PL_BLOB_MAGIC,
@@ -96,8 +101,8 @@ pub enum Shape {
 
 impl Functor {
     pub fn new(name: &CStr, arity: usize) -> Functor {
-        // SAFETY: the name ends in a zero, and Prolog copies it.
-        Functor(unsafe { PL_new_functor_sz(PL_new_atom(name.as_ptr()), arity) })
+        // SAFETY: the name is an atom.
+        Functor(unsafe { PL_new_functor_sz(atom(name), arity) })
     }
 
     pub fn with_arity(self, arity: usize) -> Functor {
@@ -109,7 +114,11 @@ impl Functor {
 /// What a predicate gives back.
 pub enum Reply {
     Int(Int),
+    Atom(&'static str),
     List(Vec<Reply>),
+    /// Lists, each after so many zeros. They are unpacked straight onto Prolog's stack, whose overflow is an exception.
+    Vectors(usize, Vectors),
+    Store(Box<Store>),
 }
 
 impl Term {
@@ -208,25 +217,35 @@ impl Term {
         })
     }
 
-    pub fn unify(self, reply: &Reply) -> bool {
+    pub fn unify(self, reply: Reply) -> bool {
         match reply {
-            Reply::Int(value) => match i64::try_from(value) {
+            Reply::Int(value) => match i64::try_from(&value) {
                 // SAFETY: `self` is a valid reference.
                 Ok(small) => unsafe { PL_unify_int64(self, small) != 0 },
-                // SAFETY: both are valid references.
-                Err(_) => self.with_parsed(&value.to_string(), |big| unsafe { PL_unify(self, big) != 0 }),
+                Err(_) => crate::gmp::unify(self, &value).unwrap_or_else(|| {
+                    // SAFETY: both are valid references.
+                    self.with_parsed(&value.to_string(), |big| unsafe { PL_unify(self, big) != 0 })
+                }),
             },
-            Reply::List(items) => {
-                // SAFETY: all are valid references.
-                let link = |tail, head| unsafe { PL_unify_list(tail, head, tail) != 0 };
-                // SAFETY: as above.
-                let close = |tail| unsafe { PL_unify_nil(tail) != 0 };
-                self.with_references(|tail, head| {
-                    (items.iter().all(|item| link(tail, head) && head.unify(item)) && close(tail)).then_some(())
-                })
-                .is_some()
+            // SAFETY: `self` is a valid reference, and Prolog copies the text.
+            Reply::Atom(name) => unsafe { PL_unify_atom_nchars(self, name.len(), name.as_ptr()) != 0 },
+            Reply::List(items) => self.unify_list(items.into_iter()),
+            Reply::Vectors(zeros, vectors) => {
+                let padded = |row: Vec<Int>| std::iter::repeat_n(Int::ZERO, zeros).chain(row).map(Reply::Int).collect();
+                self.unify_list(vectors.iter().map(|row| Reply::List(padded(row))))
             }
+            Reply::Store(store) => self.unify_store((*store).into()),
         }
+    }
+
+    fn unify_list(self, mut items: impl Iterator<Item = Reply>) -> bool {
+        // SAFETY: all are valid references.
+        let link = |tail, head| unsafe { PL_unify_list(tail, head, tail) != 0 };
+        // SAFETY: as above.
+        let close = |tail| unsafe { PL_unify_nil(tail) != 0 };
+        let fill =
+            |tail, head: Term| (items.all(|item| link(tail, head) && head.unify(item)) && close(tail)).then_some(());
+        self.with_references(fill).is_some()
     }
 
     fn with_parsed(self, text: &str, body: impl FnOnce(Term) -> bool) -> bool {
@@ -242,7 +261,7 @@ impl Term {
         self.with_parsed(text, |exception| unsafe { PL_raise_exception(exception) != 0 });
     }
 
-    pub fn unify_store(self, store: Owned) -> bool {
+    fn unify_store(self, store: Owned) -> bool {
         // SAFETY: the blob takes over the box, and only Prolog touches `STORE` after this.
         unsafe { PL_unify_blob(self, Box::into_raw(Box::new(store)).cast(), size_of::<Owned>(), &raw mut STORE) != 0 }
     }
@@ -255,6 +274,19 @@ impl Term {
                 .then(|| &*data.cast::<Owned>())
         }
     }
+}
+
+/// An atom that is never freed.
+pub fn atom(name: &CStr) -> usize {
+    // SAFETY: the name ends in a zero, and Prolog copies it.
+    unsafe { PL_new_atom(name.as_ptr()) }
+}
+
+/// The atom that a Prolog flag has on this thread.
+pub fn flag(name: usize) -> Option<usize> {
+    let mut value = 0;
+    // SAFETY: `name` is an atom, and the pointer is to a local of an atom's size.
+    (unsafe { PL_current_prolog_flag(name, PL_ATOM, &mut value) } != 0).then_some(value)
 }
 
 /// Lets Prolog act on Ctrl-C, time limits and thread signals. Returns whether that raised an exception.

@@ -7,10 +7,8 @@ use crate::ffi::Term;
 use crate::reader::Reader;
 use crate::vocabulary::{Global, Meaning, words};
 
-/// The constraints of a goal.
-pub fn read(mut reader: Reader, goal: Term) -> Option<Vec<Constraint>> {
-    let r = &mut reader;
-    let constraint = match words().meaning(goal.functor()?)? {
+pub fn read(r: &mut Reader, goal: Term) -> Option<Constraint> {
+    Some(match words().meaning(goal.functor()?)? {
         Meaning::Global(Global::Ins) => ins(r, goal)?,
         Meaning::Global(Global::Sum) => compare(r, operands(r, goal.arg(1)?)?.into_iter().sum(), goal, 2)?,
         Meaning::Global(Global::ScalarProduct) => scalar_product(r, goal)?,
@@ -26,9 +24,7 @@ pub fn read(mut reader: Reader, goal: Term) -> Option<Vec<Constraint>> {
         Meaning::Global(Global::Cumulative) => cumulative(r, goal)?,
         Meaning::Global(Global::Automaton) => automaton(r, goal)?,
         _ => r.truth(goal)?,
-    };
-    reader.conditions.push(constraint);
-    Some(reader.conditions)
+    })
 }
 
 fn operands(reader: &Reader, list: Term) -> Option<Vec<Expr>> {

@@ -3,15 +3,25 @@
 //! A term can be deep, so this keeps its own stacks. It only says whether it can read a goal; `prepare.pl` finds the
 //! cause.
 
-use dioph::{Constraint, Expr, Int};
+use dioph::{Constraint, Error, Expr, Int, Solver};
 
 use crate::domains::{intervals, within};
 use crate::ffi::{Shape, Term};
-use crate::store::Store;
 use crate::vocabulary::{Meaning, words};
 
 /// After so many terms, the goal is checked for a cycle.
 const SURELY_ACYCLIC: usize = 1000;
+
+/// After each so many terms, the solver is asked whether there is memory. Shared terms can be exponentially many.
+const MEMORY_EVERY: usize = 1 << 14;
+
+/// What Prolog's numbers for variables stand for.
+pub trait Variables {
+    fn operand(&self, id: &Int) -> Option<Expr>;
+    fn solver(&mut self) -> &mut Solver;
+    /// Whether reading may ask the solver for exact bounds.
+    fn may_decide(&self) -> bool;
+}
 
 #[derive(Clone, Copy)]
 enum Task {
@@ -21,17 +31,32 @@ enum Task {
 }
 
 pub struct Reader<'a> {
-    store: &'a mut Store,
+    store: &'a mut dyn Variables,
     tasks: Vec<Task>,
     numbers: Vec<Expr>,
     truths: Vec<Constraint>,
     /// What must hold beside the goal: that its truth values are 0 or 1.
-    pub conditions: Vec<Constraint>,
+    conditions: Vec<Constraint>,
+    stop: Option<Error>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(store: &'a mut Store) -> Reader<'a> {
-        Reader { store, tasks: Vec::new(), numbers: Vec::new(), truths: Vec::new(), conditions: Vec::new() }
+    pub fn new(store: &'a mut dyn Variables, conditions: Vec<Constraint>) -> Reader<'a> {
+        Reader { store, tasks: Vec::new(), numbers: Vec::new(), truths: Vec::new(), conditions, stop: None }
+    }
+
+    /// What `goal` reads, after the conditions. `None` if it cannot read.
+    pub fn read(
+        mut self,
+        goal: impl FnOnce(&mut Reader) -> Option<Constraint>,
+    ) -> Result<Option<Vec<Constraint>>, Error> {
+        let Some(constraint) = goal(&mut self) else { return self.stop.map_or(Ok(None), Err) };
+        self.conditions.push(constraint);
+        Ok(Some(self.conditions))
+    }
+
+    fn unless_stopped<T>(&mut self, result: Result<T, Error>) -> Option<T> {
+        result.map_err(|error| self.stop = Some(error)).ok()
     }
 
     pub fn truth(&mut self, term: Term) -> Option<Constraint> {
@@ -55,6 +80,10 @@ impl<'a> Reader<'a> {
         let (mut next, mut count) = (Some(first), 0);
         while let Some(task) = next.take().or_else(|| self.tasks.pop()) {
             count += 1;
+            if count % MEMORY_EVERY == 0 {
+                let room = self.store.solver().reserve_vars(count / 4);
+                self.unless_stopped(room)?;
+            }
             match task {
                 _ if count == SURELY_ACYCLIC && !whole.is_acyclic() => return None,
                 Task::Number(term) => self.read_number(term)?,
@@ -116,17 +145,24 @@ impl<'a> Reader<'a> {
         Some(value.at_least(1))
     }
 
+    /// The goal's domains have not been posted yet.
+    fn is_natural(&mut self, expr: &Expr) -> Option<bool> {
+        let solver = self.store.solver();
+        let checkpoint = solver.push();
+        let low = solver.add_constraints(self.conditions.iter().cloned()).and_then(|()| solver.lower_bound(expr));
+        let low = solver.backtrack_to(checkpoint).and(low);
+        Some(self.unless_stopped(low)? >= Some(Int::ZERO))
+    }
+
     fn apply(&mut self, meaning: Meaning) -> Option<()> {
-        let Reader { numbers, truths, store, .. } = self;
+        let Reader { numbers, truths, .. } = self;
         match meaning {
             Meaning::Unary(operation) => numbers.pop().map(|a| numbers.push(operation(a))),
             Meaning::Binary(operation) => last_two(numbers).map(|(a, b)| numbers.push(operation(a, b))),
             Meaning::Truncating(operations) => {
                 let (a, b) = last_two(numbers)?;
-                let is_natural = [&b, &a]
-                    .into_iter()
-                    .all(|expr| store.solver.lower_bound(expr).is_ok_and(|low| low >= Some(Int::ZERO)));
-                numbers.push(operations[usize::from(is_natural)](a, b));
+                let are_natural = self.store.may_decide() && self.is_natural(&b)? && self.is_natural(&a)?;
+                self.numbers.push(operations[usize::from(are_natural)](a, b));
                 Some(())
             }
             Meaning::Compare(relation) => last_two(numbers).map(|(a, b)| truths.push(relation(a, b))),

@@ -6,18 +6,34 @@
 
 use std::ops::ControlFlow;
 
-use dioph::{Budget, Checkpoint, Constraint, Error, Expr, Int, Labeling, Solver, Var};
+use dioph::{Budget, Checkpoint, Constraint, Error, Expr, Int, Labeling, Mode, Solver, Var};
+
+use crate::epochs::Epoch;
+use crate::ffi::interrupted;
+use crate::reader::Variables;
 
 /// A solver whose variables all have values gives way to an empty one once it has this many constraints.
-const CROWDED: usize = 100;
+const MANY_CONSTRAINTS: usize = 100;
+
+/// Estimates for a frame, and for a solver or a labeling beside what it holds.
+const FRAME_BYTES: usize = 400;
+const SOLVER_BYTES: usize = 8000;
+
+/// The flags `dioph_posting` and `dioph_mode`.
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    pub only_propagates: bool,
+    pub mode: Mode,
+}
 
 struct Frame {
     token: u64,
     /// A frame without one has values from a labeling, which the solver has not been told.
     checkpoint: Option<Checkpoint>,
-    /// The number of variables, and of those with values, before this frame.
+    /// The number of variables, of those with values, and the bytes beside the solver, before this frame.
     vars: usize,
     known: usize,
+    bytes: usize,
     /// The solver that this frame replaced, with the position of its first variable.
     retired: Option<Box<(Solver, usize)>>,
     labeling: Option<Box<(Labeling, Vec<Var>)>>,
@@ -26,36 +42,74 @@ struct Frame {
 pub struct Store {
     pub solver: Solver,
     budget: Budget,
+    pub settings: Settings,
     /// Each with its value. Prolog numbers them from 1. Those before `first` belong to retired solvers.
     vars: Vec<(Var, Option<Int>)>,
     first: usize,
     /// The positions of those with values, in the order in which they got them.
     known: Vec<usize>,
     frames: Vec<Frame>,
+    /// Those of the frames, with their solvers and labelings.
+    frame_bytes: usize,
     last_token: u64,
     /// Those of the labeled variables in the last solution.
     pub values: Vec<Int>,
+    pub epoch: Epoch,
+}
+
+/// Its calls heed Prolog's signals.
+pub fn budget() -> Budget {
+    Budget::new().on_progress(|_| if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+}
+
+impl Variables for Store {
+    fn operand(&self, id: &Int) -> Option<Expr> {
+        Some(self.lookup(id)?.map_or_else(Expr::from, Expr::from))
+    }
+
+    fn solver(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+
+    fn may_decide(&self) -> bool {
+        !self.settings.only_propagates
+    }
 }
 
 impl Store {
-    pub fn new(interrupted: fn() -> bool) -> Store {
-        let budget = Budget::new()
-            .on_progress(move |_| if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
-        let mut solver = Solver::new();
+    pub fn new() -> Store {
+        let (mut solver, budget) = (Solver::new(), budget());
         solver.set_budget(budget.clone());
         Store {
             solver,
             budget,
+            settings: Settings::default(),
             vars: Vec::new(),
             first: 0,
             known: Vec::new(),
             frames: Vec::new(),
+            frame_bytes: 0,
             last_token: 0,
             values: Vec::new(),
+            epoch: Epoch::default(),
         }
     }
 
-    /// The token of the newest frame; 0 is the empty store.
+    pub fn configure(&mut self, settings: Settings) {
+        if std::mem::replace(&mut self.settings, settings).mode != settings.mode {
+            self.solver.set_mode(settings.mode);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.solver.store_bytes() + self.frame_bytes
+    }
+
+    pub fn frame_count(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// The token of the newest frame; 0 is the store as it was made.
     pub fn token(&self) -> u64 {
         self.frames.last().map_or(0, |frame| frame.token)
     }
@@ -64,12 +118,16 @@ impl Store {
     pub fn rewind(&mut self, token: u64) -> Result<(), Error> {
         while let Some(frame) = self.frames.pop_if(|frame| frame.token > token) {
             match (frame.retired, frame.checkpoint) {
-                (Some(retired), _) => (self.solver, self.first) = *retired,
+                (Some(retired), _) => {
+                    (self.solver, self.first) = *retired;
+                    self.solver.set_mode(self.settings.mode);
+                }
                 (None, Some(checkpoint)) => self.solver.backtrack_to(checkpoint)?,
                 (None, None) => {}
             }
             self.known.drain(frame.known..).for_each(|place| self.vars[place].1 = None);
             self.vars.truncate(frame.vars);
+            self.frame_bytes = frame.bytes;
         }
         if self.token() == token { Ok(()) } else { Err(Error::StaleCheckpoint) }
     }
@@ -80,13 +138,13 @@ impl Store {
         Some(value.as_ref().map_or(Ok(*var), Err))
     }
 
-    pub fn operand(&self, id: &Int) -> Option<Expr> {
-        Some(self.lookup(id)?.map_or_else(Expr::from, Expr::from))
-    }
-
     /// The number of variables that the solver does not have.
     pub fn retired_count(&self) -> usize {
         self.first
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.vars.len()
     }
 
     pub fn open_count(&self) -> usize {
@@ -110,27 +168,38 @@ impl Store {
         self.first + self.vars[self.first..].partition_point(|other| other.0 < var)
     }
 
-    fn push_frame(&mut self, checkpoint: Option<Checkpoint>, retired: Option<Box<(Solver, usize)>>) {
-        self.last_token += 1;
-        let (token, vars, known) = (self.last_token, self.vars.len(), self.known.len());
-        self.frames.push(Frame { token, checkpoint, vars, known, retired, labeling: None });
+    fn is_behind(&self) -> bool {
+        self.frames.last().is_some_and(|frame| frame.checkpoint.is_none())
     }
 
-    /// Opens a frame in which there are at least `count` variables.
-    pub fn open(&mut self, count: usize) {
-        let is_behind = self.frames.last().is_some_and(|frame| frame.checkpoint.is_none());
-        let retired = (is_behind || self.known.len() == self.vars.len() && self.solver.constraint_count() >= CROWDED)
-            .then(|| {
-                let old =
-                    Box::new((std::mem::take(&mut self.solver), std::mem::replace(&mut self.first, self.vars.len())));
-                self.solver.set_budget(self.budget.clone());
-                old
-            });
+    fn push_frame(&mut self, checkpoint: Option<Checkpoint>, retired: Option<Box<(Solver, usize)>>) {
+        self.last_token += 1;
+        let (token, vars, known, bytes) = (self.last_token, self.vars.len(), self.known.len(), self.frame_bytes);
+        self.frame_bytes += FRAME_BYTES + retired.as_ref().map_or(0, |old| SOLVER_BYTES + old.0.store_bytes());
+        self.frames.push(Frame { token, checkpoint, vars, known, bytes, retired, labeling: None });
+    }
+
+    pub fn open(&mut self) {
+        let is_spent = self.open_count() == 0 && self.solver.constraint_count() >= MANY_CONSTRAINTS;
+        let retired = (self.is_behind() || is_spent).then(|| {
+            let old = (std::mem::take(&mut self.solver), std::mem::replace(&mut self.first, self.vars.len()));
+            self.solver.set_budget(self.budget.clone());
+            self.solver.set_mode(self.settings.mode);
+            Box::new(old)
+        });
         let checkpoint = self.solver.push();
         self.push_frame(Some(checkpoint), retired);
-        while self.vars.len() < count {
-            self.vars.push((self.solver.int_var(), None));
+    }
+
+    /// Makes variables in the open frame until there are `count`.
+    pub fn declare(&mut self, count: usize, is_natural: impl Fn(usize) -> bool) -> Result<(), Error> {
+        if count > self.vars.len() + 100 {
+            self.solver.reserve_vars(count - self.vars.len())?;
         }
+        for id in self.vars.len() + 1..=count {
+            self.vars.push((if is_natural(id) { self.solver.nat_var() } else { self.solver.int_var() }, None));
+        }
+        Ok(())
     }
 
     fn note(&mut self, var: Var, value: Int) {
@@ -140,11 +209,15 @@ impl Store {
         }
     }
 
-    /// Adds to the open frame. Returns whether that leaves a solution, as far as settling tells.
-    pub fn post(&mut self, constraints: Vec<Constraint>) -> Result<bool, Error> {
-        let checkpoint = self.frames.last().and_then(|frame| frame.checkpoint).ok_or(Error::NothingPushed)?;
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        self.frames.last()?.checkpoint
+    }
+
+    /// Adds to the open frame. Returns whether that leaves a solution, as far as the settings ask.
+    pub fn post(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<bool, Error> {
+        let checkpoint = self.checkpoint().ok_or(Error::NothingPushed)?;
         self.solver.add_constraints(constraints)?;
-        if !self.solver.settle()? {
+        if !if self.settings.only_propagates { self.solver.propagate() } else { self.solver.settle() }? {
             return Ok(false);
         }
         self.solver.fixed_since(checkpoint)?.into_iter().for_each(|(var, value)| self.note(var, value));
@@ -157,15 +230,41 @@ impl Store {
         places.iter().filter_map(|&place| Some((place + 1, self.vars[place].1.as_ref()?)))
     }
 
+    /// The numbers of the pairs of variables that the newest frame has made equal.
+    pub fn aliases(&self) -> Result<impl Iterator<Item = [usize; 2]>, Error> {
+        let pairs = self.checkpoint().filter(|_| self.open_count() > 1).map(|since| self.solver.equal_since(since));
+        Ok(pairs.transpose()?.into_iter().flatten().map(|(x, y)| [x, y].map(|var| self.place(var) + 1)))
+    }
+
     /// The numbers of the variables whose domains the newest frame has narrowed.
     pub fn narrowed(&self) -> Result<Vec<usize>, Error> {
-        let Some(checkpoint) = self.frames.last().and_then(|frame| frame.checkpoint) else { return Ok(Vec::new()) };
+        let Some(checkpoint) = self.checkpoint() else { return Ok(Vec::new()) };
         Ok(self.solver.narrowed_since(checkpoint)?.into_iter().map(|var| self.place(var) + 1).collect())
+    }
+
+    /// A store without frames that has only the variables at `places`, which rise. `None` if the solver lacks one.
+    pub fn successor(&self, places: &[usize]) -> Result<Option<Store>, Error> {
+        let own_frames = self.frames.iter().rposition(|frame| frame.retired.is_some()).unwrap_or(0);
+        let oldest = self.frames.get(own_frames).and_then(|frame| frame.checkpoint);
+        let Some(oldest) = oldest.filter(|_| !self.is_behind() && places.iter().all(|&place| place >= self.first))
+        else {
+            return Ok(None);
+        };
+        let mut next = Store { solver: self.solver.clone(), settings: self.settings, ..Store::new() };
+        let gone = (self.first..self.vars.len()).filter(|place| places.binary_search(place).is_err());
+        // In a scope of its own, releasing does not yet reclaim, which the commit would only do again.
+        next.solver.push();
+        next.solver.release(gone.map(|place| self.vars[place].0))?;
+        next.solver.commit(oldest)?;
+        next.vars = places.iter().map(|&place| self.vars[place].clone()).collect();
+        next.known = (0..places.len()).filter(|&place| next.vars[place].1.is_some()).collect();
+        Ok(Some(next))
     }
 
     /// Gives the newest frame a labeling of these variables.
     pub fn start(&mut self, labeling: Labeling, vars: Vec<Var>) {
         if let Some(frame) = self.frames.last_mut() {
+            self.frame_bytes += SOLVER_BYTES / 8 + vars.len() * FRAME_BYTES / 2;
             frame.labeling = Some(Box::new((labeling, vars)));
         }
     }
@@ -189,8 +288,10 @@ impl Store {
                 labeling.fixed().iter().for_each(|(var, value)| self.note(*var, value.clone()));
                 return Ok(true);
             }
-            self.open(0);
-            if self.post(vars.iter().zip(&self.values).map(|(var, value)| var.equals(value)).collect())? {
+            self.open();
+            let equations: Vec<Constraint> =
+                vars.iter().zip(&self.values).map(|(var, value)| var.equals(value)).collect();
+            if self.post(equations)? {
                 vars.iter().zip(self.values.clone()).for_each(|(var, value)| self.note(*var, value));
                 return Ok(true);
             }

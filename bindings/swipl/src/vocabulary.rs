@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use dioph::{Constraint, Expr};
 
-use crate::ffi::Functor;
+use crate::ffi::{Functor, atom};
 
 pub type Relation = fn(Expr, Expr) -> Constraint;
 
@@ -50,6 +50,9 @@ pub struct Words {
     pub union: Functor,
     /// `inf` and `sup`.
     pub infinities: [Functor; 2],
+    /// The flags, each with its default value and its other one.
+    pub posting: (usize, [usize; 2]),
+    pub mode: (usize, [usize; 2]),
 }
 
 fn shift(value: Expr, places: Expr) -> Expr {
@@ -80,6 +83,12 @@ pub fn words() -> &'static Words {
             (c">>", 2, Binary(|a, b| shift(a, -b))),
             (c"//", 2, Truncating([Expr::div_trunc, Expr::div_floor])),
             (c"rem", 2, Truncating([Expr::rem_trunc, Expr::mod_floor])),
+            (c"/\\", 2, Binary(Expr::bit_and)),
+            (c"\\/", 2, Binary(Expr::bit_or)),
+            (c"xor", 2, Binary(Expr::bit_xor)),
+            (c"msb", 1, Unary(Expr::highest_one)),
+            (c"lsb", 1, Unary(Expr::lowest_one)),
+            (c"popcount", 1, Unary(Expr::count_ones)),
             (c"-", 1, Unary(|a| -a)),
             (c"\\", 1, Unary(|a| -a - 1)),
             (c"abs", 1, Unary(Expr::abs)),
@@ -125,6 +134,8 @@ pub fn words() -> &'static Words {
             range: Functor::new(c"..", 2),
             union: Functor::new(c"\\/", 2),
             infinities: [c"inf", c"sup"].map(|name| Functor::new(name, 0)),
+            posting: (atom(c"dioph_posting"), [c"decide", c"propagate"].map(atom)),
+            mode: (atom(c"dioph_mode"), [c"auto", c"contejean_devie"].map(atom)),
         }
     })
 }

@@ -34,15 +34,26 @@ A #= B :-
     ->  has_value(B, Value)
     ;   var(A), var(B)
     ->  A = B,
-        make_known(A)
+        (   is_alone(A) -> post_domain([A], inf..sup) ; true )
     ;   post(A #= B)
     ).
 
 A #\= B :- ( known(B, Y) -> differs(A, Y) ; known(A, X) -> differs(B, X) ; post(A #\= B) ).
-A #<  B :- ( known(A, X), known(B, Y) -> X <  Y ; post(A #<  B) ).
-A #=< B :- ( known(A, X), known(B, Y) -> X =< Y ; post(A #=< B) ).
-A #>  B :- ( known(A, X), known(B, Y) -> X >  Y ; post(A #>  B) ).
-A #>= B :- ( known(A, X), known(B, Y) -> X >= Y ; post(A #>= B) ).
+A #<  B :- below(A, B, 1, A #<  B).
+A #=< B :- below(A, B, 0, A #=< B).
+A #>  B :- below(B, A, 1, A #>  B).
+A #>= B :- below(B, A, 0, A #>= B).
+
+% Goal says that A + Gap is at most B.
+below(A, B, Gap, Goal) :-
+    (   known(A, X)
+    ->  Low is X + Gap,
+        (   known(B, Y) -> Low =< Y ; is_alone(B) -> post_domain([B], Low..sup) ; post(Goal) )
+    ;   is_alone(A), known(B, Y)
+    ->  High is Y - Gap,
+        post_domain([A], inf..High)
+    ;   post(Goal)
+    ).
 
 has_value(E, Value) :-
     (   var(E)

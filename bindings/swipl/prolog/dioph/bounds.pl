@@ -1,12 +1,15 @@
 :- module(dioph_bounds,
           [ exact_bound/3,              % +Side, +X, -Bound
-            propagated_intervals/2,     % +Id, -Intervals
             exact_intervals/2,          % +X, -Intervals
+            current_intervals/2,        % +X, -Intervals
+            must_be_finite/1,           % +X
             degree/2,                   % +X, -Count
             objective/2                 % +Expr, -Var
           ]).
 :- use_module(library(apply)).
+:- use_module(library(lists)).
 :- use_module(domains).
+:- use_module(entries).
 :- use_module(operators).
 :- use_module(post).
 :- use_module(store).
@@ -14,79 +17,81 @@
 /** <module> The bounds and domains of variables
 */
 
+%!  current_intervals(+X, -Intervals) is det.
+%
+%   The domain as far as propagation has narrowed it.
+
+current_intervals(X, Intervals) :-
+    must_be_integer_or_var(X),
+    (   is_alone(X)
+    ->  (   get_attr(X, dioph, domain(Domain)) -> normal_intervals(Domain, Intervals) ; Intervals = [inf-sup] )
+    ;   make_known(X),
+        (   id(X, Id) -> propagated_intervals(Id, Intervals) ; Intervals = [X-X] )
+    ).
+
 %!  exact_bound(+Side, +X, -Bound) is det.
 %
 %   Side is `inf` or `sup`, which is also the Bound if there is none.
 
 exact_bound(Side, X, Bound) :-
-    must_be_integer_or_var(X),
-    revive(X),
-    side_sign(Side, Sign),
-    (   integer(X)
-    ->  Bound = X
-    ;   current_record(X, _),
+    (   needs_deciding(X)
+    ->  side_sign(Side, Sign),
+        make_known(X),
         ask(lower_bound, Sign*X, Least),
-        integer(Least)
-    ->  Value is Sign*Least,
-        Bound = Value
-    ;   Bound = Side
-    ).
+        (   integer(Least) -> Value is Sign*Least ; Value = Side )
+    ;   current_intervals(X, Intervals),
+        (   Side == inf -> Intervals = [Value-_|_] ; last(Intervals, _-Value) )
+    ),
+    Bound = Value.
+
+needs_deciding(X) :-
+    id(X, _),
+    \+ current_prolog_flag(dioph_posting, propagate).
 
 side_sign(inf, 1).
 side_sign(sup, -1).
-
-propagated_intervals(Id, Intervals) :-
-    ask(domain, Id, [_, Low0, High0|Holes]),
-    ( integer(Low0) -> Low = Low0 ; Low = inf ),
-    ( integer(High0) -> High = High0 ; High = sup ),
-    between_holes(Holes, Low, High, Intervals).
-
-between_holes([], Low, High, [Low-High]).
-between_holes([From, To|Holes], Low, High, [Low-Before|Intervals]) :-
-    Before is From - 1,
-    After is To + 1,
-    between_holes(Holes, After, High, Intervals).
 
 %!  exact_intervals(+X, -Intervals) is det.
 %
 %   The exact bounds, less the holes that propagation has made.
 
 exact_intervals(X, Intervals) :-
-    exact_bound(inf, X, Low),
-    exact_bound(sup, X, High),
-    (   current_record(X, v(Id, _, _))
-    ->  propagated_intervals(Id, All),
+    current_intervals(X, All),
+    (   needs_deciding(X)
+    ->  exact_bound(inf, X, Low),
+        exact_bound(sup, X, High),
         convlist(clipped(Low, High), All, Intervals)
-    ;   Intervals = [Low-High]
+    ;   Intervals = All
     ).
 
 clipped(Low, High, From0-To0, From-To) :-
-    ( From0 == inf -> From = Low ; Low == inf -> From = From0 ; From is max(From0, Low) ),
-    ( To0 == sup -> To = High ; High == sup -> To = To0 ; To is min(To0, High) ),
+    overlap(Low..High, From0..To0, From..To),
     \+ ( integer(From), integer(To), From > To ).
+
+must_be_finite(X) :-
+    (   ( current_intervals(X, Intervals) ; exact_intervals(X, Intervals) ),
+        Intervals = [Low-_|_], integer(Low),
+        last(Intervals, _-High), integer(High)
+    ->  true
+    ;   throw(error(instantiation_error, context(_, 'this needs finite domains')))
+    ).
 
 %!  degree(+X, -Count) is det.
 %
 %   The number of goals that link X to other variables.
 
 degree(X, Count) :-
-    (   get_attr(X, dioph, v(_, _, Goals))
-    ->  include(is_link, Goals, Links),
+    (   get_attr(X, dioph, v(_, _, Entries))
+    ->  include(is_live, Entries, Live),
+        include(is_link, Live, Links),
         length(Links, Count)
     ;   Count = 0
     ).
 
-is_link(goal(_, Goal)) :-
-    term_variables(Goal, [_, _|_]).
-
 %!  objective(+Expr, -Var) is semidet.
 %
-%   Var is an integer, or a variable that the solver knows, and equals Expr.
+%   Var is an integer, or a current variable, and equals Expr.
 
 objective(Expr, Var) :-
-    (   var(Expr)
-    ->  Var = Expr,
-        revive(Var),
-        make_known(Var)
-    ;   post(Var #= Expr)
-    ).
+    (   var(Expr) -> Var = Expr ; post(Var #= Expr) ),
+    make_known(Var).

@@ -2,10 +2,14 @@
           [ domain_intervals/2,         % +Domain, -Intervals
             intervals_domain/2,         % +Intervals, -Domain
             normal_domain/2,            % +Domain, -Domain
+            normal_intervals/2,         % +Normal, -Intervals
+            contains/2,                 % +Normal, +Integer
+            overlap/3,                  % +Normal, +Normal, -Range
             complement/2,               % +Intervals, -Intervals
             must_be_integer_or_var/1,
             must_be_operands/1
           ]).
+:- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(operators).
@@ -72,11 +76,37 @@ merge_parts(Parts, Low, High, [Low-High|Intervals]) :-
 
 % With its parts in rising order and apart, as the solver reads them.
 normal_domain(Domain, Normal) :-
-    (   nonvar(Domain), Domain = Low..High, integer(Low), integer(High)
+    (   nonvar(Domain), Domain = Low..High, ( integer(Low) ; Low == inf ), ( integer(High) ; High == sup )
     ->  Normal = Domain
     ;   domain_intervals(Domain, Intervals),
         intervals_domain(Intervals, Normal)
     ).
+
+normal_intervals(Domain, Intervals) :-
+    normal_intervals(Domain, [], Intervals).
+
+normal_intervals(Domain, Later, Intervals) :-
+    (   Domain = Lower\/Last
+    ->  normal_intervals(Last, Later, Rest),
+        normal_intervals(Lower, Rest, Intervals)
+    ;   Domain = Low..High
+    ->  Intervals = [Low-High|Later]
+    ;   Intervals = [Domain-Domain|Later]
+    ).
+
+contains(Domain, N) :-
+    (   Domain = Low..High
+    ->  ( Low == inf -> true ; Low =< N ),
+        ( High == sup -> true ; N =< High )
+    ;   Domain = Lower\/Last
+    ->  ( contains(Last, N) -> true ; contains(Lower, N) )
+    ;   Domain =:= N
+    ).
+
+% Fails unless both are ranges. The result may be empty.
+overlap(LowA..HighA, LowB..HighB, Low..High) :-
+    ( LowA == inf -> Low = LowB ; LowB == inf -> Low = LowA ; Low is max(LowA, LowB) ),
+    ( HighA == sup -> High = HighB ; HighB == sup -> High = HighA ; High is min(HighA, HighB) ).
 
 intervals_domain([], 1..0).
 intervals_domain([First|Intervals], Domain) :-

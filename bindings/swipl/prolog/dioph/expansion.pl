@@ -3,14 +3,13 @@
 :- use_module(library(lists)).
 :- use_module(library(prolog_code), [comma_list/2]).
 :- use_module(arithmetic).
-:- use_module(hooks).
+:- use_module(internals).
 :- use_module(operators).
-:- use_module(post).
-:- use_module(store).
 
 /** <module> What is rewritten as a module that imports library(dioph) is compiled
 
-A comparison gets a branch for known integers. The calls that library(clpfd) documents for custom propagators come to us.
+A comparison gets a branch for known integers. The calls of clpfd:Goal for custom propagators come to us, even if
+library(clpfd) is loaded too.
 maplist/6 and longer work, as they do with the macros that library(clpfd) loads; those would also change what lambdas mean.
 */
 
@@ -50,19 +49,6 @@ general(A #=< B) :- A #=< B.
 general(A #> B) :- A #> B.
 general(A #>= B) :- A #>= B.
 
-hook(make_propagator(Constraint, Propagator), dioph_hooks:make_propagator(Constraint, Propagator)).
-hook(init_propagator(X, Propagator), dioph_expansion:init_propagator(X, Propagator)).
-hook(trigger_once(Propagator), dioph_hooks:trigger_once(Propagator)).
-hook(kill(State), dioph_hooks:kill(State)).
-
-init_propagator(X, Propagator) :-
-    (   var(X)
-    ->  make_known(X),
-        watch,
-        attach(X, Propagator)
-    ;   true
-    ).
-
 % The module may have come to define the predicate itself since its call was compiled.
 long_maplist(Module, Closure, Lists) :-
     Goal =.. [maplist, Closure|Lists],
@@ -84,6 +70,7 @@ in_step([X|Xs], Lists, Closure) :-
 head_tail([Head|Tail], Head, Tail).
 
 is_ours(Module) :-
+    Module \== clpfd,
     current_predicate(_, Module:(_ in _)),
     predicate_property(Module:(_ in _), imported_from(dioph)).
 
@@ -101,9 +88,9 @@ system:goal_expansion(Goal, Body) :-
     expansion(Goal, Module, Body).
 
 % Within clpfd:Goal the module is clpfd, so the file has to tell whose call it is.
-system:goal_expansion(Goal, Own) :-
-    compound(Goal),
-    hook(Goal, Own),
+system:goal_expansion(Goal, dioph_internals:Goal) :-
+    callable(Goal),
+    dioph_internals:internal(Goal),
     prolog_load_context(module, clpfd),
     prolog_load_context(source, File),
     (   source_file_property(File, module(Module)) -> true ; source_file_property(File, load_context(Module, _, _)) ),

@@ -1,7 +1,7 @@
 :- module(dioph_globals,
           [ sum/3, scalar_product/4, all_different/1, all_distinct/1, element/3, tuples_in/2, lex_chain/1, chain/2,
             global_cardinality/2, global_cardinality/3, circuit/1, serialized/2, cumulative/1, cumulative/2,
-            disjoint2/1, zcompare/3, transpose/2
+            disjoint2/1, transpose/2
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
@@ -65,7 +65,8 @@ all_distinct(Xs) :-
 
 element(Index, Xs, X) :-
     (   integer(Index), is_list(Xs)
-    ->  Index >= 1,
+    ->  length(Xs, Length),
+        between(1, Length, Index),
         nth1(Index, Xs, Item),
         must_be_integer_or_var(Item),
         (   var(X), integer(Item) -> X = Item ; X #= Item )
@@ -87,6 +88,7 @@ tuples_in(Tuples, Rows) :-
 lex_chain(Lists) :-
     must_be(list(list), Lists),
     maplist(must_be_operands, Lists),
+    (   Lists = [First|Others] -> maplist(same_length(First), Others) ; true ),
     post(lex_chain(Lists)).
 
 chain(Xs, Relation) :-
@@ -182,27 +184,6 @@ apart_from_earlier(Rectangle, Earlier, [Sides|Earlier]) :-
 
 apart([X, W, Y, H], [A, U, B, V]) :-
     post(X + W #=< A #\/ A + U #=< X #\/ Y + H #=< B #\/ B + V #=< Y).
-
-%!  zcompare(?Order, ?A, ?B) is semidet.
-%
-%   As compare/3, for integers that need not be known.
-
-zcompare(Order, A, B) :-
-    must_be_operands([A, B]),
-    (   nonvar(Order)
-    ->  order(Order, _, Relation),
-        call(Relation, A, B)
-    ;   integer(A), integer(B)
-    ->  compare(Order, A, B)
-    ;   post((Less #<==> A #< B) #/\ (Greater #<==> A #> B) #/\ (Equal #<==> A #= B) #/\ Less + Equal + Greater #= 1),
-        Sign #= Greater - Less,
-        freeze(Sign, once(order(Order, Sign, _))),
-        freeze(Order, order(Order, Sign, _))
-    ).
-
-order(<, -1, #<).
-order(=, 0, #=).
-order(>, 1, #>).
 
 %!  transpose(+Rows, ?Columns) is semidet.
 

@@ -3,6 +3,7 @@
             attach/2,                   % +Var, +Propagator
             trigger_once/1,             % +Propagator
             kill/1,                     % +State
+            has_live_propagator/1,      % +Propagators
             run_propagators/1           % ?X
           ]).
 :- use_module(library(apply)).
@@ -29,6 +30,11 @@ trigger_once(propagator(Constraint, State)) :-
     ).
 
 kill(dead).
+
+has_live_propagator(Propagators) :-
+    member(propagator(_, State), Propagators),
+    State \== dead,
+    !.
 
 run_propagators(X) :-
     (   get_attr(X, dioph_hooks, Propagators)

@@ -1,14 +1,18 @@
 :- module(dioph_labeling,
-          [ labeling/2                  % +Options, +Vars
+          [ labeling/2,                 % +Options, +Vars
+            least_value/3               % +Objective, :Search, -Least
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(bounds).
+:- use_module(coroutines).
 :- use_module(domains).
+:- use_module(entries).
 :- use_module(operators).
 :- use_module(post).
+:- use_module(renewal).
 :- use_module(store).
 
 /** <module> Search
@@ -18,6 +22,8 @@ The solver labels by itself, unless Prolog has goals to run between the choices.
 Infinite domains are searched in shells: boxes of doubling width, each less the one before.
 */
 
+:- meta_predicate least_value(+, 0, -).
+
 % From this size on, the solver finds the values of one variable, since it can jump over gaps.
 large_domain(500).
 
@@ -26,21 +32,26 @@ large_domain(500).
 labeling(Options, Vars) :-
     must_be(list, Options),
     must_be_operands(Vars),
-    Strategy = strategy(Selection, Order, Branching),
+    Strategy = strategy(Selection, Order, Branching, Extent),
     foldl(option(Options, Strategy), Options, Objectives, []),
     ignore(Selection = leftmost),
     ignore(Order = up),
     ignore(Branching = step),
-    (   Objectives == [], ground(Vars)
+    (   var(Extent) -> Extent = upto_ground ; true ),
+    (   Objectives == [], Extent == upto_ground, ground(Vars)
     ->  true
-    ;   revive(Vars),
-        term_variables(Vars, Unbound),
-        maplist(adopt, Unbound),
-        maplist(signed_objective, Objectives, Signed),
-        (   Signed \== [], term_variables(Vars, Open), start_in_solver(Open, Strategy, Signed)
-        ->  next_solution(Open)
-        ;   optimise(Signed, search(Strategy, Vars))
-        )
+    ;   holding(Vars, label(Strategy, Objectives, Vars))
+    ).
+
+label(Strategy, Objectives, Vars) :-
+    maplist(adopt, Vars),
+    make_known(Vars),
+    maplist(signed_objective, Objectives, Signed),
+    (   Signed \== [], term_variables(Vars, Open), start_in_solver(Open, Strategy, Signed)
+    ->  next_solution(Open)
+    ;   Strategy = strategy(Selection, Order, Branching, _),
+        maplist(by_rising(search(strategy(Selection, Order, Branching, upto_ground), Vars)), Signed),
+        search(Strategy, Vars)
     ).
 
 % A variable that only library(clpfd) knows brings its domain along.
@@ -49,13 +60,13 @@ adopt(X) :-
     ->  call(clpfd:fd_dom, X, Domain),
         normal_domain(Domain, Normal),
         post_domain([X], Normal)
-    ;   make_known(X)
+    ;   true
     ).
 
 signed_objective(Sign*Expr, Sign*Z) :-
     objective(Expr, Z).
 
-option(All, strategy(Selection, Order, Branching), Option, Objectives0, Objectives) :-
+option(All, strategy(Selection, Order, Branching, Extent), Option, Objectives0, Objectives) :-
     (   var(Option)
     ->  instantiation_error(Option)
     ;   Option = min(Expr)
@@ -69,6 +80,8 @@ option(All, strategy(Selection, Order, Branching), Option, Objectives0, Objectiv
         ->  consistent(All, Order, Option)
         ;   branching(Option, _)
         ->  ignore(Branching = Option)
+        ;   memberchk(Option, [upto_ground, upto_in, upto_in(_)])
+        ->  consistent(All, Extent, Option)
         ;   domain_error(labeling_option, Option)
         )
     ).
@@ -98,7 +111,7 @@ consistent(All, Setting, Option) :-
     ).
 
 % Fails unless the solver can label without Prolog.
-start_in_solver(Vars, strategy(Selection, Order, Branching), Objectives) :-
+start_in_solver(Vars, strategy(Selection, Order, Branching, upto_ground), Objectives) :-
     selection(Selection, S),
     order(Order, O),
     branching(Branching, B),
@@ -113,11 +126,11 @@ plain_ids([X|Xs], [Id|Ids]) :-
     plain_ids(Xs, Ids).
 
 signed_id(Sign*Z, Signed) :-
-    get_attr(Z, dioph, v(Id, _, _)),
+    id(Z, Id),
     Signed is Sign*Id.
 
 domain(X, Id, Size, Low, High) :-
-    get_attr(X, dioph, v(Id, _, _)),
+    id(X, Id),
     ask(domain, Id, [Size, Low, High|_]).
 
 is_infinite(X) :-
@@ -130,7 +143,7 @@ search(Strategy, Vars) :-
     ->  next_solution(Unbound)
     ;   include(is_infinite, Vars, Open),
         (   Open == []
-        ->  choose(Vars, Strategy)
+        ->  choose(Vars, Strategy, 1)
         ;   maplist(post_extremes, Open),
             include(is_infinite, Open, Infinite),
             (   Infinite == []
@@ -148,8 +161,8 @@ post_extremes(X) :-
     (   is_infinite(X)
     ->  least(X, Low),
         least(-X, Opposite),
-        (   integer(Low) -> post_unrecorded(X #>= Low) ; true ),
-        (   integer(Opposite) -> post_unrecorded(-X #>= Opposite) ; true )
+        (   integer(Low) -> post(X #>= Low) ; true ),
+        (   integer(Opposite) -> post(-X #>= Opposite) ; true )
     ;   true
     ).
 
@@ -170,21 +183,35 @@ shell(Centred) :-
         foldl(near(Inner), Before, #\ Close, Inside),
         foldl(near(Outer), [X-Centre|After], Inside, Goal)
     ),
-    post_unrecorded(Goal).
+    post(Goal).
 
 near(Radius, X-Centre, Goal, Goal #/\ X in Low..High) :-
     Low is Centre - Radius,
     High is Centre + Radius.
 
-choose([], _).
-choose([Y|Ys], Strategy) :-
+% Count is the number of solutions that the variables which were passed over stand for.
+choose([], strategy(_, _, _, Extent), Count) :-
+    (   Extent = upto_in(Total) -> Total = Count ; true ).
+choose([Y|Ys], Strategy, Count) :-
     (   integer(Y)
-    ->  choose(Ys, Strategy)
-    ;   Strategy = strategy(Selection, Order, Branching),
+    ->  choose(Ys, Strategy, Count)
+    ;   Strategy = strategy(Selection, Order, Branching, Extent),
         selected(Selection, Y, Ys, X),
-        branch(Branching, Order, X),
-        choose([Y|Ys], Strategy)
+        (   Extent \== upto_ground, is_free(X)
+        ->  domain(X, _, Size, _, _),
+            Product is Count*Size,
+            exclude(==(X), [Y|Ys], Others),
+            choose(Others, Strategy, Product)
+        ;   branch(Branching, Order, X),
+            choose([Y|Ys], Strategy, Count)
+        )
     ).
+
+% Any value in its domain will do.
+is_free(X) :-
+    \+ is_guarded(X),
+    get_attr(X, dioph, v(_, _, Entries)),
+    unimplied(Entries, []).
 
 branch(Branching, Order, X) :-
     domain(X, Id, Size, Low, High),
@@ -194,10 +221,10 @@ branch(Branching, Order, X) :-
     ->  Middle is min((Low + High) // 2, High - 1),
         (   Order == down -> Halves = [X #> Middle, X #=< Middle] ; Halves = [X #=< Middle, X #> Middle] ),
         member(Half, Halves),
-        post_unrecorded(Half)
+        post(Half)
     ;   first_value(Order, Id, Size, Low, High, Value),
         (   X = Value
-        ;   post_unrecorded(X #\= Value),
+        ;   post(X #\= Value),
             (   var(X), Branching == enum -> branch(Branching, Order, X) ; true )
         )
     ).
@@ -242,28 +269,29 @@ rank(min, X, Low) :- domain(X, _, _, Low, _).
 rank(max, X, Rank) :- domain(X, _, _, _, High), Rank is -High.
 rank(ffc, X, Size-Rank) :- domain(X, _, Size, _, _), degree(X, Degree), Rank is -Degree.
 
-% The solutions by rising value of each objective in turn.
-optimise([], Search) :-
-    call(Search).
-optimise([Objective|Objectives], Search) :-
-    by_rising(Objective, Search),
-    optimise(Objectives, Search).
+% The objective takes its values in the solutions of Search, from the least on.
+by_rising(Search, Z) :-
+    least_value(Z, Search, Least),
+    (   post(Z #= Least)
+    ;   post(Z #> Least),
+        by_rising(Search, Z)
+    ).
 
-by_rising(Z, Search) :-
+%!  least_value(+Objective, :Search, -Least) is semidet.
+%
+%   Objective is Sign*Var, and each solution of Search gives that current variable a value.
+
+least_value(Z, Search, Least) :-
     value_within(1, Z, Search, First),
     ask(lower_bound, Z, Floor),
     (   integer(Floor)
     ->  bisect(Floor, Floor, First, Z, Search, Least)
     ;   descend(First, Z, Search, Least)
-    ),
-    (   post_unrecorded(Z #= Least)
-    ;   post_unrecorded(Z #> Least),
-        by_rising(Z, Search)
     ).
 
 % The value in the first solution that satisfies a goal.
 value_within(Goal, Sign*X, Search, Value) :-
-    findall(V, once(( post_unrecorded(1 #/\ Goal), call(Search), must_be(integer, X), V is Sign*X )), [Value]).
+    findall(V, once(( post(1 #/\ Goal), call(Search), must_be(integer, X), V is Sign*X )), [Value]).
 
 bisect(Floor, Guess, Best, Z, Search, Least) :-
     (   Floor >= Best
@@ -278,7 +306,7 @@ bisect(Floor, Guess, Best, Z, Search, Least) :-
 
 % The equations and inequalities give no floor, but other constraints may.
 descend(Best, Z, Search, Least) :-
-    (   catch(( must_not_wait, ask(least, Z, []) ), error(instantiation_error, _), fail)
+    (   catch(( \+ has_guards(Z), ask(least, Z, []) ), error(instantiation_error, _), fail)
     ->  throw(error(evaluation_error(undefined), context(labeling/2, 'the objective is unbounded')))
     ;   value_within(Z #< Best, Z, Search, Better)
     ->  descend(Better, Z, Search, Least)

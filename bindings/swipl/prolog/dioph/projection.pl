@@ -1,13 +1,14 @@
 :- module(dioph_projection,
           [ projection/2,               % +Vars, -Goals
-            solution_count/2,           % +Vars, -Count
             project_answer/1            % +QueryVars
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(coroutines).
 :- use_module(domains).
 :- use_module(operators).
 :- use_module(post).
+:- use_module(questions).
 :- use_module(store).
 
 /** <module> Answers in some variables alone
@@ -17,36 +18,27 @@
 moment(4000000).
 most_shown(60).
 
-ids(Xs, Ids) :-
-    must_be_operands(Xs),
-    revive(Xs),
-    term_variables(Xs, Vars),
-    maplist(make_known, Vars),
-    must_not_wait,
-    maplist(id, Vars, Ids).
-
-id(X, Id) :-
-    get_attr(X, dioph, v(Id, _, _)).
-
-%!  solution_count(+Xs, -Count) is det.
-%
-%   Count is the number of lists of values that Xs has in the solutions, or `sup`.
-
-solution_count(Xs, Count) :-
-    findall(Found, ( ids(Xs, Ids), ask(count, Ids, Found) ), Counts),
-    (   Counts = [[]] -> Count = sup ; Counts = [N] -> Count = N ; Count = 0 ).
-
 %!  projection(+Xs, -Goals) is det.
 %
 %   Goals have no other variables than those of Xs, and hold exactly for the values that Xs has in the solutions.
 
 projection(Xs, Goals) :-
-    (   ids(Xs, Ids)
-    ->  ask(projection, Ids-none, [Cases]),
-        goals(Cases, Found)
-    ;   Found = [0 #= 1]
-    ),
-    Goals = Found.
+    must_be_operands(Xs),
+    term_variables(Xs, Vars),
+    answers(Plain, ( projected(Vars, Own), copy_term_nat(Vars-Own, Plain) ), Found),
+    (   Found = [Copies-Projected] -> Copies = Vars ; Projected = [0 #= 1] ),
+    Goals = Projected.
+
+projected(Xs, Goals) :-
+    make_known(Xs),
+    (   has_guards(Xs)
+    ->  solution_rows(Xs, Rows),
+        Goals = [tuples_in([Xs], Rows)]
+    ;   term_variables(Xs, Vars),
+        maplist(id, Vars, Ids),
+        ask(projection, Ids-none, [Cases]),
+        goals(Cases, Goals)
+    ).
 
 % What all cases have stands before the disjunction.
 goals([], [0 #= 1]).
@@ -151,7 +143,8 @@ multiple(A, X, Term) :-
 %   Until backtracking, give the variables of an answer exact domains, and the goals of their projection for their own.
 
 project_answer(QueryVars) :-
-    (   include(is_constrained, QueryVars, Vars),
+    (   include(is_constrained, QueryVars, Shown), make_known(Shown) -> true ; Shown = [] ),
+    (   term_variables(Shown, Vars),
         length(Vars, Count), most_shown(Most), Count =< Most,
         term_attvars(Vars, All),
         forall(member(X, All), is_plain_and_linear(X)),
@@ -173,10 +166,9 @@ is_constrained(X) :-
     get_attr(X, dioph, _).
 
 is_plain_and_linear(X) :-
-    get_attrs(X, att(dioph, Record, [])),
-    is_current(Record),
-    Record = v(_, _, Goals),
-    forall(member(goal(_, Goal), Goals), is_linear(Goal)).
+    get_attrs(X, att(dioph, _, [])),
+    current_record(X, v(_, _, Entries)),
+    forall(member(goal(_, Goal, _), Entries), is_linear(Goal)).
 
 is_linear(Goal) :-
     (   ( var(Goal) ; ground(Goal) ; Goal = (_ in _) )
@@ -208,18 +200,18 @@ domain_goal(Domains, X, X in Domain, [Least, Opposite|Extremes], Extremes) :-
     complement(Sorted, Intervals),
     intervals_domain(Intervals, Domain).
 
-entry(Goal, goal(_, Goal)).
+entry(Goal, goal(_, Goal, Vars)) :-
+    term_variables(Goal, Vars).
 
 % A record that the solver does not know shows its goals as they stand.
 show(Entries, X, Domain) :-
     include(mentions(X), Entries, Own),
-    (   Domain = (_ in inf..sup), Own \== [] -> All = Own ; All = [goal(_, Domain)|Own] ),
+    (   Domain = (_ in inf..sup), Own \== [] -> All = Own ; All = [goal(_, Domain, [X])|Own] ),
     reverse(All, Newest),
     id(X, Id),
     put_attr(X, dioph, v(Id, X, Newest)).
 
-mentions(X, goal(_, Goal)) :-
-    term_variables(Goal, Vars),
+mentions(X, goal(_, _, Vars)) :-
     member(Y, Vars),
     Y == X,
     !.

@@ -4,48 +4,43 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(bounds).
 :- use_module(domains).
+:- use_module(entries).
 :- use_module(operators).
-:- use_module(prepare).
 :- use_module(store).
 
 /** <module> The goals that the top level and copy_term/3 show for a variable
 */
 
-% A variable without goals is the result of a function on bits, which the user's goal shows.
 residual_goals(X) -->
-    { get_attr(X, dioph, Record),
-      Record = v(Id, _, Newest),
-      reverse(Newest, Goals)
-    },
-    (   { Goals \== [], is_current(Record) }
-    ->  { propagated_intervals(Id, Intervals), exclude(shown_by_domain, Goals, Others) },
+    (   { get_attr(X, dioph, domain(Domain)) }
+    ->  residual(goal(_, X in Domain, _))
+    ;   { current_record(X, v(Id, _, Newest)) }
+    ->  { reverse(Newest, Entries),
+          exclude(is_link, Entries, Own),
+          unimplied(Own, Needed),
+          foldl(unless_implied, Entries, Others-Needed, []-_),
+          propagated_intervals(Id, Intervals)
+        },
         (   { Intervals == [inf-sup], Others \== [] }
         ->  []
         ;   { intervals_domain(Intervals, Domain) },
-            [dioph:(X in Domain)]
+            residual(goal(_, X in Domain, _))
         ),
         foldl(residual, Others)
-    ;   foldl(residual, Goals)
+    ;   { get_attr(X, dioph, v(_, _, Newest)), reverse(Newest, Entries) },
+        foldl(residual, Entries)
     ).
 
-shown_by_domain(goal(_, Goal)) :-
-    term_variables(Goal, [X]),
-    (   Goal = (_ in _)
-    ;   Goal =.. [Relation, A, B], relation(Relation), is_linear(A), is_linear(B)
-    ;   Goal =.. [Name, Xs], memberchk(Name, [all_different, all_distinct]),
-        \+ ( member(N, Xs), N \== X, abs(N) >= 1 << 58 )
-    ),
-    !.
+% Needed is a part of the entries, in their order.
+unless_implied(Entry, Others0-Needed0, Others-Needed) :-
+    (   Needed0 = [First|Rest], same_term(First, Entry)
+    ->  Others0 = [Entry|Others], Needed = Rest
+    ;   Needed = Needed0,
+        (   is_link(Entry) -> Others0 = [Entry|Others] ; Others0 = Others )
+    ).
 
-is_linear(E) :- ( var(E) ; integer(E) ), !.
-is_linear(-A) :- is_linear(A).
-is_linear(A+B) :- is_linear(A), is_linear(B).
-is_linear(A-B) :- is_linear(A), is_linear(B).
-is_linear(A*B) :- ( ground(A) ; ground(B) ), !, is_linear(A), is_linear(B).
-
-residual(goal(Seen, Goal)) -->
+residual(goal(Seen, Goal, _)) -->
     (   { var(Seen) }
     ->  { Seen = seen, written(Goal, Written), qualifier(Written, Module) },
         [Module:Written]

@@ -4,8 +4,11 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(coroutines).
 :- use_module(domains).
 :- use_module(post).
+:- use_module(questions).
+:- use_module(renewal).
 :- use_module(store).
 
 /** <module> All solutions at once, as lists of vectors
@@ -29,21 +32,34 @@ negated(X, Y) :-
 
 minimal_solutions(Xs, Minimal, Basis, Free) :-
     must_be_operands(Xs),
-    findall(Lists, described(Xs, Lists), Found),
+    findall(Lists, holding(Xs, described(Xs, Lists)), Found),
     (   Found = [Lists]
     ->  Lists = [Minimal, Basis, Free]
     ;   [Minimal, Basis, Free] = [[], [], []]
     ).
 
-% In a solver of their own, so that unrelated constraints play no part.
-described(Originals, [Minimal, Basis, Free]) :-
-    copy_term(Originals, Xs),
-    start_private_store,
-    term_variables(Xs, Vars),
-    same_length(Vars, Firsts),
-    maplist(make_known, Firsts),
-    Vars = Firsts,
-    must_not_wait,
+described(Xs, Lists) :-
+    (   is_whole_store(Xs) -> true ; start_private_store ),
+    make_known(Xs),
+    (   has_guards(Xs)
+    ->  solution_rows(Xs, Rows),
+        Rows \== [],
+        Lists = [Rows, [], []]
+    ;   described_by_solver(Xs, Lists)
+    ).
+
+% Unrelated constraints must play no part. But the mode that reuses solutions needs the solver that has them.
+is_whole_store(Xs) :-
+    current_prolog_flag(dioph_mode, contejean_devie),
+    term_attvars(Xs, Related),
+    include(is_current, Related, Current),
+    length(Current, Count),
+    ask(open_count, [], Count).
+
+is_current(X) :-
+    current_record(X, _).
+
+described_by_solver(Xs, [Minimal, Basis, Free]) :-
     ask(solutions, [], Pieces),
     joined(Pieces, Xs, [Points, Rays, Lines]),
     projected(Xs, 1, Points, Minimal),
@@ -71,7 +87,7 @@ projected(Xs, Scale, Vectors, Sorted) :-
     sort(All, Sorted).
 
 entry(Scale, Vector, X, Entry) :-
-    (   get_attr(X, dioph, v(Id, _, _))
+    (   id(X, Id)
     ->  arg(Id, Vector, Entry)
     ;   Entry is Scale*X
     ).

@@ -1,32 +1,43 @@
 :- module(dioph_store,
           [ state/1,                    % -State
-            register/4,                 % +State, +Var, +Goals, -Record
-            is_current/1,               % +Record
+            start_private_store/0,
+            record/5,                   % +State, +Goal, -Entry, -Domains, ?Tail
+            enrol/5,                    % +Vars, +State, +Entry, -Domains, ?Tail
             is_current/2,               % +State, +Record
             current_record/2,           % +Var, -Record
-            send/3,                     % +State, +Goal, -IsRead
+            id/2,                       % +Var, -Id
+            variable/2,                 % +Id, -Var
+            send/4,                     % +State, +Domains, +Goal, -IsRead
+            send_again/4,               % +State, +Domains, +Goals, -IsRead
+            assign/3,                   % +State, +Id, +Value
             start_labeling/1,           % +Request
             next_solution/1,            % +Vars
             watch/0,
             is_watched/0,
-            must_not_wait/0,
-            variable/2,                 % +Id, -Var
             ask/3,                      % +Query, +Request, -Reply
-            start_private_store/0
+            ask/4                       % +State, +Query, +Request, -Reply
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(lists)).
 :- use_module(hooks).
+:- use_module(operators).
 :- use_foreign_library(foreign(dioph)).
+:- create_prolog_flag(dioph_posting, decide, [type(atom), keep(true)]).
+:- create_prolog_flag(dioph_mode, auto, [type(atom), keep(true)]).
+:- initialization(( current_prolog_flag(gmp_version, _) -> solver_use_gmp ; true ), now).
 
 /** <module> The link between Prolog's backtracking and the solver's trail
 
-Each thread or engine has one solver. A backtrackable global holds state(Solver, Token, Count, Table,
-Watched): the token of the solver's current frame, the number of variables, the record of each by its number, and
-whether some constraint lives in Prolog.
+Each thread or engine has one solver. A backtrackable global holds state(Solver, Token, Count, Table, IsWatched,
+IsCrowded, IsHeld): the token of the solver's current frame, the number of variables, the record of each by its number,
+whether some constraint lives in Prolog, and whether the solver should and may be renewed.
 
-A record is v(Id, Var, Goals), and is also the variable's attribute. Copying a term copies its
-records but not the table, which is how a copy is told from the original.
+A variable that has only a domain has the attribute domain(Domain), and the solver has not heard of it. Any other has its
+record, v(Id, Var, Entries). Copying a term copies its records but not the table, which is how a copy is told from the
+original.
+
+The entries are the goals that mention the variable, newest first, as goal(Seen, Goal, Vars). They say all that the solver
+knows. One whose Seen is bound has been dealt with.
 */
 
 state(State) :-
@@ -38,12 +49,12 @@ state(State) :-
         ;   solver_new(Solver),
             nb_setval('$dioph_solver', Solver)
         ),
-        start(Solver, State)
+        start(Solver, false, State)
     ).
 
-start(Solver, State) :-
+start(Solver, IsWatched, State) :-
     functor(Table, table, 16),
-    State = state(Solver, 0, 0, Table, false),
+    State = state(Solver, 0, 0, Table, IsWatched, false, false),
     b_setval('$dioph_state', State).
 
 %!  start_private_store is det.
@@ -51,54 +62,82 @@ start(Solver, State) :-
 %   Until backtracking, use a new and empty solver. All constrained variables count as copies meanwhile.
 
 start_private_store :-
+    state(state(_, _, _, _, IsWatched, _, _)),
     solver_new(Solver),
-    start(Solver, _).
+    start(Solver, IsWatched, _).
 
-%!  register(+State, +Var, +Goals, -Record) is det.
+%!  record(+State, +Goal, -Entry, -Domains, ?Tail) is semidet.
+%!  enrol(+Vars, +State, +Entry, -Domains, ?Tail) is semidet.
 %
-%   Give Var a number. The solver learns of it at the next send/3.
+%   Give variables a number and an entry, unless that is `none`. Domains has Id-Domain for those that had only a domain;
+%   the solver must get them with the next goal. Fail if a variable is a copy.
 
-register(State, Var, Goals, Record) :-
-    State = state(_, _, Count, Table0, _),
+record(State, Goal, Entry, Domains, Tail) :-
+    term_variables(Goal, Vars),
+    Entry = goal(_, Kept, Own),
+    enrol(Vars, State, Entry, Domains, Tail),
+    % nb_setarg/3 loses a reference that leads to a variable through the cell that it had without attributes.
+    copy_term_nat(Vars-Goal, Own-Kept),
+    Own = Vars.
+
+enrol([], _, _, Domains, Domains).
+enrol([X|Vars], State, Entry, Domains0, Domains) :-
+    (   get_attr(X, dioph, Attribute)
+    ->  (   Attribute = v(Id, _, Entries)
+        ->  arg(4, State, Table),
+            arg(Id, Table, Known),
+            same_term(Known, Attribute),
+            (   Entry == none -> true ; setarg(3, Attribute, [Entry|Entries]) ),
+            Domains0 = Domains1
+        ;   Attribute = domain(Domain),
+            Own = [goal(_, X in Domain, [X])],
+            (   Entry == none -> register(State, X, Own, Id) ; register(State, X, [Entry|Own], Id) ),
+            Domains0 = [Id-Domain|Domains1]
+        )
+    ;   register(State, X, [Entry], _),
+        Domains0 = Domains1
+    ),
+    enrol(Vars, State, Entry, Domains1, Domains).
+
+register(State, X, Entries, Id) :-
+    State = state(_, _, Count, Table0, _, _, _),
     Id is Count + 1,
     setarg(3, State, Id),
-    Record = v(Id, Var, Goals),
-    (   arg(Id, Table0, Slot)
+    (   arg(Id, Table0, Record)
     ->  true
     ;   Table0 =.. [Name|Records],
         length(Spare, Count),
         append(Records, Spare, All),
         Table =.. [Name|All],
         setarg(4, State, Table),
-        arg(Id, Table, Slot)
+        arg(Id, Table, Record)
     ),
-    Slot = Record,
-    put_attr(Var, dioph, Record).
+    put_attr(X, dioph, Record),
+    Record = v(Id, X, Entries).
 
-%!  is_current(+Record) is semidet.
+%!  is_current(+State, +Record) is semidet.
+%!  current_record(+Var, -Record) is semidet.
 %
 %   The solver knows this record; it is not a copy.
 
-is_current(Record) :-
-    state(State),
-    is_current(State, Record).
-
-is_current(state(_, _, _, Table, _), Record) :-
+is_current(State, Record) :-
     Record = v(Id, _, _),
+    arg(4, State, Table),
     arg(Id, Table, Known),
     same_term(Known, Record).
 
-%!  current_record(+Var, -Record) is semidet.
-%
-%   Var is constrained and not a copy.
-
 current_record(X, Record) :-
     get_attr(X, dioph, Own),
-    is_current(Own),
+    state(State),
+    is_current(State, Own),
     Record = Own.
 
+id(X, Id) :-
+    get_attr(X, dioph, v(Id, _, _)).
+
 variable(Id, X) :-
-    state(state(_, _, _, Table, _)),
+    state(State),
+    arg(4, State, Table),
     arg(Id, Table, v(_, X, _)).
 
 %!  watch is det.
@@ -111,58 +150,56 @@ watch :-
     setarg(5, State, true).
 
 is_watched :-
-    state(state(_, _, _, _, true)).
+    state(State),
+    arg(5, State, true).
 
-%!  must_not_wait is det.
+%!  send(+State, +Domains, +Goal, -IsRead) is semidet.
+%!  send_again(+State, +Domains, +Goals, -IsRead) is semidet.
+%!  assign(+State, +Id, +Value) is semidet.
 %
-%   Raise an error if the solver does not have all constraints.
+%   Post in a new frame, and bind the variables that this fixes. Nothing happens if the solver cannot read a goal.
 
-must_not_wait :-
-    (   is_watched,
-        state(state(_, _, _, Table, _)),
-        arg(_, Table, Record),
-        nonvar(Record),
-        Record = v(_, X, _),
-        ( get_attr(X, when, _) ; get_attr(X, dioph_hooks, _) )
-    ->  throw(error(instantiation_error, context(_, 'a function on bits, or a custom propagator, is still waiting')))
-    ;   true
-    ).
+send(State, Domains, Goal, IsRead) :-
+    State = state(Solver, Token, Count, _, _, _, _),
+    solver_post(Solver, Token, post(Count, Domains, Goal), Frame),
+    (   Frame == [] -> IsRead = false ; IsRead = true, enter(Frame, State) ).
 
-%!  send(+State, +Goal, -IsRead) is semidet.
-%
-%   Post Goal in a new frame, and bind the variables that it fixes. Nothing happens if the solver cannot read it.
+send_again(State, Domains, Goals, IsRead) :-
+    State = state(Solver, Token, Count, _, _, _, _),
+    solver_post_again(Solver, Token, post(Count, Domains, Goals), Frame),
+    (   Frame == [] -> IsRead = false ; IsRead = true, enter(Frame, State) ).
 
-send(State, Goal, IsRead) :-
-    State = state(Solver, Token, Count, _, _),
-    solver_post(Solver, Token, Count-Goal, Frame),
-    (   Frame == []
-    ->  IsRead = false
-    ;   IsRead = true,
-        (   Frame = [Next], arg(5, State, false) -> setarg(2, State, Next) ; enter(Frame, State) )
-    ).
+assign(State, Id, Value) :-
+    State = state(Solver, Token, _, _, _, _, _),
+    solver_assign(Solver, Token, Id-Value, Frame),
+    enter(Frame, State).
 
+% The goals that wake may renew the store, so this keeps to the table that the frame speaks of.
 enter([Token|Fixed], State) :-
     setarg(2, State, Token),
-    State = state(Solver, _, _, Table, Watched),
-    (   Watched == false
-    ->  bind(Fixed, Table)
+    State = state(Solver, _, _, Table, IsWatched, _, _),
+    (   IsWatched == false
+    ->  bind(Fixed, Table, State)
     ;   solver_narrowed(Solver, Token, [], Narrowed),
-        bind(Fixed, Table),
+        bind(Fixed, Table, State),
         wake(Narrowed, Table)
     ).
 
-bind([], _).
-bind([Id, Value|Fixed], Table) :-
-    arg(Id, Table, Record),
-    Record = v(_, X, _),
-    (   var(X),
-        get_attr(X, dioph, Own),
-        same_term(Own, Record)
-    ->  del_attr(X, dioph)              % the solver need not hear of its own news
-    ;   true
+bind([], _, _).
+bind([Id, Value|Fixed], Table, State) :-
+    (   arg(Id, Table, Record)
+    ->  Record = v(_, X, _),
+        (   Value = [Other]
+        ->  arg(Other, Table, v(_, X, _))
+        ;   get_attr(X, dioph, Own),
+            same_term(Own, Record)
+        ->  del_attr(X, dioph),             % the solver need not hear of its own news
+            X = Value
+        ;   X = Value
+        )
+    ;   setarg(6, State, true)
     ),
-    X = Value,
-    bind(Fixed, Table).
+    bind(Fixed, Table, State).
 
 wake([], _).
 wake([Id|Ids], Table) :-
@@ -176,14 +213,13 @@ wake([Id|Ids], Table) :-
 %   Labeling in the solver. The start fails if a domain is infinite. Vars are those of the request.
 
 start_labeling(Request) :-
-    ask(labeling, Request, [Token|_]),
     state(State),
+    ask(State, labeling, Request, [Token]),
     setarg(2, State, Token).
 
 next_solution(Vars) :-
     state(State),
-    State = state(Solver, Token, _, _, _),
-    (   solver_labels_all(Solver, Token, Vars, _)
+    (   ask(State, labels_all, Vars, _)
     ->  release(Vars),
         next_values(State, Vars)
     ;   next_frame(State)
@@ -196,7 +232,7 @@ release([X|Xs]) :-
     release(Xs).
 
 next_values(State, Vars) :-
-    State = state(Solver, Token, _, _, _),
+    State = state(Solver, Token, _, _, _, _, _),
     solver_next_values(Solver, Token, [], [IsLast, Next|Values]),
     (   IsLast == 1
     ->  setarg(2, State, Next), Vars = Values
@@ -206,7 +242,7 @@ next_values(State, Vars) :-
     ).
 
 next_frame(State) :-
-    State = state(Solver, Token, _, _, _),
+    State = state(Solver, Token, _, _, _, _, _),
     solver_next(Solver, Token, [], [IsLast|Frame]),
     (   IsLast == 1
     ->  enter(Frame, State)
@@ -216,16 +252,30 @@ next_frame(State) :-
     ).
 
 %!  ask(+Query, +Request, -Reply) is semidet.
+%!  ask(+State, +Query, +Request, -Reply) is semidet.
+%
+%   The variables of Request must be current.
 
 ask(Query, Request, Reply) :-
-    state(state(Solver, Token, _, _, _)),
-    ask(Query, Solver, Token, Request, Reply).
+    state(State),
+    ask(State, Query, Request, Reply).
 
-ask(domain, S, T, Id, Domain)       :- solver_domain(S, T, Id, Domain).
-ask(labeling, S, T, Request, Frame) :- solver_labeling(S, T, Request, Frame).
-ask(lower_bound, S, T, Expr, Bound) :- solver_lower_bound(S, T, Expr, Bound).
-ask(least, S, T, Expr, Least)       :- solver_least(S, T, Expr, Least).
-ask(count, S, T, Ids, Count)        :- solver_count(S, T, Ids, Count).
-ask(projection, S, T, Ids, Cases)   :- solver_projection(S, T, Ids, Cases).
-ask(check, S, T, _, Reply)          :- solver_check(S, T, [], Reply).
-ask(solutions, S, T, _, Lists)      :- solver_solutions(S, T, [], Lists).
+ask(state(Solver, Token, _, _, _, _, _), Query, Request, Reply) :-
+    query(Query, Solver, Token, Request, Reply).
+
+query(domain, S, T, Id, Domain)       :- solver_domain(S, T, Id, Domain).
+query(labeling, S, T, Request, Frame) :- solver_labeling(S, T, Request, Frame).
+query(labels_all, S, T, Vars, Reply)  :- solver_labels_all(S, T, Vars, Reply).
+query(lower_bound, S, T, Expr, Bound) :- solver_lower_bound(S, T, Expr, Bound).
+query(least, S, T, Expr, Least)       :- solver_least(S, T, Expr, Least).
+query(count, S, T, Ids, Count)        :- solver_count(S, T, Ids, Count).
+query(projection, S, T, Ids, Cases)   :- solver_projection(S, T, Ids, Cases).
+query(check, S, T, _, Reply)          :- solver_check(S, T, [], Reply).
+query(solutions, S, T, _, Lists)      :- solver_solutions(S, T, [], Lists).
+query(implied, S, T, Request, Bits)   :- solver_implied(S, T, Request, Bits).
+query(statistics, S, T, _, Counters)  :- solver_statistics(S, T, [], Counters).
+query(open_count, S, T, _, Count)     :- solver_open_count(S, T, [], Count).
+query(carry, S, T, Request, Solver)   :- solver_carry(S, T, Request, Solver).
+query(empty, _, _, _, Solver)         :- solver_new(Solver).
+query(supersede, S, T, Bytes, Reply)  :- solver_supersede(S, T, Bytes, Reply).
+query(collected, S, T, _, Reply)      :- solver_collected(S, T, [], Reply).
