@@ -28,9 +28,9 @@ comparison(#>=, >=).
 %!  #>=(?A, ?B) is semidet.
 
 A #= B :-
-    (   known(B, Value)
+    (   nonvar(B), known(B, Value)
     ->  has_value(A, Value)
-    ;   known(A, Value)
+    ;   nonvar(A), known(A, Value)
     ->  has_value(B, Value)
     ;   var(A), var(B)
     ->  A = B,

@@ -93,7 +93,7 @@ prune(Record, Dead0, Dead) :-
     ).
 
 succeed(State, Successor, Records) :-
-    statistics(globalused, StackBytes),
+    statistics(garbage_collection, [_, _, _, StackBytes]),
     (   ask(State, supersede, StackBytes, _) -> IsCollectionDue = true ; IsCollectionDue = false ),
     foldl(renumber, Records, 0, Count),
     length(Spare, 16),

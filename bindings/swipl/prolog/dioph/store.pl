@@ -41,16 +41,15 @@ knows. One whose Seen is bound has been dealt with.
 */
 
 state(State) :-
-    (   nb_current('$dioph_state', State0),
-        compound(State0)
-    ->  State = State0
-    ;   (   nb_current('$dioph_solver', Solver)
-        ->  true
-        ;   solver_new(Solver),
-            nb_setval('$dioph_solver', Solver)
-        ),
-        start(Solver, false, State)
-    ).
+    b_getval('$dioph_state', Value),
+    (   compound(Value) -> State = Value ; start(Value, false, State) ).
+
+% Below all states, the global holds the thread's first solver.
+:- multifile user:exception/3.
+
+user:exception(undefined_global_variable, '$dioph_state', retry) :-
+    solver_new(Solver),
+    nb_setval('$dioph_state', Solver).
 
 start(Solver, IsWatched, State) :-
     functor(Table, table, 16),
