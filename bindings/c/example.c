@@ -311,6 +311,116 @@ static void sets(void) {
     OK(dioph_solver_free(s));
 }
 
+/* What fd_dom/2, fd_inf/2 and the waking of goals need. */
+static void domains(void) {
+    dioph_solver s;
+    dioph_var v[3], narrowed[3];
+    dioph_checkpoint choice;
+    int32_t consistent;
+    const int64_t one[] = {1}, row[] = {3, -5};
+    OK(dioph_solver_new(&s));
+    for (int i = 0; i < 3; i++) OK(dioph_nat_var(s, &v[i]));
+    OK(dioph_push(s, &choice));
+    OK(dioph_add_row(s, 1, one, &v[2], DIOPH_LE, 9));
+    OK(dioph_add_row(s, 1, one, &v[2], DIOPH_NE, 4));
+    OK(dioph_settle(s, &consistent));
+
+    size_t count;
+    int64_t low, high, size;
+    const char *text;
+    OK(dioph_narrowed_since(s, choice, narrowed, 3, &count));
+    EXPECT(count == 1 && narrowed[0] == v[2]);
+    OK(dioph_domain_size(s, v[2], &size));
+    OK(dioph_domain_range_count(s, v[2], &count));
+    OK(dioph_domain_range(s, v[2], 1, DIOPH_LOWER, &low));
+    OK(dioph_domain_bound(s, v[2], DIOPH_UPPER, &high));
+    OK(dioph_domain_range_text(s, v[2], 0, DIOPH_UPPER, &text));
+    EXPECT(size == 9 && count == 2 && low == 5 && high == 9 && strcmp(text, "3") == 0);
+    EXPECT(dioph_domain_range(s, v[2], 2, DIOPH_LOWER, &low) == DIOPH_INVALID);
+    EXPECT(dioph_domain_bound(s, v[0], DIOPH_UPPER, &high) == DIOPH_INFINITE);
+    OK(dioph_domain_bound_text(s, v[0], DIOPH_UPPER, &text));
+    EXPECT(text == NULL);
+    OK(dioph_domain_size_text(s, v[2], &text));
+    EXPECT(strcmp(text, "9") == 0);
+
+    OK(dioph_push(s, &choice));
+    OK(dioph_add_row(s, 2, (const int64_t[]){2, -2}, v, DIOPH_EQ, 0));
+    OK(dioph_equal_since(s, choice, narrowed, 3, &count));
+    EXPECT(count == 2 && narrowed[0] == v[0] && narrowed[1] == v[1]);
+    OK(dioph_pop(s));
+
+    dioph_expr sum;
+    OK(dioph_add_row(s, 2, row, v, DIOPH_EQ, 1));
+    OK(dioph_expr_new(&sum));
+    OK(dioph_expr_add_term(sum, -1, v[0]));
+    OK(dioph_expr_add_term(sum, -1, v[1]));
+    OK(dioph_exact_bound(s, sum, DIOPH_UPPER, &high));
+    OK(dioph_exact_bound_text(s, sum, DIOPH_LOWER, &text));
+    EXPECT(high == -3 && text == NULL);
+    OK(dioph_expr_free(sum));
+    OK(dioph_solver_free(s));
+}
+
+/* A deterministic loop: cut each choice, release each variable, and the store stays small. */
+static void long_run(void) {
+    dioph_solver s;
+    dioph_var v[2];
+    dioph_checkpoint choice;
+    const int64_t difference[] = {1, -1};
+    int32_t consistent;
+    OK(dioph_solver_new(&s));
+    OK(dioph_set_budget(s, 0, 0, 1000000));
+    OK(dioph_nat_var(s, &v[1]));
+    for (int round = 0; round < 5000; round++) {
+        OK(dioph_push(s, &choice));
+        OK(dioph_int_var(s, &v[0]));
+        OK(dioph_add_row(s, 2, difference, v, DIOPH_EQ, 3));
+        OK(dioph_release(s, v[1]));
+        OK(dioph_commit(s, choice));
+        EXPECT(dioph_release(s, v[1]) == DIOPH_STALE);
+        v[1] = v[0];
+    }
+    int64_t least;
+    OK(dioph_settle(s, &consistent));
+    OK(dioph_domain_bound(s, v[0], DIOPH_LOWER, &least));
+    EXPECT(least == 15000);
+
+    /* Without releasing, the budget's megabyte is soon full. */
+    dioph_status status;
+    while ((status = dioph_int_var(s, &v[0])) == DIOPH_OK) {}
+    EXPECT(status == DIOPH_OUT_OF_BUDGET && dioph_last_limit() == DIOPH_MEMORY);
+    OK(dioph_solver_free(s));
+}
+
+static int32_t at_once(void *calls) { return ++*(int *)calls; }
+
+/* Contejean and Devie's incremental solver, and a host that stops it where it would take for ever. */
+static void by_the_paper(void) {
+    dioph_solver s;
+    dioph_var v[3];
+    dioph_answer answer;
+    const int64_t rows[][3] = {{1, 1, -2}, {1, -1, 0}, {1000003, 999983, -1000033}};
+    uint64_t reused, resumed;
+    OK(dioph_solver_new(&s));
+    OK(dioph_set_mode(s, "contejean-devie"));
+    for (int i = 0; i < 3; i++) OK(dioph_nat_var(s, &v[i]));
+    for (int i = 0; i < 2; i++) {
+        OK(dioph_add_row(s, 3, rows[i], v, DIOPH_EQ, 2 * i + 1));
+        OK(dioph_check(s, &answer));
+    }
+    OK(dioph_statistic(s, "reused", &reused));
+    OK(dioph_statistic(s, "resumed", &resumed));
+    EXPECT(answer == DIOPH_SAT && reused == 5 && resumed == 1);
+    EXPECT(dioph_statistic(s, "speed", &reused) == DIOPH_INVALID);
+
+    int calls = 0;
+    OK(dioph_set_interrupt(s, at_once, &calls));
+    for (int i = 0; i < 3; i++) OK(dioph_nat_var(s, &v[i]));
+    EXPECT(dioph_add_row(s, 3, rows[2], v, DIOPH_EQ, 4000000000000000000) == DIOPH_OUT_OF_BUDGET);
+    EXPECT(dioph_last_limit() == DIOPH_CANCELLED && calls == 1);
+    OK(dioph_solver_free(s));
+}
+
 int main(void) {
     coconuts();
     backtracking();
@@ -318,6 +428,9 @@ int main(void) {
     choices();
     tours();
     sets();
+    domains();
+    long_run();
+    by_the_paper();
     mistakes();
     return 0;
 }

@@ -1,6 +1,6 @@
 /* The C interface of dioph. Generated from bindings/c/src by `make header`; do not edit.
  *
- * Every function but dioph_message returns a status. After an error, nothing has changed.
+ * Every function but dioph_message and dioph_last_limit returns a status. After an error, nothing has changed.
  * Handles are numbers that are never reused: 0, and one that was freed or popped, give an error.
  * Calls on different objects may run on different threads at once; calls on one object take turns.
  * A string that the library returns is valid until the next call on the same thread. */
@@ -10,6 +10,9 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+// What ended a call with `DIOPH_OUT_OF_BUDGET`. Later versions may add more.
+typedef int32_t dioph_limit;
 
 // `DIOPH_OK`, or one of the errors below. Later versions may add more.
 typedef int32_t dioph_status;
@@ -25,6 +28,12 @@ typedef int32_t dioph_relation;
 
 // A variable of a solver, and of the clones taken from it afterwards.
 typedef uint64_t dioph_var;
+
+// An end of a range of values.
+typedef int32_t dioph_side;
+
+// A state of a solver to come back to.
+typedef uint64_t dioph_checkpoint;
 
 // A constraint that has not been added yet. It never changes, and can be used any number of times, with any solver
 // that has its variables. Freeing it does not affect what was made from it.
@@ -49,8 +58,8 @@ typedef struct dioph_transition {
   size_t to;
 } dioph_transition;
 
-// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is
-// lexicographic.
+// The order of a labeling: at most one flag for the variable, one for the split, `DIOPH_DOWN` and
+// `DIOPH_PARTIAL`. With 0 it is lexicographic.
 typedef int32_t dioph_order;
 
 // A search for the values of some variables. It holds only its position, so the solver is free between two solutions.
@@ -58,9 +67,6 @@ typedef uint64_t dioph_labeling;
 
 // What a query found.
 typedef int32_t dioph_answer;
-
-// A state of a solver to come back to.
-typedef uint64_t dioph_checkpoint;
 
 // The solutions of a store as it was, one after another: a finite set in lexicographic order, and an infinite one
 // fairly.
@@ -82,6 +88,10 @@ typedef uint64_t dioph_pieces;
 
 // One of the three lists of a solution set.
 typedef int32_t dioph_list;
+
+// Asked about every 20 ms of a long call, on its thread. A result other than 0 stops the call. It must not use the
+// solver that asks.
+typedef int32_t (*dioph_interrupt)(void *data);
 
 // The call succeeded.
 #define DIOPH_OK 0
@@ -106,6 +116,33 @@ typedef int32_t dioph_list;
 
 // A fault in dioph itself. The object can only be freed.
 #define DIOPH_INTERNAL 7
+
+// There is no bound on that side, or the number is infinite.
+#define DIOPH_INFINITE 8
+
+// No call on this thread has ended so.
+#define DIOPH_NO_LIMIT 0
+
+// The budget's steps.
+#define DIOPH_STEPS 1
+
+// The budget's time.
+#define DIOPH_TIME 2
+
+// The budget's bytes, or the memory that the system has for the process.
+#define DIOPH_MEMORY 3
+
+// `dioph_cancel`, or the function of `dioph_set_interrupt`.
+#define DIOPH_CANCELLED 4
+
+// None, but the store is of a kind that is not decided.
+#define DIOPH_UNDECIDED 5
+
+// The least value.
+#define DIOPH_LOWER 0
+
+// The greatest value.
+#define DIOPH_UPPER 1
 
 // `=`
 #define DIOPH_EQ 0
@@ -164,6 +201,24 @@ typedef int32_t dioph_list;
 // The power. A comparison is false where that is no integer.
 #define DIOPH_POW 8
 
+// The bits that both have, in two's complement.
+#define DIOPH_BIT_AND 9
+
+// The bits that one or both have.
+#define DIOPH_BIT_OR 10
+
+// The bits that just one has.
+#define DIOPH_BIT_XOR 11
+
+// The position of the first's highest 1, from 0. A comparison is false unless the first is positive.
+#define DIOPH_MSB 12
+
+// The same for its lowest 1.
+#define DIOPH_LSB 13
+
+// The number of the first's bits that are 1. A comparison is false where the first is negative.
+#define DIOPH_POPCOUNT 14
+
 // No two are equal. One that is fixed takes its value from the others.
 #define DIOPH_ALL_DIFFERENT 0
 
@@ -202,6 +257,9 @@ typedef int32_t dioph_list;
 
 // Greater values go first.
 #define DIOPH_DOWN 64
+
+// The other variables get no values, and only their equations and inequalities are decided, as Prolog's labeling does.
+#define DIOPH_PARTIAL 128
 
 // There is no solution.
 #define DIOPH_UNSAT 0
@@ -243,6 +301,9 @@ extern "C" {
 // The message of the last error on this thread; empty if there was none.
 const char *dioph_message(void);
 
+// What ended the last call on this thread whose status was `DIOPH_OUT_OF_BUDGET`.
+dioph_limit dioph_last_limit(void);
+
 // Adds the constraint `expr relation 0`. Contradicting the store is no error.
 dioph_status dioph_add(dioph_solver solver, dioph_expr expr, dioph_relation relation);
 
@@ -264,6 +325,81 @@ dioph_status dioph_add_row(dioph_solver solver,
                            const dioph_var *vars,
                            dioph_relation relation,
                            int64_t rhs);
+
+// An end of a variable's domain: the values that `dioph_propagate` and `dioph_settle` have left to it so far. This
+// computes nothing. Without a bound on that side, the status is `DIOPH_INFINITE`.
+dioph_status dioph_domain_bound(dioph_solver solver,
+                                dioph_var var,
+                                dioph_side side,
+                                int64_t *bound);
+
+// As `dioph_domain_bound`, in decimal and of any size. The text is null if there is no bound.
+dioph_status dioph_domain_bound_text(dioph_solver solver, dioph_var var, dioph_side side, const char **text);
+
+// The number of values in a domain, or `DIOPH_INFINITE`.
+dioph_status dioph_domain_size(dioph_solver solver, dioph_var var, int64_t *size);
+
+// As `dioph_domain_size`, in decimal and of any size. The text is null for an infinite domain.
+dioph_status dioph_domain_size_text(dioph_solver solver, dioph_var var, const char **text);
+
+// The number of ranges that a domain consists of. They are in rising order, with gaps between them.
+dioph_status dioph_domain_range_count(dioph_solver solver, dioph_var var, size_t *count);
+
+// As `dioph_domain_bound`, for the range at a position, from 0.
+dioph_status dioph_domain_range(dioph_solver solver,
+                                dioph_var var,
+                                size_t range,
+                                dioph_side side,
+                                int64_t *bound);
+
+// As `dioph_domain_bound_text`, for the range at a position, from 0.
+dioph_status dioph_domain_range_text(dioph_solver solver,
+                                     dioph_var var,
+                                     size_t range,
+                                     dioph_side side,
+                                     const char **text);
+
+// The least or greatest value of an expression under what `dioph_settle` decides: exact for the equations and
+// inequalities, with no search among disequalities and choices. Without one, the status is `DIOPH_INFINITE`.
+dioph_status dioph_exact_bound(dioph_solver solver, dioph_expr expr, dioph_side side, int64_t *bound);
+
+// As `dioph_exact_bound`, in decimal and of any size. The text is null if there is no bound.
+dioph_status dioph_exact_bound_text(dioph_solver solver, dioph_expr expr, dioph_side side, const char **text);
+
+// The variables that have come down to one value since a checkpoint, oldest first. `count` gets their
+// number, and `vars` the first `capacity` of them.
+//
+// # Safety
+//
+// `vars` is null or has room for `capacity` entries.
+dioph_status dioph_fixed_since(dioph_solver solver,
+                               dioph_checkpoint checkpoint,
+                               dioph_var *vars,
+                               size_t capacity,
+                               size_t *count);
+
+// As `dioph_fixed_since`, for the variables whose domains have shrunk: those whose goals a Prolog system wakes.
+//
+// # Safety
+//
+// `vars` is null or has room for `capacity` entries.
+dioph_status dioph_narrowed_since(dioph_solver solver,
+                                  dioph_checkpoint checkpoint,
+                                  dioph_var *vars,
+                                  size_t capacity,
+                                  size_t *count);
+
+// As `dioph_fixed_since`, for the pairs of variables that an equation has made equal: those that a Prolog system
+// unifies. Each pair takes two entries, and `count` gets the number of entries.
+//
+// # Safety
+//
+// `vars` is null or has room for `capacity` entries.
+dioph_status dioph_equal_since(dioph_solver solver,
+                               dioph_checkpoint checkpoint,
+                               dioph_var *vars,
+                               size_t capacity,
+                               size_t *count);
 
 // Makes the expression 0.
 dioph_status dioph_expr_new(dioph_expr *expr);
@@ -482,18 +618,6 @@ dioph_status dioph_settle(dioph_solver solver, int32_t *consistent);
 // Whether every solution satisfies `expr relation 0`.
 dioph_status dioph_entails(dioph_solver solver, dioph_expr expr, dioph_relation relation, int32_t *entailed);
 
-// The variables that have come down to one value since a checkpoint, oldest first. `count` gets their
-// number, and `vars` the first `capacity` of them.
-//
-// # Safety
-//
-// `vars` is null or has room for `capacity` entries.
-dioph_status dioph_fixed_since(dioph_solver solver,
-                               dioph_checkpoint checkpoint,
-                               dioph_var *vars,
-                               size_t capacity,
-                               size_t *count);
-
 // A minimal set of constraints without a solution, by their positions in the store, from 0. `count` gets
 // their number, which is 0 if there is a solution, and `positions` the first `capacity` of them.
 //
@@ -602,6 +726,21 @@ dioph_status dioph_solutions_entry_text(dioph_solutions solutions,
                                         dioph_var var,
                                         const char **text);
 
+// A counter, by its name.
+//
+// - `steps`, `nodes`, `conflicts`: the work of all queries.
+// - `from_solutions`: the queries that the held solution set answered.
+// - `reused`, `resumed`: the vectors that later solution sets started from, and the times that a saved stack went on.
+// - `witness`, `propagation`, `stack`, `simplex`, `lattice`: the checks for which that was the dearest tier.
+// - `store_bytes`: an estimate of the store's size now.
+//
+// # Safety
+//
+// `name` is null or ends in a zero byte.
+dioph_status dioph_statistic(dioph_solver solver,
+                             const char *name,
+                             uint64_t *value);
+
 // Makes an empty solver without limits.
 dioph_status dioph_solver_new(dioph_solver *solver);
 
@@ -611,11 +750,18 @@ dioph_status dioph_solver_clone(dioph_solver solver, dioph_solver *clone);
 // Frees a solver. Its solution sets stay valid.
 dioph_status dioph_solver_free(dioph_solver solver);
 
-// Limits each later call. 0 means no limit. The bytes are the algorithms' estimate of their tables.
+// Limits each later call. 0 means no limit. The bytes are the algorithms' estimate of their tables, and of
+// the store. On Linux, a call also stops before the system would refuse it memory.
 dioph_status dioph_set_budget(dioph_solver solver, uint64_t steps, uint64_t milliseconds, size_t bytes);
 
+// Lets long calls ask the host whether to stop, as after a signal. `data` is passed on. A null function ends that.
+// Later clones ask too.
+dioph_status dioph_set_interrupt(dioph_solver solver,
+                                 dioph_interrupt function,
+                                 void *data);
+
 // Stops the call that another thread is making on this solver, if there is one. It takes a lock, and so
-// is not for signal handlers.
+// is not for signal handlers; see `dioph_set_interrupt`.
 dioph_status dioph_cancel(dioph_solver solver);
 
 // Forces a method on `dioph_solve`, by the name that the command line uses.
@@ -624,6 +770,15 @@ dioph_status dioph_cancel(dioph_solver solver);
 //
 // `name` is null or ends in a zero byte.
 dioph_status dioph_set_algorithm(dioph_solver solver, const char *name);
+
+// Sets how the solver works: `auto`, or `contejean-devie`. In that mode each constraint brings the minimal solutions up
+// to date at once, from the prior ones, and each check resumes the saved stack.
+//
+// # Safety
+//
+// `name` is null or ends in a zero byte.
+dioph_status dioph_set_mode(dioph_solver solver,
+                            const char *name);
 
 // Makes a variable over the naturals, 0 included.
 dioph_status dioph_nat_var(dioph_solver solver, dioph_var *var);
@@ -642,6 +797,14 @@ dioph_status dioph_pop(dioph_solver solver);
 
 // Undoes everything since a checkpoint, and closes it and all later ones.
 dioph_status dioph_backtrack_to(dioph_solver solver, dioph_checkpoint checkpoint);
+
+// Closes a checkpoint and all later ones, and keeps what was done since: Prolog's cut.
+dioph_status dioph_commit(dioph_solver solver, dioph_checkpoint checkpoint);
+
+// Gives up a variable. Its constraints still hold, for some value of it. The handle is stale until a pop undoes this
+// call. What is no longer needed is reclaimed, as far as it was made since the newest checkpoint.
+dioph_status dioph_release(dioph_solver solver,
+                           dioph_var var);
 
 #ifdef __cplusplus
 }  // extern "C"

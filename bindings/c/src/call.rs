@@ -1,11 +1,11 @@
 //! What every call shares: statuses, messages, out-parameters, and the barrier against panics.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, CString, c_char};
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use dioph::{Error, Int};
+use dioph::{Error, Int, Reason};
 
 /// `DIOPH_OK`, or one of the errors below. Later versions may add more.
 pub type dioph_status = i32;
@@ -25,6 +25,23 @@ pub const DIOPH_INVALID: dioph_status = 5;
 pub const DIOPH_TOO_LARGE: dioph_status = 6;
 /// A fault in dioph itself. The object can only be freed.
 pub const DIOPH_INTERNAL: dioph_status = 7;
+/// There is no bound on that side, or the number is infinite.
+pub const DIOPH_INFINITE: dioph_status = 8;
+
+/// What ended a call with `DIOPH_OUT_OF_BUDGET`. Later versions may add more.
+pub type dioph_limit = i32;
+/// No call on this thread has ended so.
+pub const DIOPH_NO_LIMIT: dioph_limit = 0;
+/// The budget's steps.
+pub const DIOPH_STEPS: dioph_limit = 1;
+/// The budget's time.
+pub const DIOPH_TIME: dioph_limit = 2;
+/// The budget's bytes, or the memory that the system has for the process.
+pub const DIOPH_MEMORY: dioph_limit = 3;
+/// `dioph_cancel`, or the function of `dioph_set_interrupt`.
+pub const DIOPH_CANCELLED: dioph_limit = 4;
+/// None, but the store is of a kind that is not decided.
+pub const DIOPH_UNDECIDED: dioph_limit = 5;
 
 pub(crate) struct Failure(pub dioph_status, pub String);
 
@@ -33,7 +50,16 @@ impl From<Error> for Failure {
         let status = match error {
             Error::StaleVariable | Error::StaleCheckpoint => DIOPH_STALE,
             Error::NothingPushed => DIOPH_NOTHING_PUSHED,
-            Error::Exhausted(_) => DIOPH_OUT_OF_BUDGET,
+            Error::Exhausted(reason) => {
+                LIMIT.set(match reason {
+                    Reason::Steps => DIOPH_STEPS,
+                    Reason::Time => DIOPH_TIME,
+                    Reason::Memory => DIOPH_MEMORY,
+                    Reason::Cancelled => DIOPH_CANCELLED,
+                    _ => DIOPH_UNDECIDED,
+                });
+                DIOPH_OUT_OF_BUDGET
+            }
             _ => DIOPH_INVALID,
         };
         Failure(status, error.to_string())
@@ -45,6 +71,7 @@ pub(crate) fn invalid(message: impl Into<String>) -> Failure {
 }
 
 thread_local! {
+    static LIMIT: Cell<dioph_limit> = const { Cell::new(DIOPH_NO_LIMIT) };
     static MESSAGE: RefCell<CString> = RefCell::default();
     static TEXT: RefCell<CString> = RefCell::default();
 }
@@ -112,8 +139,29 @@ pub(crate) unsafe fn read_array<T: Copy>(array: *const T, count: usize) -> Resul
     Ok((0..count).map(|i| unsafe { *array.add(i) }).collect())
 }
 
+/// Copies as many items as fit, and returns how many there are.
+///
+/// # Safety
+///
+/// `array` is null or has room for `capacity` entries.
+pub(crate) unsafe fn fill<T>(array: *mut T, capacity: usize, items: Vec<T>) -> Result<usize, Failure> {
+    if capacity > 0 && array.is_null() {
+        return Err(null_pointer());
+    }
+    let count = items.len();
+    // SAFETY: the caller's promise, and it is not null.
+    items.into_iter().take(capacity).enumerate().for_each(|(i, item)| unsafe { array.add(i).write(item) });
+    Ok(count)
+}
+
 /// The message of the last error on this thread; empty if there was none.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_message() -> *const c_char {
     MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// What ended the last call on this thread whose status was `DIOPH_OUT_OF_BUDGET`.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_last_limit() -> dioph_limit {
+    LIMIT.get()
 }

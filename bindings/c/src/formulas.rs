@@ -45,6 +45,18 @@ pub const DIOPH_REM: dioph_operation = 6;
 pub const DIOPH_TIMES: dioph_operation = 7;
 /// The power. A comparison is false where that is no integer.
 pub const DIOPH_POW: dioph_operation = 8;
+/// The bits that both have, in two's complement.
+pub const DIOPH_BIT_AND: dioph_operation = 9;
+/// The bits that one or both have.
+pub const DIOPH_BIT_OR: dioph_operation = 10;
+/// The bits that just one has.
+pub const DIOPH_BIT_XOR: dioph_operation = 11;
+/// The position of the first's highest 1, from 0. A comparison is false unless the first is positive.
+pub const DIOPH_MSB: dioph_operation = 12;
+/// The same for its lowest 1.
+pub const DIOPH_LSB: dioph_operation = 13;
+/// The number of the first's bits that are 1. A comparison is false where the first is negative.
+pub const DIOPH_POPCOUNT: dioph_operation = 14;
 
 struct Formula(Constraint);
 
@@ -188,6 +200,12 @@ pub extern "C" fn dioph_expr_add_operation(
             DIOPH_REM => a.rem_trunc(b?),
             DIOPH_TIMES => a.times(b?),
             DIOPH_POW => a.pow(b?),
+            DIOPH_BIT_AND => a.bit_and(b?),
+            DIOPH_BIT_OR => a.bit_or(b?),
+            DIOPH_BIT_XOR => a.bit_xor(b?),
+            DIOPH_MSB => a.highest_one(),
+            DIOPH_LSB => a.lowest_one(),
+            DIOPH_POPCOUNT => a.count_ones(),
             _ => return Err(invalid(format!("{operation} is not an operation"))),
         })
     };

@@ -14,8 +14,8 @@ use crate::store::{dioph_solver, dioph_var, with_store};
 /// A search for the values of some variables. It holds only its position, so the solver is free between two solutions.
 pub type dioph_labeling = u64;
 
-/// The order of a labeling: at most one flag for the variable, one for the split, and `DIOPH_DOWN`. With 0 it is
-/// lexicographic.
+/// The order of a labeling: at most one flag for the variable, one for the split, `DIOPH_DOWN` and
+/// `DIOPH_PARTIAL`. With 0 it is lexicographic.
 pub type dioph_order = i32;
 /// The variable with the fewest values goes first.
 pub const DIOPH_FIRST_FAIL: dioph_order = 1;
@@ -31,6 +31,8 @@ pub const DIOPH_ENUMERATE: dioph_order = 16;
 pub const DIOPH_BISECT: dioph_order = 32;
 /// Greater values go first.
 pub const DIOPH_DOWN: dioph_order = 64;
+/// The other variables get no values, and only their equations and inequalities are decided, as Prolog's labeling does.
+pub const DIOPH_PARTIAL: dioph_order = 128;
 
 /// With the last solution.
 struct Search(Mutex<(Labeling, Vec<Int>)>);
@@ -41,7 +43,7 @@ impl Object for Search {
 
 fn ordered(labeling: Labeling, order: dioph_order) -> Option<Labeling> {
     let splits = DIOPH_ENUMERATE | DIOPH_BISECT;
-    let selection = match order & !splits & !DIOPH_DOWN {
+    let selection = match order & !splits & !DIOPH_DOWN & !DIOPH_PARTIAL {
         0 => Selection::Leftmost,
         DIOPH_FIRST_FAIL => Selection::FirstFail,
         DIOPH_MOST_CONSTRAINED => Selection::MostConstrained,
@@ -56,6 +58,7 @@ fn ordered(labeling: Labeling, order: dioph_order) -> Option<Labeling> {
         _ => return None,
     };
     let labeling = labeling.selection(selection).branching(branching);
+    let labeling = if order & DIOPH_PARTIAL == 0 { labeling } else { labeling.partial() };
     Some(if order & DIOPH_DOWN == 0 { labeling } else { labeling.descending() })
 }
 

@@ -7,6 +7,7 @@
 
 mod call;
 mod constraints;
+mod domains;
 mod expr;
 mod formulas;
 mod globals;
@@ -15,4 +16,5 @@ mod labeling;
 mod queries;
 mod sets;
 mod solutions;
+mod statistics;
 mod store;

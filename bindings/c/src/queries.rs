@@ -5,10 +5,10 @@ use std::mem::MaybeUninit;
 
 use dioph::{Check, Error, Expr, Int, Optimum, Solver};
 
-use crate::call::{Failure, as_i64, as_text, call_into, dioph_status, invalid, null_pointer};
+use crate::call::{Failure, as_i64, as_text, call_into, dioph_status, fill, invalid};
 use crate::expr::{compare, dioph_expr, dioph_relation, resolve};
 use crate::formulas::{dioph_formula, find_all};
-use crate::store::{dioph_checkpoint, dioph_solver, dioph_var, with_store};
+use crate::store::{dioph_solver, dioph_var, with_store};
 
 /// What a query found.
 pub type dioph_answer = i32;
@@ -165,48 +165,6 @@ pub extern "C" fn dioph_entails(
 ) -> dioph_status {
     call_into(entailed, || {
         with_store(solver, |store| Ok(store.solver.entails(compare(resolve(store, expr)?, relation)?)?.into()))
-    })
-}
-
-/// Copies as many items as fit, and returns how many there are.
-///
-/// # Safety
-///
-/// `array` is null or has room for `capacity` entries.
-unsafe fn fill<T>(array: *mut T, capacity: usize, items: Vec<T>) -> Result<usize, Failure> {
-    if capacity > 0 && array.is_null() {
-        return Err(null_pointer());
-    }
-    let count = items.len();
-    // SAFETY: the caller's promise, and it is not null.
-    items.into_iter().take(capacity).enumerate().for_each(|(i, item)| unsafe { array.add(i).write(item) });
-    Ok(count)
-}
-
-/// The variables that have come down to one value since a checkpoint, oldest first. `count` gets their
-/// number, and `vars` the first `capacity` of them.
-///
-/// # Safety
-///
-/// `vars` is null or has room for `capacity` entries.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dioph_fixed_since(
-    solver: dioph_solver,
-    checkpoint: dioph_checkpoint,
-    vars: *mut dioph_var,
-    capacity: usize,
-    count: Option<&mut MaybeUninit<usize>>,
-) -> dioph_status {
-    call_into(count, || {
-        let handles = with_store(solver, |store| {
-            let fixed = store.solver.fixed_since(store.scope(checkpoint)?.1)?;
-            Ok(fixed
-                .into_iter()
-                .map(|(var, _)| store.vars[store.vars.partition_point(|known| known.1 < var)].0)
-                .collect())
-        })?;
-        // SAFETY: the caller's promise.
-        unsafe { fill(vars, capacity, handles) }
     })
 }
 

@@ -56,7 +56,7 @@ pub extern "C" fn dioph_solve(
 ) -> dioph_status {
     call_into(solutions, || {
         with_store(solver, |store| {
-            Ok(Set(store.solver.solutions()?, store.vars.iter().map(|var| var.0).collect()).register())
+            Ok(Set(store.solver.solutions()?, store.handles(store.solver.variables())).register())
         })
     })
 }
@@ -78,7 +78,7 @@ pub extern "C" fn dioph_solve_pieces(
 ) -> dioph_status {
     call_into(pieces, || {
         with_store(solver, |store| {
-            Ok(Pieces(store.solver.pieces()?, store.vars.iter().map(|var| var.0).collect()).register())
+            Ok(Pieces(store.solver.pieces()?, store.handles(store.solver.variables())).register())
         })
     })
 }

@@ -1,7 +1,8 @@
 //! Solvers: variables, checkpoints and budgets.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -22,12 +23,23 @@ pub(crate) struct Store {
     pub solver: Solver,
     /// The solution that the last query found, and the value of its objective.
     pub model: Option<(Model, Option<Int>)>,
-    /// Handles rise along both lists.
-    pub vars: Vec<(dioph_var, Var)>,
+    /// Handles rise along both lists. Released variables stay for a while.
+    vars: Vec<(dioph_var, Var)>,
     /// Each with the number of variables before it.
     scopes: Vec<(dioph_checkpoint, Checkpoint, usize)>,
+    /// The variables that the last sweep left in the newest scope.
+    swept: usize,
+    /// The limits of `dioph_set_budget`.
     budget: Budget,
+    interrupt: Option<Interrupt>,
 }
+
+/// Asked about every 20 ms of a long call, on its thread. A result other than 0 stops the call. It must not use the
+/// solver that asks.
+pub type dioph_interrupt = Option<extern "C" fn(data: *mut c_void) -> i32>;
+
+/// With the address of its data.
+type Interrupt = (extern "C" fn(*mut c_void) -> i32, usize);
 
 /// The flag is outside the lock, so that it can be raised during a call.
 struct Shared(Mutex<Store>, Cancel);
@@ -39,8 +51,34 @@ impl Object for Shared {
 impl Store {
     fn register(mut self) -> dioph_solver {
         let cancel = Cancel::new();
-        self.solver.set_budget(self.budget.clone().cancel(cancel.clone()));
+        self.apply_budget(cancel.clone());
         Shared(Mutex::new(self), cancel).register()
+    }
+
+    fn apply_budget(&mut self, cancel: Cancel) {
+        let mut budget = self.budget.clone().cancel(cancel);
+        if let Some((function, data)) = self.interrupt {
+            budget = budget.on_progress(move |_| match function(std::ptr::with_exposed_provenance_mut(data)) {
+                0 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            });
+        }
+        self.solver.set_budget(budget);
+    }
+
+    /// The handles of variables that the solver has.
+    pub fn handles(&self, vars: impl IntoIterator<Item = Var>) -> Vec<dioph_var> {
+        vars.into_iter().map(|var| self.vars[self.vars.partition_point(|known| known.1 < var)].0).collect()
+    }
+
+    /// Forgets the released variables that no pop brings back, once they may be many.
+    fn sweep_if_due(&mut self) {
+        let first = self.scopes.last().map_or(0, |scope| scope.2);
+        if self.vars.len() - first > 2 * self.swept + 64 {
+            let newest = self.vars.split_off(first);
+            self.vars.extend(newest.into_iter().filter(|var| self.solver.has(var.1)));
+            self.swept = self.vars.len() - first;
+        }
     }
 
     pub fn var(&self, handle: dioph_var) -> Result<Var, Failure> {
@@ -106,25 +144,41 @@ pub extern "C" fn dioph_solver_free(solver: dioph_solver) -> dioph_status {
     call(|| Shared::free(solver))
 }
 
-/// Limits each later call. 0 means no limit. The bytes are the algorithms' estimate of their tables.
+/// Limits each later call. 0 means no limit. The bytes are the algorithms' estimate of their tables, and of
+/// the store. On Linux, a call also stops before the system would refuse it memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_set_budget(solver: dioph_solver, steps: u64, milliseconds: u64, bytes: usize) -> dioph_status {
     let unlimited = Budget::new();
     let budget = if steps > 0 { unlimited.steps(steps) } else { unlimited };
     let budget = if milliseconds > 0 { budget.time(Duration::from_millis(milliseconds)) } else { budget };
     let budget = if bytes > 0 { budget.memory(bytes) } else { budget };
+    call(|| change_budget(solver, |store| store.budget = budget))
+}
+
+fn change_budget(solver: dioph_solver, change: impl FnOnce(&mut Store)) -> Result<(), Failure> {
+    let cancel = Shared::find(solver)?.1.clone();
+    with_store(solver, |store| {
+        change(store);
+        store.apply_budget(cancel);
+        Ok(())
+    })
+}
+
+/// Lets long calls ask the host whether to stop, as after a signal. `data` is passed on. A null function ends that.
+/// Later clones ask too.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_set_interrupt(
+    solver: dioph_solver,
+    function: dioph_interrupt,
+    data: *mut c_void,
+) -> dioph_status {
     call(|| {
-        let cancel = Shared::find(solver)?.1.clone();
-        with_store(solver, |store| {
-            store.solver.set_budget(budget.clone().cancel(cancel));
-            store.budget = budget;
-            Ok(())
-        })
+        change_budget(solver, |store| store.interrupt = function.map(|function| (function, data.expose_provenance())))
     })
 }
 
 /// Stops the call that another thread is making on this solver, if there is one. It takes a lock, and so
-/// is not for signal handlers.
+/// is not for signal handlers; see `dioph_set_interrupt`.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_cancel(solver: dioph_solver) -> dioph_status {
     call(|| Shared::find(solver).map(|shared| shared.1.cancel()))
@@ -142,8 +196,22 @@ pub unsafe extern "C" fn dioph_set_algorithm(solver: dioph_solver, name: *const 
     call(|| with_store(solver, |store| algorithm.map(|algorithm| store.solver.set_algorithm(algorithm))))
 }
 
+/// Sets how the solver works: `auto`, or `contejean-devie`. In that mode each constraint brings the minimal solutions up
+/// to date at once, from the prior ones, and each check resumes the saved stack.
+///
+/// # Safety
+///
+/// `name` is null or ends in a zero byte.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_set_mode(solver: dioph_solver, name: *const c_char) -> dioph_status {
+    // SAFETY: the caller's promise.
+    let mode = unsafe { read_text(name) };
+    call(|| with_store(solver, |store| mode.map(|mode| store.solver.set_mode(mode))))
+}
+
 fn new_var(solver: dioph_solver, make: fn(&mut Solver) -> Var) -> Result<dioph_var, Failure> {
     with_store(solver, |store| {
+        store.solver.reserve_vars(1)?;
         let handle = fresh();
         store.vars.push((handle, make(&mut store.solver)));
         Ok(handle)
@@ -193,4 +261,31 @@ pub extern "C" fn dioph_pop(solver: dioph_solver) -> dioph_status {
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_backtrack_to(solver: dioph_solver, checkpoint: dioph_checkpoint) -> dioph_status {
     call(|| with_store(solver, |store| store.backtrack(store.scope(checkpoint)?.0)))
+}
+
+/// Closes a checkpoint and all later ones, and keeps what was done since: Prolog's cut.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_commit(solver: dioph_solver, checkpoint: dioph_checkpoint) -> dioph_status {
+    call(|| {
+        with_store(solver, |store| {
+            let (depth, checkpoint) = store.scope(checkpoint)?;
+            store.solver.commit(checkpoint)?;
+            store.scopes.truncate(depth);
+            store.sweep_if_due();
+            Ok(())
+        })
+    })
+}
+
+/// Gives up a variable. Its constraints still hold, for some value of it. The handle is stale until a pop undoes this
+/// call. What is no longer needed is reclaimed, as far as it was made since the newest checkpoint.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_release(solver: dioph_solver, var: dioph_var) -> dioph_status {
+    call(|| {
+        with_store(solver, |store| {
+            store.solver.release([store.var(var)?])?;
+            store.sweep_if_due();
+            Ok(())
+        })
+    })
 }
