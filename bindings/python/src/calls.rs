@@ -9,6 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
+import_exception!(dioph._errors, MemoryLimitError);
 import_exception!(dioph._errors, NoBasisError);
 import_exception!(dioph._errors, StaleError);
 import_exception!(dioph._errors, TimeLimitError);
@@ -55,9 +56,10 @@ impl Budget {
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Exhausted(Reason::Time) => TimeLimitError::new_err(error.to_string()),
+        Error::Exhausted(Reason::Memory) => MemoryLimitError::new_err(error.to_string()),
         Error::Exhausted(_) => UnknownError::new_err(error.to_string()),
         Error::StaleVariable => StaleError::new_err(
-            "a variable is stale: its scope has ended, or it is another solver's; make it here, before the scope",
+            "a variable is stale: it was released, its scope has ended, or it is another solver's; make it here, before the scope",
         ),
         Error::StaleCheckpoint => StaleError::new_err("this scope has already been popped; remove the extra pop()"),
         Error::Disequality | Error::Choices => {
@@ -69,7 +71,11 @@ pub fn exception(error: Error) -> PyErr {
 
 /// Runs a call without the interpreter's lock.
 pub fn released<T: Send>(py: Python<'_>, call: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
-    let answer = py.detach(call);
+    finished(py.detach(call))
+}
+
+/// Every call that has a budget must end here, or what a signal raised would come out of a later one.
+pub fn finished<T>(answer: Result<T, Error>) -> PyResult<T> {
     RAISED.take().map_or_else(|| answer.map_err(exception), Err)
 }
 

@@ -28,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use super::run_command;
     #[pymodule_export]
-    use super::solver::{Model, Solver, read_text};
+    use super::solver::{Model, Solver};
     #[pymodule_export]
     use super::stream::Stream;
     #[pymodule_export]

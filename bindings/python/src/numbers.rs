@@ -1,16 +1,14 @@
 //! Integers and tables, both ways.
 
-use dashu_int::IBig;
 use dioph::{Int, Vectors};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt, PyList};
+use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyInt, PyList};
 
-/// Long ones cross in hexadecimal, since Python limits the length of decimal text.
+/// Long ones cross as bytes.
 pub struct Number(pub Int);
 
-fn unreadable(error: impl ToString) -> PyErr {
-    PyValueError::new_err(error.to_string())
+fn signed(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+    [("signed", true)].into_py_dict(py)
 }
 
 impl FromPyObject<'_, '_> for Number {
@@ -21,8 +19,9 @@ impl FromPyObject<'_, '_> for Number {
         if let Ok(small) = value.extract::<i64>() {
             return Ok(Number(small.into()));
         }
-        let digits: String = value.call_method1("__format__", ("x",))?.extract()?;
-        IBig::from_str_radix(&digits, 16).map_err(unreadable)?.to_string().parse().map(Number).map_err(unreadable)
+        let length = value.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
+        let bytes = value.call_method("to_bytes", (length, "little"), Some(&signed(value.py())?))?;
+        Ok(Number(Int::from_le_bytes(bytes.cast::<PyBytes>()?.as_bytes())))
     }
 }
 
@@ -35,8 +34,8 @@ impl<'py> IntoPyObject<'py> for Number {
         if let Ok(small) = i64::try_from(&self.0) {
             return Ok(PyInt::new(py, small).into_any());
         }
-        let long: IBig = self.0.to_string().parse().map_err(unreadable)?;
-        py.get_type::<PyInt>().call1((format!("{long:x}"), 16))
+        let bytes = PyBytes::new(py, &self.0.to_le_bytes());
+        py.get_type::<PyInt>().call_method("from_bytes", (bytes, "little"), Some(&signed(py)?))
     }
 }
 
@@ -68,7 +67,12 @@ impl<'py> IntoPyObject<'py> for Table {
         })?;
         let entries = match fits {
             true => bytes.into_any(),
-            false => PyList::new(py, vectors.iter().flatten().map(Number).collect::<Vec<_>>())?.into_any(),
+            false => {
+                // Python's own allocations fail with an exception.
+                let list = PyList::empty(py);
+                vectors.iter().flatten().try_for_each(|entry| list.append(Number(entry)))?;
+                list.into_any()
+            }
         };
         Ok((vectors.len(), vectors.width(), entries).into_pyobject(py)?.into_any())
     }

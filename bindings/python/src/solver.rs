@@ -1,10 +1,10 @@
 //! The solver and its models.
 
-use dioph::{Branching, Check, Checkpoint, Count, Error, Labeling, Optimum, Selection, Solutions, Text};
-use pyo3::exceptions::{PyIndexError, PyValueError};
+use dioph::{Branching, Check, Checkpoint, Count, Error, Labeling, Mode, Optimum, Selection, Solutions, Text};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::calls::{Budget, algorithm, exception, released};
+use crate::calls::{Budget, algorithm, exception, finished, released};
 use crate::numbers::{Number, Table};
 use crate::stream::Stream;
 use crate::terms::{Condition, Formula, Operand, Term, Variable, constraints, vars};
@@ -15,6 +15,9 @@ type Holes = Vec<(Number, Number)>;
 
 /// The terms, the bounds, whether those are excluded, and the modulus.
 type Projected = (Vec<(Term, Number)>, Bounds, bool, Option<Number>);
+
+/// A text's variables, with their names and whether they are natural; its lines; and its objective.
+type Read = (Vec<(Term, String, bool)>, Vec<(String, Vec<Formula>)>, Option<(Term, Number, bool)>);
 
 #[pyclass(frozen, module = "dioph._native")]
 pub struct Model(dioph::Model);
@@ -34,6 +37,8 @@ impl Model {
 pub struct Solver {
     solver: dioph::Solver,
     budget: Py<Budget>,
+    timeout: Timeout,
+    mode: Mode,
     checkpoints: Vec<Checkpoint>,
 }
 
@@ -58,44 +63,89 @@ impl Solver {
         timeout: Timeout,
         query: impl FnOnce(&mut dioph::Solver) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
+        if timeout.is_none() {
+            return released(py, || query(&mut self.solver));
+        }
         self.solver.set_budget(self.budget.get().within(timeout)?);
-        released(py, || query(&mut self.solver))
+        let answer = released(py, || query(&mut self.solver));
+        self.solver.set_budget(self.budget.get().within(self.timeout)?);
+        answer
     }
 }
 
 #[pymethods]
 impl Solver {
     #[new]
-    fn new(budget: Py<Budget>) -> Solver {
-        Solver { solver: dioph::Solver::new(), budget, checkpoints: Vec::new() }
+    fn new(budget: Py<Budget>, timeout: Timeout, mode: &str) -> PyResult<Solver> {
+        let (mut solver, mode) = (dioph::Solver::new(), mode.parse().map_err(exception)?);
+        solver.set_budget(budget.get().within(timeout)?);
+        solver.set_mode(mode);
+        Ok(Solver { solver, budget, timeout, mode, checkpoints: Vec::new() })
     }
 
     fn copy(&self, py: Python<'_>) -> Solver {
-        Solver { solver: self.solver.clone(), budget: self.budget.clone_ref(py), checkpoints: self.checkpoints.clone() }
+        let (solver, checkpoints) = (self.solver.clone(), self.checkpoints.clone());
+        Solver { solver, budget: self.budget.clone_ref(py), checkpoints, ..*self }
     }
 
-    fn var(&mut self, kind: &str, name: &str) -> Term {
-        Term::from(match kind {
+    /// Takes the place of an empty solver.
+    fn read_text(&mut self, py: Python<'_>, text: &str) -> PyResult<Read> {
+        let Text { solver, variables, lines, objective, .. } = released(py, || text.parse())?;
+        let named = |(var, is_natural)| (Term::from(var), solver.name(var).unwrap_or_default().into(), is_natural);
+        let variables = variables.into_iter().map(named).collect();
+        let formulas = |(line, constraints): (_, Vec<_>)| (line, constraints.into_iter().map(Formula).collect());
+        let objective = objective.map(|goal| (goal.expr.into(), Number(goal.scale), goal.is_maximum));
+        self.solver = solver;
+        self.solver.set_budget(self.budget.get().within(self.timeout)?);
+        self.solver.set_mode(self.mode);
+        Ok((variables, lines.into_iter().map(formulas).collect(), objective))
+    }
+
+    fn reserve_vars(&mut self, count: usize) -> PyResult<()> {
+        finished(self.solver.reserve_vars(count))
+    }
+
+    fn var(&mut self, kind: &str, name: &str) -> PyResult<Term> {
+        self.reserve_vars(1)?;
+        Ok(Term::from(match kind {
             "nat" => self.solver.named_nat_var(name),
             "int" => self.solver.named_int_var(name),
             _ => self.solver.bool_var(),
-        })
+        }))
     }
 
-    fn add(&mut self, conditions: Vec<Condition>) -> PyResult<()> {
-        self.solver.add_constraints(conditions.into_iter().map(|condition| condition.0)).map_err(exception)
+    fn add(&mut self, py: Python<'_>, conditions: Vec<Condition>) -> PyResult<()> {
+        let is_eager = self.mode != Mode::Auto;
+        let add = || self.solver.add_constraints(conditions.into_iter().map(|condition| condition.0));
+        if is_eager { released(py, add) } else { finished(add()) }
     }
 
-    fn push(&mut self) {
+    fn constraint_count(&self) -> usize {
+        self.solver.constraint_count()
+    }
+
+    fn blamable(&self) -> PyResult<Vec<usize>> {
+        finished(self.solver.blamable())
+    }
+
+    fn release(&mut self, variables: Vec<Variable>) -> PyResult<()> {
+        finished(self.solver.release(vars(variables)))
+    }
+
+    /// The scope is open also after an exception.
+    fn push(&mut self) -> PyResult<()> {
         self.checkpoints.push(self.solver.push());
+        finished(Ok(()))
     }
 
-    /// Goes back to so many open scopes.
+    fn commit(&mut self) -> PyResult<()> {
+        finished(self.checkpoints.pop().ok_or(Error::NothingPushed).and_then(|newest| self.solver.commit(newest)))
+    }
+
+    /// Goes back to at most so many open scopes.
     fn backtrack(&mut self, depth: usize) -> PyResult<()> {
-        let checkpoint = self.checkpoints.get(depth).ok_or_else(|| PyIndexError::new_err("no such scope"))?;
-        self.solver.backtrack_to(*checkpoint).map_err(exception)?;
-        self.checkpoints.truncate(depth);
-        Ok(())
+        let oldest = self.checkpoints.drain(depth.min(self.checkpoints.len())..).next();
+        oldest.map_or(Ok(()), |checkpoint| self.solver.backtrack_to(checkpoint).map_err(exception))
     }
 
     fn check(&mut self, py: Python<'_>, assumptions: Vec<Condition>, timeout: Timeout) -> PyResult<Option<Model>> {
@@ -143,18 +193,22 @@ impl Solver {
         py: Python<'_>,
         in_pieces: bool,
         is_short: bool,
-        method: &str,
+        method: Option<&str>,
         timeout: Timeout,
     ) -> PyResult<Vec<[Table; 3]>> {
-        let budget = self.budget.get().within(timeout)?;
+        let budget = self.budget.get().within(timeout.or(self.timeout))?;
         let lists = |all: &Solutions| match is_short {
             true => all.shortened(&budget).map(|lists| lists.map(Table)),
             false => Ok([all.minimal(), all.basis(), all.free()].map(|list| Table(list.clone()))),
         };
-        self.solver.set_algorithm(algorithm(method)?);
-        self.ask(py, timeout, |s| {
+        if let Some(method) = method {
+            self.solver.set_algorithm(algorithm(method)?);
+        }
+        let pieces = self.ask(py, timeout, |s| {
             if in_pieces { s.pieces()? } else { vec![s.solutions()?] }.iter().map(lists).collect()
-        })
+        });
+        self.solver.set_mode(self.mode);
+        pieces
     }
 
     /// `None` stands for infinitely many.
@@ -205,7 +259,7 @@ impl Solver {
         let mut solver = self.ask(py, timeout, |s| Ok(s.clone()))?;
         if let Some(objective) = objective {
             let cost = solver.int_var();
-            solver.add_constraints([cost.equals(objective)]).map_err(exception)?;
+            released(py, || solver.add_constraints([cost.equals(objective)]))?;
             labeling = labeling.minimizing(cost);
         }
         Ok(Stream(Box::new(std::iter::from_fn(move || {
@@ -213,27 +267,7 @@ impl Solver {
         }))))
     }
 
-    fn statistics(&self) -> [(&'static str, u64); 4] {
-        let all = self.solver.statistics();
-        [
-            ("steps", all.steps),
-            ("nodes", all.nodes),
-            ("conflicts", all.conflicts),
-            ("from_solutions", all.from_solutions),
-        ]
+    fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.solver.statistics().counters().chain([("store_bytes", self.solver.store_bytes() as u64)]).collect()
     }
-}
-
-/// The solver; its variables, with their names and whether they are natural; its lines; and its objective.
-type Read = (Solver, Vec<(Term, String, bool)>, Vec<(String, Vec<Formula>)>, Option<(Term, Number, bool)>);
-
-#[pyfunction]
-pub fn read_text(py: Python<'_>, text: &str, budget: Py<Budget>) -> PyResult<Read> {
-    let Text { solver, variables, lines, objective, .. } = released(py, || text.parse())?;
-    let named = |(var, is_natural)| (Term::from(var), solver.name(var).unwrap_or_default().into(), is_natural);
-    let variables = variables.into_iter().map(named).collect();
-    let lines =
-        lines.into_iter().map(|(line, constraints)| (line, constraints.into_iter().map(Formula).collect())).collect();
-    let objective = objective.map(|objective| (objective.expr.into(), Number(objective.scale), objective.is_maximum));
-    Ok((Solver { solver, budget, checkpoints: Vec::new() }, variables, lines, objective))
 }

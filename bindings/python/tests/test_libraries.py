@@ -119,3 +119,62 @@ def test_other_forms_of_equations():
 def test_what_cannot_be_taken(equations, hint):
     with pytest.raises((TypeError, ValueError), match=hint):
         dioph.solve(equations, [a])
+
+
+def test_an_array_and_a_variable():
+    s = dioph.Solver()
+    (x, y), b, array = s.int_vars("x y"), s.bool_var("b"), numpy.array([100, 2], dtype=numpy.int8)
+    shown = [repr(list(each)) for each in (array * x * 2, x - array, array - x, array % x, array * b, x <= array)]
+    assert shown == ["[200*x, 4*x]", "[x - 100, x - 2]", "[-x + 100, -x + 2]", "[100 % x, 2 % x]", "[100*b, 2*b]"] + [
+        "[x <= 100, x <= 2]"
+    ]
+    s.add(array * x <= y, x == 3)
+    assert s.minimize(y).value == 300
+
+
+def test_vectors_take_numpys_indices_and_rows():
+    vectors = dioph.hilbert_basis([[1, 1, -3000]])
+    assert vectors[numpy.int16(2800)] == (2800, 200, 1) and vectors[numpy.int8(-1)] == (3000, 0, 1)
+    assert [1, 2999, 1] in vectors and vectors.index(numpy.array([2, 2998, 1])) == 2
+    with pytest.raises(OverflowError):
+        numpy.asarray(vectors, dtype=numpy.int8)
+
+
+A, B = sympy.symbols("a b")
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        Eq(B, sympy.Piecewise((10, A), (20, True))),
+        A & (B > 0),
+        ~A,
+        sympy.ITE(A, B > 0, B < 0),
+        {A: 3},
+        sympy.Dict({A: 3}),
+        b"a",
+        [Eq(sympy.IndexedBase("x")[A], 1), Eq(sympy.IndexedBase("x")[0], 2), Eq(A, 0)],
+        Eq(sympy.IndexedBase("x", prime=True)[0], 4),
+        sympy.Symbol("n", prime=False) - 3,
+        sympy.Symbol("n", composite=False) - 4,
+        sympy.Symbol("n", algebraic=False) - 4,
+        sympy.Symbol("n", finite=False) - 4,
+        sympy.Symbol("n", even=False, odd=False) - 4,
+        sympy.Symbol("n", commutative=False) - 4,
+        sympy.Lt(1 / A, sympy.oo, evaluate=False),
+    ],
+    ids=str,
+)
+def test_solve_refuses_what_it_does_not_understand(equations):
+    with pytest.raises((TypeError, ValueError)):
+        dioph.solve(equations)
+
+
+@pytest.mark.parametrize("value", [True, False])
+@pytest.mark.parametrize("name", ["positive", "nonnegative", "zero", "nonzero", "odd", "extended_negative"])
+def test_each_assumption_as_sympy_reads_it(name, value):
+    symbol, entry = sympy.Symbol("n", **{name: value}), sympy.IndexedBase("x", **{name: value})[1, 2]
+    expected = [k for k in range(-2, 3) if getattr(sympy.Integer(k), f"is_{name}") is value]
+    for unknown in (symbol, entry):
+        found = dioph.solve([sympy.Contains(unknown, sympy.Range(-2, 3), evaluate=False)], [unknown])
+        assert sorted(solution[unknown] for solution in found) == expected

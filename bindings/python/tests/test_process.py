@@ -1,6 +1,8 @@
 """Limits, signals, threads, forks, pickles, printing and the command."""
 
+import contextlib
 import copy
+import itertools
 import multiprocessing
 import pickle
 import random
@@ -38,6 +40,45 @@ def test_another_thread_runs_during_a_query_and_can_interrupt_it():
     with pytest.raises(KeyboardInterrupt) as caught:
         s.solutions(timeout=60)
     assert caught.value.__context__ is None and s.check()
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer")
+def test_a_signal_comes_out_of_the_call_that_it_interrupts():
+    s = dioph.Solver()
+    xs = s.nat_vars(40_000)
+    links = [a < b for a, b in itertools.pairwise(xs)]
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    for call in (lambda: s.add(links), s.push):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 0.002)
+            call()
+            signal.pause()
+        if not s.constraints:
+            s.add(links, (x <= 10**6 for x in xs))
+    signal.signal(signal.SIGALRM, before)
+    assert s.check(xs[0] == 5)[xs[-1]] >= 40_004
+    with s.scope():
+        s.add(xs[0] == 7)
+    assert s.check(xs[0] == 5)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells its limits")
+@pytest.mark.parametrize(
+    "code",
+    [
+        "dioph.hilbert_basis([[1] * 300 + [-7]])",
+        "[s.add(big >= i) for big in [sum(s.nat_vars(300))] for i in range(10**9)]",
+        "s.add(dioph.disjunctive((x, 1) for x in s.nat_vars(5000)))",
+    ],
+)
+def test_the_limit_of_the_process_is_a_memory_error(code):
+    script = f"""import dioph, resource
+resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+s = dioph.Solver()
+s.push()
+try: {code}
+except MemoryError: s.pop(); print(s.check(s.nat_var("x") == 3))"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "{'x': 3}\n"
 
 
 def large_basis_size():
@@ -81,11 +122,13 @@ def test_formulas_in_a_notebook():
         assert "2" in shown._repr_latex_()
 
 
-def test_the_command(tmp_path):
+@pytest.mark.parametrize("is_module", [False, True])
+def test_the_command(tmp_path, is_module):
     command = Path(sys.executable).with_name("dioph")
     assert subprocess.check_output([command, "count", "-"], input="nat x, y\n3x + 5y = 30", text=True) == "3\n"
     assert subprocess.run([sys.executable, "-m", "dioph", "nothing"], capture_output=True).returncode == 2
-    subprocess.run([command, "links", tmp_path], check=True, capture_output=True)
+    linker = [sys.executable, "-m", "dioph"] if is_module else [command]
+    subprocess.run([*linker, "links", tmp_path], check=True, capture_output=True)
     (tmp_path / "p.mat").write_text("1 2 2 -3")
     subprocess.run([tmp_path / "hilbert", "-q", tmp_path / "p"], check=True)
     assert (tmp_path / "p.hil").read_text().split() == ["1", "2", "3", "2"]

@@ -1,5 +1,8 @@
 """Random formulas, evaluated by Python's own arithmetic on all points of a box."""
 
+import copy
+import functools
+import gc
 import itertools
 import math
 import operator
@@ -172,3 +175,67 @@ def test_the_text_format():
     assert repr(s.conflict()) == "[x + y = 0, y > 0]"
     with pytest.raises(ValueError, match="2:5"):
         dioph.Solver.from_text("x = 1\ny = = 2")
+
+
+def test_a_long_loop_keeps_nothing():
+    s = dioph.Solver()
+    first, last = s.nat_vars("first last")
+    s.add(start := first == last)
+    model, objects = s.check(), len(gc.get_objects())
+    for _ in range(20_000):
+        with s.scope():
+            new = s.int_var()
+            s.add(new == last + 2)
+            s.release(last)
+            s.commit()
+        last = new
+    assert s.entails(last == first + 40_000) and list(s) == ["first", last.name] and start not in s
+    assert s.statistics["store_bytes"] < 10**6 and len(gc.get_objects()) < objects + 10_000
+    assert model == {"first": 0, "last": 0}
+
+
+def test_a_pop_undoes_a_release():
+    s = dioph.Solver()
+    x, y = s.nat_vars("x y")
+    s.add(x == 2 * y, small := x < 5)
+    with s.scope():
+        s.release(y)
+        other = s.int_var("y")
+        s.add(other == -1, odd := x == 3)
+        assert s.conflict() == [odd] and small in s and y not in s
+        s.release(s.nat_vars(500))
+    assert s["y"] is y and s.count() == 3 and len(s.constraints) == 2 and s.check(y == 1) == {"x": 2, "y": 1}
+
+
+def test_the_papers_mode():
+    s = dioph.Solver(mode="contejean-devie")
+    x, y, z = s.nat_vars(3)
+    for constraint in (x + y == 2 * z + 1, x == y + 3):
+        s.add(constraint)
+        assert s.check()
+    assert s.solutions().minimal == [(3, 0, 1)] and (s.statistics["reused"], s.statistics["resumed"]) == (5, 1)
+
+
+def test_protocols():
+    s = dioph.Solver()
+    (x, y), b = s.nat_vars("x y"), s.bool_var("b")
+    s.add(x + y == 3, x < 2, y < 2)
+    assert "x" in s and "z" not in s and y in s and y in s.variables and s.variables.index(b) == 2
+    assert (y + x == 3) in s.constraints and (x < 2) in s.conflict() and (x < 3) not in s
+    keys = [x, b, x + y, x - y, x <= -1, x <= -2, (x < 1) | b, dioph.all_different(x, y), abs(x)]
+    again = [x, b, y + x, x - y, x <= -1, x <= -2, (x < 1) | b, dioph.all_different(x, y), abs(x)]
+    assert len({*keys, *again}) == len(keys) and [dict(zip(keys, range(9), strict=True))[key] for key in again] == [*range(9)]
+    assert hash(functools.reduce(lambda rest, i: rest | (x == i), range(2000), b)) != hash(b)
+    model = dioph.Solver.from_text("x = 2").check()
+    assert x not in model and len({model, copy.copy(model), copy.deepcopy(model)}) == 1
+    t = dioph.Solver()
+    u = t.nat_var()
+    assert copy.copy(t.check(u == 2))[u + 1] == copy.deepcopy(t.minimize(u)).model[u + 3] == 3
+
+
+def test_bits():
+    s = dioph.Solver()
+    x, y = s.int_vars("x y")
+    s.add(dioph.bit_xor(x, 2**70 + 5) == -(2**65), y.between(-9, 40), dioph.lowest_one(dioph.bit_or(y, 16)) == 2)
+    s.add(dioph.count_ones(y) == dioph.highest_one(dioph.bit_and(y, 6)))
+    assert list(s.iterate()) == [((2**70 + 5) ^ -(2**65), value) for value in (12, 20, 36)]

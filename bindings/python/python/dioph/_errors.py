@@ -9,8 +9,12 @@ class TimeLimitError(UnknownError, TimeoutError):
     """The timeout has passed."""
 
 
+class MemoryLimitError(UnknownError, MemoryError):
+    """The limit on memory is reached: the solver's, or what the system has for the process."""
+
+
 class StaleError(ValueError):
-    """A variable was made in a scope that has ended, or by another solver."""
+    """A variable was made in a scope that has ended, or by another solver, or it was released."""
 
 
 class NoBasisError(ValueError):

@@ -71,6 +71,36 @@ def element(index: Operand, items: Iterable[Operand]) -> Expr:
     return operation("element", operand(index), _operands(items))
 
 
+def bit_and(a: Operand, b: Operand) -> Expr:
+    """`a & b`, as on Python's integers."""
+    return operation("bit_and", operand(a), operand(b))
+
+
+def bit_or(a: Operand, b: Operand) -> Expr:
+    """`a | b`, as on Python's integers."""
+    return operation("bit_or", operand(a), operand(b))
+
+
+def bit_xor(a: Operand, b: Operand) -> Expr:
+    """`a ^ b`, as on Python's integers."""
+    return operation("bit_xor", operand(a), operand(b))
+
+
+def highest_one(number: Operand) -> Expr:
+    """The position of the highest bit that is 1, from 0. A comparison is false unless the number is positive."""
+    return operation("highest_one", operand(number))
+
+
+def lowest_one(number: Operand) -> Expr:
+    """The position of the lowest bit that is 1. A comparison is false unless the number is positive."""
+    return operation("lowest_one", operand(number))
+
+
+def count_ones(number: Operand) -> Expr:
+    """The number of bits that are 1. A comparison is false where the number is negative."""
+    return operation("count_ones", operand(number))
+
+
 def all_different(*items: Operand | Iterable[Operand]) -> Constraint:
     """No two are equal."""
     return make("all_different", _operands(items))

@@ -9,21 +9,13 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._errors import StaleError
+from ._ledger import Chain, newest_first
 from ._printing import latex_name
 from ._terms import Constraint, Expr, Var
 from ._vectors import Vectors
 
 # The vectors of each list that a formula shows.
 _MOST_SHOWN = 8
-
-
-def variables_up_to(newest: Var | None) -> tuple[Var, ...]:
-    """The variables of a solver, oldest first."""
-    found = []
-    while newest is not None:
-        found.append(newest)
-        newest = newest._previous
-    return tuple(reversed(found))
 
 
 class Model(Mapping[str, int]):
@@ -34,12 +26,16 @@ class Model(Mapping[str, int]):
 
     __slots__ = ("_native", "_newest", "_values")
 
-    def __init__(self, native: _native.Model | None, newest: Var | None, values: dict[str, int] | None = None) -> None:
+    def __init__(self, native: _native.Model | None, newest: Chain, values: dict[str, int] | None = None) -> None:
         self._native, self._newest, self._values = native, newest, values
+
+    def _value(self, var: Var) -> int | None:
+        return self._by_name().get(var.name) if self._native is None else self._native.value(var._native)
 
     def _by_name(self) -> dict[str, int]:
         if self._values is None:
-            self._values = {var.name: self[var] for var in variables_up_to(self._newest)}
+            found = ((var.name, self._value(var)) for var in reversed([*newest_first(self._newest)]))
+            self._values = {name: value for name, value in found if value is not None}
         return self._values
 
     def __getitem__(self, key: str | Expr | Constraint) -> int:
@@ -53,7 +49,7 @@ class Model(Mapping[str, int]):
         return value
 
     def __contains__(self, key: object) -> bool:
-        return (key.name if isinstance(key, Var) else key) in self._by_name()
+        return self._value(key) is not None if isinstance(key, Var) else isinstance(key, str) and key in self._by_name()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_name())
@@ -64,6 +60,15 @@ class Model(Mapping[str, int]):
     def __bool__(self) -> bool:
         """True, also without variables, so that `if solver.check():` works."""
         return True
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items()))
+
+    def __copy__(self) -> Model:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Model:
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (None, None, self._by_name())

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import operator
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Any, Literal, NoReturn, cast
+from typing import Any, Literal, NoReturn, TypeAlias, cast
 
 from . import _native
 from ._budget import budget
+from ._collections import ItemList, Items
 from ._errors import StaleError
 from ._functions import all_of, any_of, flattened
+from ._ledger import Ledger, Mark
 from ._printing import Printer, latex_name
 from ._projection import projected
 from ._results import Domain, Model, Optimum, Solutions
@@ -31,8 +35,15 @@ from ._terms import (
 )
 from ._vectors import Vectors
 
+ModeName: TypeAlias = Literal["auto", "contejean-devie"]
+
 # The variables and the constraints that a solver prints.
 _MOST_SHOWN = 50
+
+
+def _each_once(constraints: Iterable[Constraint]) -> Iterable[Constraint]:
+    """A line of a text stands at the position of each of its parts."""
+    return {id(part): part for part in constraints}.values()
 
 
 class _Scope:
@@ -42,15 +53,17 @@ class _Scope:
         self._solver = solver
 
     def __enter__(self) -> None:
-        self._depth = len(self._solver._marks)
+        marks = self._solver._ledger.marks
+        self._depth = len(marks)
         self._solver.push()
-        self._mark = self._solver._marks[-1]
+        self._mark = marks[-1]
 
     def __exit__(self, *exception: object) -> None:
-        marks = self._solver._marks
-        if len(marks) <= self._depth or marks[self._depth] is not self._mark:
+        marks = self._solver._ledger.marks
+        if len(marks) > self._depth and marks[self._depth] is self._mark:
+            self._solver._backtrack(self._depth)
+        elif not self._mark.is_committed:
             raise StaleError("this scope has already been popped; remove the extra pop()")
-        self._solver._backtrack(self._depth)
 
 
 class Solver:
@@ -65,9 +78,12 @@ class Solver:
     The limits hold for each query: `timeout` in seconds, `steps` of some tens of nanoseconds, and `memory` in bytes.
     A query's own `timeout` replaces the solver's. A query that reaches a limit raises `UnknownError`. After that, or
     after Ctrl-C, the solver is as it was. Queries release the GIL; give each thread its own `copy`.
+
+    In the `mode` "contejean-devie", `add` brings the minimal solutions up to date at once, from the prior ones, and
+    `check` resumes the saved stack.
     """
 
-    __slots__ = ("_budget", "_constraints", "_marks", "_native", "_newest", "_objective", "_timeout", "_variables")
+    __slots__ = ("_ledger", "_native", "_objective")
 
     def __init__(
         self,
@@ -76,13 +92,9 @@ class Solver:
         steps: int | None = None,
         memory: int | None = None,
         threads: int | None = None,
+        mode: ModeName = "auto",
     ) -> None:
-        self._budget, self._timeout = budget(steps, memory, threads), timeout
-        self._native = _native.Solver(self._budget)
-        self._variables: dict[str, Var] = {}
-        self._newest: Var | None = None
-        self._constraints: list[Constraint] = []
-        self._marks: list[tuple[Var | None, int]] = []
+        self._native, self._ledger = _native.Solver(budget(steps, memory, threads), timeout, mode), Ledger()
         self._objective: tuple[Expr, int, bool] | None = None
 
     @staticmethod
@@ -93,27 +105,25 @@ class Solver:
         steps: int | None = None,
         memory: int | None = None,
         threads: int | None = None,
+        mode: ModeName = "auto",
     ) -> Solver:
         """Read the text format, as in `Solver.from_text("3x + 5y = 22")`. `solver["x"]` then gives a variable."""
-        new = Solver(timeout=timeout, steps=steps, memory=memory, threads=threads)
-        new._native, variables, lines, objective = _native.read_text(text, new._budget)
+        new = Solver(timeout=timeout, steps=steps, memory=memory, threads=threads, mode=mode)
+        variables, lines, objective = new._native.read_text(text)
         for term, name, is_natural in variables:
-            new._newest = new._variables[name] = variable("nat" if is_natural else "int", name, term, new._newest)
+            new._ledger.declare(variable("nat" if is_natural else "int", name, term))
+        constraints = new._ledger.constraints
         for shown, formulas in lines:
-            new._constraints += [line(shown, all_of(line(shown, part) for part in formulas)._native)] * len(formulas)
+            whole = line(shown, all_of(line(shown, part) for part in formulas)._native)
+            constraints.update(dict.fromkeys(range(len(constraints), len(constraints) + len(formulas)), whole))
         new._objective = objective and (opaque("objective", objective[0]), *objective[1:])
         return new
 
     def copy(self) -> Solver:
         """A solver that shares what this one has found so far, takes the same variables, and goes its own way."""
-        new = Solver(timeout=self._timeout)
-        new._budget, new._native, new._newest, new._objective = (
-            self._budget,
-            self._native.copy(),
-            self._newest,
-            self._objective,
-        )
-        new._variables, new._constraints, new._marks = self._variables.copy(), self._constraints[:], self._marks[:]
+        new = object.__new__(Solver)
+        new._native, new._ledger = self._native.copy(), self._ledger.copy()
+        new._objective = self._objective
         return new
 
     def __copy__(self) -> Solver:
@@ -126,24 +136,23 @@ class Solver:
         raise TypeError("a solver cannot be pickled, but its results can; within one process, use copy()")
 
     def _declare(self, kind: str, names: str | int | Iterable[str]) -> tuple[Var, ...]:
+        ledger = self._ledger
         if isinstance(names, str):
             names = names.replace(",", " ").split()
         elif not isinstance(names, Iterable):
-            unused = (f"_{i}" for i in range(len(self._variables), 1 << 62) if f"_{i}" not in self._variables)
+            self._native.reserve_vars(max(0, operator.index(names)))
+            unused = (f"_{i}" for i in itertools.count(ledger.declared) if f"_{i}" not in ledger.by_name)
             names = [next(unused) for _ in range(names)]
-        new: dict[str, Var] = {}
         names, seen = list(names), set()
         for name in names:
             if not isinstance(name, str):
                 raise TypeError(f"a name is a string, and {name!r:.60} is not")
-            if name in self._variables or name in seen:
+            if name in ledger.by_name or name in seen:
                 raise ValueError(f"the name {name!r} is taken; solver[{name!r}] gives that variable")
             seen.add(name)
         for name in names:
-            self._newest = new[name] = self._variables[name] = variable(
-                kind, name, self._native.var(kind, name), self._newest
-            )
-        return tuple(new.values())
+            ledger.declare(variable(kind, name, self._native.var(kind, name)))
+        return Items(map(ledger.by_name.__getitem__, names))
 
     def nat_vars(self, names: str | int | Iterable[str]) -> tuple[Var, ...]:
         """New variables over 0, 1, 2, ...: give their names, as in "x y z", or their number."""
@@ -172,59 +181,103 @@ class Solver:
     @property
     def variables(self) -> tuple[Var, ...]:
         """All of them, oldest first."""
-        return tuple(self._variables.values())
+        return Items(self._ledger.variables())
 
     @property
     def constraints(self) -> tuple[Constraint, ...]:
-        """What has been added and not popped."""
-        return tuple(dict.fromkeys(self._constraints))
+        """What has been added and not popped, apart from what the solver may reclaim after `release` and `commit`."""
+        held = self._ledger.constraints
+        return Items(_each_once(held[place] for place in self._native.blamable() if place in held))
 
     @property
     def statistics(self) -> dict[str, int]:
-        """The steps, nodes and conflicts of all queries, and how many were answered from a held solution set."""
+        """The `steps`, `nodes` and `conflicts` of all queries; how many were answered `from_solutions` that were held;
+        the vectors `reused` from earlier solution sets; how often a saved stack was `resumed`; and the `store_bytes`.
+        """
         return dict(self._native.statistics())
 
     def __getitem__(self, name: str) -> Var:
         """The variable of this name."""
-        return self._variables[name]
+        return self._ledger.by_name[name]
+
+    def __contains__(self, item: object) -> bool:
+        """Whether it has this name, variable or constraint."""
+        if isinstance(item, Var):
+            return self._ledger.has(item)
+        return item in self._ledger.by_name if isinstance(item, str) else item in self.constraints
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the variables, oldest first."""
+        return (var.name for var in self._ledger.variables())
 
     def add(self, *constraints: Condition | Iterable[Condition]) -> None:
         """Add constraints, or lists of them. After an exception, none is added."""
         if len(constraints) == 1 and type(only := constraints[0]) is Constraint:
-            self._native.add((only._native,))
-            self._constraints.append(only)
+            listed, natives = [only], [only._native]
         else:
             listed = [condition(part) for part in flattened(constraints)]
-            self._native.add([part._native for part in listed])
-            self._constraints += listed
+            natives = [part._native for part in listed]
+        try:
+            self._ledger.constraints.update(enumerate(listed, self._native.constraint_count()))
+            self._native.add(natives)
+        except BaseException:
+            self._ledger.drop_constraints(self._native.constraint_count())
+            raise
 
     def push(self) -> None:
         """Open a scope."""
-        self._native.push()
-        self._marks.append((self._newest, len(self._constraints)))
+        marks = self._ledger.marks
+        depth = len(marks)
+        try:
+            self._native.push()
+            marks.append(Mark(self._ledger))
+        except BaseException:
+            del marks[depth:]
+            self._native.backtrack(depth)
+            raise
+
+    def _newest_scope(self, verb: str) -> int:
+        if not self._ledger.marks:
+            raise IndexError(f"nothing to {verb}; call push() first, or write `with solver.scope():`")
+        return len(self._ledger.marks) - 1
 
     def pop(self) -> None:
-        """Undo the variables and the constraints of the newest scope."""
-        if not self._marks:
-            raise IndexError("nothing to pop; call push() first, or write `with solver.scope():`")
-        self._backtrack(len(self._marks) - 1)
+        """Undo the variables, the constraints and the releases of the newest scope."""
+        self._backtrack(self._newest_scope("pop"))
 
     def _backtrack(self, depth: int) -> None:
-        self._native.backtrack(depth)
-        newest, count = self._marks[depth]
-        del self._marks[depth:], self._constraints[count:]
-        while self._newest is not newest:
-            self._newest = self._variables.popitem()[1]._previous
+        try:
+            self._native.backtrack(depth)
+        finally:
+            self._ledger.rewind(depth)
+
+    def commit(self) -> None:
+        """Close the newest scope, and keep what was done in it. The end of its `with` block then undoes nothing."""
+        self._newest_scope("commit")
+        self._ledger.marks.pop().is_committed = True
+        self._native.commit()
+        self._ledger.sweep_if_due(self._native)
+
+    def release(self, *variables: Var | Iterable[Var]) -> None:
+        """Give up variables, so that what only they need is reclaimed. Their constraints still hold, for some values.
+
+        They are stale, and their names are free, until a pop undoes this call.
+        """
+        listed = self._shown([variables])
+        for var in listed:
+            if not self._ledger.has(var):
+                raise StaleError(f"{var!r:.60} is stale: it was released, its scope has ended, or it is another solver's")
+        for var in listed:
+            self._ledger.release(var)
+        self._native.release([var._native for var in listed])
+        self._ledger.sweep_if_due(self._native)
 
     def scope(self) -> AbstractContextManager[None]:
         """`with solver.scope():` pushes, and pops at the end of the block."""
         return _Scope(self)
 
-    def _limit(self, timeout: float | None) -> float | None:
-        return self._timeout if timeout is None else timeout
-
     def _shown(self, variables: Iterable[Any]) -> list[Var]:
-        listed = flattened(variables) if variables else list(self._variables.values())
+        listed = flattened(variables) if variables else self._ledger.variables()
         for var in listed:
             if not isinstance(var, Var):
                 raise TypeError(f"expected a variable, and got {var!r:.60}; add a new variable that equals it")
@@ -233,31 +286,31 @@ class Solver:
     def check(self, *assumptions: Condition | Iterable[Condition], timeout: float | None = None) -> Model | None:
         """A solution in which the assumptions hold too, or None if there is none."""
         assumed = [condition(part)._native for part in flattened(assumptions)] if assumptions else ()
-        model = self._native.check(assumed, self._limit(timeout))
-        return model and Model(model, self._newest)
+        model = self._native.check(assumed, timeout)
+        return model and Model(model, self._ledger.chain)
 
     def entails(self, constraint: Condition, *, timeout: float | None = None) -> bool:
         """Whether it holds in every solution."""
-        return self._native.entails(condition(constraint)._native, self._limit(timeout))
+        return self._native.entails(condition(constraint)._native, timeout)
 
     def core(
         self, *assumptions: Condition | Iterable[Condition], timeout: float | None = None
     ) -> list[Condition] | None:
         """Some of the assumptions that allow no solution, and of which none can go; None if there is a solution."""
         listed = flattened(assumptions)
-        places = self._native.core([condition(part)._native for part in listed], self._limit(timeout))
-        return None if places is None else [listed[place] for place in places]
+        places = self._native.core([condition(part)._native for part in listed], timeout)
+        return None if places is None else ItemList(listed[place] for place in places)
 
     def conflict(self, *, timeout: float | None = None) -> list[Constraint] | None:
         """The same among the constraints that have been added."""
-        places = self._native.conflict(self._limit(timeout))
-        return None if places is None else list(dict.fromkeys(self._constraints[place] for place in places))
+        places = self._native.conflict(timeout)
+        return None if places is None else ItemList(_each_once(self._ledger.constraints[at] for at in places))
 
     def _best(self, objective: Operand, sign: int, timeout: float | None) -> Optimum | None:
-        has_solution, least = self._native.minimize(lowered(operand(objective) * sign), self._limit(timeout))
+        has_solution, least = self._native.minimize(lowered(operand(objective) * sign), timeout)
         if least is None:
             return Optimum(-sign * math.inf, None) if has_solution else None
-        return Optimum(sign * least[0], Model(least[1], self._newest))
+        return Optimum(sign * least[0], Model(least[1], self._ledger.chain))
 
     def minimize(self, objective: Operand, *, timeout: float | None = None) -> Optimum | None:
         """The least value and a solution with it, or None if there is no solution."""
@@ -279,24 +332,24 @@ class Solver:
 
     def domain(self, var: Var, *, timeout: float | None = None) -> Domain | None:
         """What propagation leaves to a variable, without search; None if it finds that there is no solution."""
-        found = self._native.domain(self._shown([var])[0]._native, self._limit(timeout))
+        found = self._native.domain(self._shown([var])[0]._native, timeout)
         return found and Domain(*found[0], found[1])
 
-    def _solutions(self, in_pieces: bool, is_short: bool, algorithm: str, timeout: float | None) -> list[Solutions]:
-        pieces = self._native.solutions(in_pieces, is_short, algorithm, self._limit(timeout))
-        return [Solutions(tuple(self._variables), *(Vectors(*table) for table in piece)) for piece in pieces]
+    def _solutions(self, in_pieces: bool, is_short: bool, algorithm: str | None, timeout: float | None) -> list[Solutions]:
+        pieces = self._native.solutions(in_pieces, is_short, algorithm, timeout)
+        return [Solutions(tuple(self), *(Vectors(*table) for table in piece)) for piece in pieces]
 
-    def solutions(self, *, algorithm: str = "auto", timeout: float | None = None) -> Solutions:
+    def solutions(self, *, algorithm: str | None = None, timeout: float | None = None) -> Solutions:
         """All solutions of equations, inequalities and congruences. With `!=` or choices, use `pieces`."""
         return self._solutions(False, False, algorithm, timeout)[0]
 
     def pieces(self, *, timeout: float | None = None) -> list[Solutions]:
         """All solutions of any constraints, as disjoint pieces. A finite set is one piece, all in `minimal`."""
-        return self._solutions(True, False, "auto", timeout)
+        return self._solutions(True, False, None, timeout)
 
     def count(self, *variables: Var | Iterable[Var], timeout: float | None = None) -> int | float:
         """How many tuples of values these variables take, by default all; `math.inf` if infinitely many."""
-        number = self._native.count([var._native for var in self._shown(variables)], self._limit(timeout))
+        number = self._native.count([var._native for var in self._shown(variables)], timeout)
         return math.inf if number is None else number
 
     def project(self, *variables: Var | Iterable[Var], timeout: float | None = None) -> Constraint:
@@ -304,7 +357,7 @@ class Solver:
         shown = {var._native: var for var in self._shown(variables)}
         return any_of(
             all_of(projected([(shown[var], a) for var, a in terms], *bounds, *rest) for terms, bounds, *rest in case)  # type: ignore[arg-type]
-            for case in self._native.project(list(shown), self._limit(timeout))
+            for case in self._native.project(list(shown), timeout)
         )
 
     def iterate(self, *variables: Var | Iterable[Var], timeout: float | None = None) -> Iterator[tuple[int, ...]]:
@@ -313,7 +366,7 @@ class Solver:
         A finite set comes in lexicographic order, and in an infinite one each tuple comes in the end. Later changes to
         the solver do not matter. The limits hold for each tuple.
         """
-        return self._native.iterate([var._native for var in self._shown(variables)], self._limit(timeout))
+        return self._native.iterate([var._native for var in self._shown(variables)], timeout)
 
     def label(
         self,
@@ -329,7 +382,7 @@ class Solver:
             [var._native for var in self._shown(variables)],
             None if minimize is None else lowered(operand(minimize)),
         )
-        return self._native.label(shown, (select, branch, descending), objective, self._limit(timeout))
+        return self._native.label(shown, (select, branch, descending), objective, timeout)
 
     def _lines(self, is_latex: bool) -> list[str]:
         def cut(texts: list[str], count: int) -> list[str]:

@@ -6,9 +6,10 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+from ._assumptions import PREDICATES, as_integer, constraints
 from ._errors import NoBasisError
 from ._functions import all_of, any_of, if_then_else, maximum, minimum
 from ._results import Solutions
@@ -18,18 +19,6 @@ from ._terms import Constraint, Expr, Var, make, operation
 # A numerator over a positive denominator.
 _Ratio = tuple[Expr | int, int]
 
-_ASSUMPTIONS: dict[str, Callable[[Any], Constraint]] = {
-    "positive": lambda x: make(">", x, 0),
-    "negative": lambda x: make("<", x, 0),
-    "nonnegative": lambda x: make(">=", x, 0),
-    "nonpositive": lambda x: make("<=", x, 0),
-    "zero": lambda x: make("==", x, 0),
-    "nonzero": lambda x: make("!=", x, 0),
-    "even": lambda x: make("congruent", x, 0, 2),
-    "odd": lambda x: make("congruent", x, 1, 2),
-    "integer": lambda x: all_of(),
-}
-
 
 class _Translator:
     def __init__(self, sympy: Any, solver: Solver, symbols: list[Any]) -> None:
@@ -38,28 +27,11 @@ class _Translator:
         for symbol in symbols:
             if not symbol.is_Symbol and not symbol.is_Indexed:
                 raise TypeError(f"{symbol} is not a symbol")
-            if symbol.is_integer is False or symbol.is_prime or symbol.is_composite:
-                raise ValueError(f"the assumptions on {symbol} may only be integer, its sign and its parity")
-            var = self.vars[symbol] = solver.nat_var() if symbol.is_nonnegative else solver.int_var()
-            sign = next(
-                (name for name in ("zero", "positive", "negative", "nonpositive") if getattr(symbol, f"is_{name}")),
-                None,
-            )
-            # For an integer, each assumption that is false makes another true.
-            if sign is None:
-                denied = [
-                    name
-                    for name in ("zero", "positive", "negative", "nonnegative", "nonpositive")
-                    if getattr(symbol, f"is_{name}") is False
-                ]
-                solver.add(
-                    ~_ASSUMPTIONS[name](var) for name in denied if name != "negative" or not symbol.is_nonnegative
-                )
-            else:
-                solver.add(_ASSUMPTIONS[sign](var))
-            for parity, other in (("even", "odd"), ("odd", "even")):
-                if getattr(symbol, f"is_{parity}") or getattr(symbol, f"is_{other}") is False:
-                    solver.add(_ASSUMPTIONS[parity](var))
+            if symbol.is_Indexed and not all(index.is_Integer for index in symbol.indices):
+                raise ValueError(f"cannot take {symbol}: an index must be a number")
+            integer = as_integer(sympy, symbol)
+            var = self.vars[symbol] = solver.nat_var() if integer.is_nonnegative else solver.int_var()
+            solver.add(constraints(integer, var))
 
     def over_one_denominator(self, terms: Iterable[Any]) -> tuple[list[Expr | int], int]:
         ratios = [self.ratio(term) for term in terms]
@@ -123,16 +95,26 @@ class _Translator:
         stride = make("congruent", top, bounds[0][1] if bounds else 0, abs(int(values.step)) * bottom)
         return all_of(stride, (make(kind, top, end) for kind, end in bounds))
 
+    def against_infinity(self, relation: Any) -> Constraint:
+        sympy = self.sympy
+        ends = [side if side in (sympy.oo, -sympy.oo) else sympy.S.Zero for side in relation.args]
+        # The other side must still have a value.
+        values = [self.ratio(side)[0] for side, end in zip(relation.args, ends, strict=True) if end == 0]
+        return all_of(self.formula(relation.func(*ends)), (make("==", value, value) for value in values))
+
+    def statement(self, item: Any) -> Constraint:
+        """Only here does an expression stand for an equation. As a condition, SymPy means that it is true."""
+        return make("==", self.ratio(item)[0], 0) if isinstance(item, self.sympy.Expr) else self.formula(item)
+
     def formula(self, formula: Any) -> Constraint:
         sympy = self.sympy
         if formula is sympy.true or formula is sympy.false:
             return all_of(bool(formula))
         if formula.is_Relational:
             if any(side.is_infinite for side in formula.args):
-                finite = (side if side.is_infinite else sympy.S.Zero for side in formula.args)
-                return self.formula(formula.func(*finite))
+                return self.against_infinity(formula)
             if isinstance(formula.lhs, sympy.MatrixBase) and formula.rel_op == "==":
-                return all_of(map(self.formula, formula.lhs - formula.rhs))
+                return all_of(map(self.statement, formula.lhs - formula.rhs))
             if (
                 formula.rel_op == "=="
                 and isinstance(formula.lhs, sympy.Mod)
@@ -146,13 +128,13 @@ class _Translator:
             return make(formula.rel_op, *self.over_one_denominator(formula.args)[0])
         if isinstance(formula, sympy.Contains):
             return self.member(*formula.args)
-        if isinstance(formula, sympy.AppliedPredicate) and formula.function.name in _ASSUMPTIONS:
+        if isinstance(formula, sympy.AppliedPredicate) and formula.function.name in PREDICATES:
             top, bottom = self.ratio(formula.arguments[0])
             if formula.function.name in ("even", "odd", "integer") and bottom != 1:
-                return all_of(make("congruent", top, 0, bottom), _ASSUMPTIONS[formula.function.name](top // bottom))
-            return _ASSUMPTIONS[formula.function.name](top)
+                return all_of(make("congruent", top, 0, bottom), PREDICATES[formula.function.name](top // bottom))
+            return PREDICATES[formula.function.name](top)
         if isinstance(formula, sympy.Expr):
-            return make("==", self.ratio(formula)[0], 0)
+            raise ValueError(f"cannot take {formula} as a condition; compare it, as in Ne({formula}, 0)")
         connectives: dict[Any, Callable[[list[Constraint]], Constraint]] = {
             sympy.And: all_of,
             sympy.Or: any_of,
@@ -168,7 +150,11 @@ class _Translator:
 
 
 def _listed(sympy: Any, items: Any) -> list[Any]:
-    if isinstance(items, str | bool):
+    if isinstance(items, Mapping | sympy.Dict):
+        raise TypeError("a dict is no list of equations; write [sympy.Eq(key, value) for key, value in d.items()]")
+    if isinstance(items, sympy.IndexedBase) or isinstance(items, sympy.Set) and not isinstance(items, sympy.FiniteSet):
+        raise TypeError(f"cannot take {items}: write out its members")
+    if isinstance(items, str | bytes | bool):
         raise TypeError(
             f"expected SymPy's objects, and got {items!r:.60}; write sympy.Eq(a, b) for a == b, "
             "and read text with dioph.Solver.from_text"
@@ -178,6 +164,15 @@ def _listed(sympy: Any, items: Any) -> list[Any]:
     if isinstance(items, Expr | Constraint):
         raise TypeError("solve() takes SymPy's objects; for dioph's own, call solver.solutions()")
     return [sympy.sympify(items, strict=True)]
+
+
+def _symbols(term: Any) -> Iterator[Any]:
+    """An indexed symbol counts as one, without its base."""
+    if term.is_Symbol or term.is_Indexed:
+        yield term
+    else:
+        for part in term.args:
+            yield from _symbols(part)
 
 
 def _families(sympy: Any, piece: Solutions, symbols: list[Any]) -> Iterator[dict[Any, Any]]:
@@ -209,15 +204,12 @@ def solve(equations: Any, symbols: Any = (), *, timeout: float | None = None) ->
     import sympy
 
     formulas = _listed(sympy, equations)
-    indexed = {entry for formula in formulas for entry in formula.atoms(sympy.Indexed)}
-    hidden = dict.fromkeys(indexed, sympy.Dummy())
-    with sympy.evaluate(False):
-        others = indexed.union(*(formula.xreplace(hidden).free_symbols for formula in formulas)) - {*hidden.values()}
+    others = {symbol for formula in formulas for symbol in _symbols(formula)}
     unknowns = list(dict.fromkeys(_listed(sympy, symbols) + sorted(others, key=sympy.default_sort_key)))
     solver = Solver(timeout=timeout)
-    solver.add(map(_Translator(sympy, solver, unknowns).formula, formulas))
+    solver.add(map(_Translator(sympy, solver, unknowns).statement, formulas))
     try:
-        pieces = solver._solutions(False, True, "auto", None)
+        pieces = solver._solutions(False, True, None, None)
     except NoBasisError:
-        pieces = solver._solutions(True, True, "auto", None)
+        pieces = solver._solutions(True, True, None, None)
     return [family for piece in pieces for family in _families(sympy, piece, unknowns)]

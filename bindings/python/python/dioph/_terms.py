@@ -5,9 +5,11 @@ Each holds the library's own object, and its shape for printing and pickling. No
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NoReturn, SupportsFloat, SupportsIndex, TypeAlias
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsFloat, SupportsIndex, TypeAlias, TypeVar, cast
 
 from . import _native
+from ._digest import digest, is_same
 from ._native import Formula, Term
 from ._numbers import integer
 from ._printing import Printable
@@ -19,6 +21,8 @@ Integer: TypeAlias = SupportsIndex | SupportsFloat
 Operand: TypeAlias = "Expr | Constraint | Integer"
 Condition: TypeAlias = "Constraint | BoolVar | bool"
 
+_R = TypeVar("_R")
+
 # A longer sum is not copied to add a term, since `sum` would then take quadratic time.
 _SHORT = 32
 
@@ -27,11 +31,12 @@ a constraint has no truth value, so Python would drop a part of this. Write
   x.between(0, 9)       for  0 <= x <= 9
   (x == 1) | (y == 2)   for  x == 1 or y == 2;  likewise & for `and`, and ~ for `not`
   dioph.any_of, all_of, minimum and maximum  for  any, all, min and max;  x.among([1, 2])  for  x in [1, 2]
-To test it in a solution, write model[constraint]. NumPy cannot compare arrays of expressions; compare the entries."""
+To test it in a solution, write model[constraint]. To look for a variable, keep them in a set or a dict, since a list
+compares them. To compare NumPy's arrays of expressions with numbers or with each other, compare the entries."""
 
 
 class _Value(Printable):
-    __slots__ = ()
+    __slots__ = ("_digest",)
     # NumPy then leaves `numpy.int64(3) <= x` to us.
     __array_ufunc__ = None
 
@@ -41,14 +46,17 @@ class _Value(Printable):
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def __bool__(self) -> NoReturn:
+    def __hash__(self) -> int:
+        return hash(digest(self))
+
+    def __bool__(self) -> bool:
         raise TypeError(_NO_TRUTH)
 
 
 class Atom:
     """A variable or an operation, as a term of sums."""
 
-    __slots__ = ("_args", "_kind", "_native")
+    __slots__ = ("_args", "_digest", "_kind", "_native")
 
     def __init__(self, kind: str, args: tuple[Any, ...], native: Term | None = None) -> None:
         self._kind, self._args = kind, args
@@ -73,6 +81,26 @@ def operand(value: Any) -> Expr | int:
     if type(value) is int or isinstance(value, Expr):
         return value
     return operation("if_then_else", value, 1, 0) if isinstance(value, Constraint) else integer(value)
+
+
+def _is_array(value: Any) -> bool:
+    return hasattr(type(value), "__array_function__") and value.ndim > 0
+
+
+def _each(array: Any, operator: Callable[[Any], Any]) -> Any:
+    """As NumPy does with an array and a number. The entries become Python's own numbers first."""
+    import numpy
+
+    return numpy.frompyfunc(operator, 1, 1)(numpy.asarray(array).astype(object))
+
+
+def _broadcasting(operator: Callable[[Any, Any], _R]) -> Callable[[Any, Operand], _R]:
+    """Lets the other operand be an array."""
+
+    def broadcast(self: Any, other: Any) -> Any:
+        return _each(other, lambda entry: operator(self, entry)) if _is_array(other) else operator(self, other)
+
+    return broadcast
 
 
 def condition(value: Any) -> Constraint:
@@ -175,8 +203,13 @@ class Constraint(_Logic, _Value):
     def __reduce__(self) -> tuple[Any, ...]:
         return make, (self._kind, *self._args)
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = _Value.__hash__
+
+    def __bool__(self) -> bool:
+        """Sets and dicts ask whether a key equals one that is written the same. All else has no answer here."""
+        if self._kind in ("==", "iff") and is_same(*self._args):
+            return True
+        return super().__bool__()
 
     def __eq__(self, other: Any) -> Constraint:  # type: ignore[override]
         if isinstance(other, Constraint | BoolVar | bool):
@@ -197,6 +230,7 @@ class Constraint(_Logic, _Value):
     def __rsub__(self, other: Operand) -> Expr:
         return self * -1 + other
 
+    @_broadcasting
     def __mul__(self, other: Operand) -> Expr:
         return operation("if_then_else", self, operand(other), 0)
 
@@ -225,10 +259,11 @@ class Expr(_Value):
     def __reduce__(self) -> tuple[Any, ...]:
         return _sum, (self._terms, self._constant)
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = _Value.__hash__
 
     def __add__(self, other: Operand) -> Expr:
+        if not isinstance(other, _PLAIN) and _is_array(other):
+            return cast("Expr", _each(other, self.__add__))
         addend = operand(other)
         if type(self) is _LongSum or len(self._terms) > _SHORT:
             return _LongSum(self, addend)
@@ -241,6 +276,7 @@ class Expr(_Value):
 
     __radd__ = __add__
 
+    @_broadcasting
     def __sub__(self, other: Operand) -> Expr:
         return self + operand(other) * -1
 
@@ -254,8 +290,11 @@ class Expr(_Value):
         return self
 
     def __mul__(self, other: Operand) -> Expr:
-        if isinstance(other, Constraint):
-            return other * self
+        if not isinstance(other, _PLAIN):
+            if isinstance(other, Constraint):
+                return other * self
+            if _is_array(other):
+                return cast("Expr", _each(other, self.__mul__))
         times = operand(other)
         if not isinstance(times, int):
             return operation("*", self, times)
@@ -263,21 +302,27 @@ class Expr(_Value):
 
     __rmul__ = __mul__
 
+    @_broadcasting
     def __floordiv__(self, other: Operand) -> Expr:
         return operation("//", self, _divisor(other))
 
+    @_broadcasting
     def __rfloordiv__(self, other: Operand) -> Expr:
         return operation("//", operand(other), self)
 
+    @_broadcasting
     def __mod__(self, other: Operand) -> Expr:
         return operation("%", self, _divisor(other))
 
+    @_broadcasting
     def __rmod__(self, other: Operand) -> Expr:
         return operation("%", operand(other), self)
 
+    @_broadcasting
     def __pow__(self, other: Operand) -> Expr:
         return operation("**", self, operand(other))
 
+    @_broadcasting
     def __rpow__(self, other: Operand) -> Expr:
         return operation("**", operand(other), self)
 
@@ -285,6 +330,8 @@ class Expr(_Value):
         return operation("abs", self)
 
     def _compare(self, kind: str, other: Any) -> Constraint:
+        if not isinstance(other, _PLAIN) and _is_array(other):
+            return cast("Constraint", _each(other, lambda entry: self._compare(kind, entry)))
         right = operand(other)
         native = _native.compare(kind, self._lowered(), right if isinstance(right, int) else right._lowered())
         return _constraint(kind, (self, right), native)
@@ -340,6 +387,10 @@ class Expr(_Value):
         __rand__ = __or__ = __ror__ = __and__
 
 
+# The operands of which the commonest operators need to ask nothing more.
+_PLAIN = (int, Expr)
+
+
 def _divisor(value: Operand) -> Expr | int:
     divisor = operand(value)
     if isinstance(divisor, int) and divisor == 0:
@@ -381,13 +432,14 @@ class _LongSum(Expr):
 
 
 class Var(Expr):
-    """A variable of a solver, and of the copies made of it afterwards. It is stale once its scope has ended."""
+    """A variable of a solver, and of the copies made of it afterwards. It is stale once its scope has ended,
+    or it is released.
+    """
 
-    __slots__ = ("_kind", "_name", "_native", "_previous")
+    __slots__ = ("_kind", "_name", "_native")
     _kind: str
     _name: str
     _native: Term
-    _previous: Var | None
 
     @property
     def name(self) -> str:
@@ -411,10 +463,10 @@ class BoolVar(_Logic, Var):
         return make("holds", self)
 
 
-def variable(kind: str, name: str, native: Term | None = None, previous: Var | None = None) -> Var:
-    """`previous` is the solver's variable before this one."""
+def variable(kind: str, name: str, native: Term | None = None) -> Var:
+    """Without `native`, it belongs to no solver."""
     new: Var = object.__new__(BoolVar if kind == "bool" else Var)
     atom = Atom("name", (name,), native)
     new._terms, new._constant, new._native = {atom: 1}, 0, atom._native
-    new._kind, new._name, new._previous = kind, name, previous
+    new._kind, new._name = kind, name
     return new

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 import struct
+import sys
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from ._native import decimal
 
@@ -13,6 +15,11 @@ if TYPE_CHECKING:
 
 # The entries that are printed.
 _MOST_SHOWN = 600
+
+
+def _as_tuple(row: Any) -> Any:
+    listed = row.tolist() if hasattr(row, "tolist") else row
+    return tuple(listed) if isinstance(listed, list) else listed
 
 
 class Vectors(Sequence[tuple[int, ...]]):
@@ -35,14 +42,16 @@ class Vectors(Sequence[tuple[int, ...]]):
         return self._length
 
     @overload
-    def __getitem__(self, index: int) -> tuple[int, ...]: ...
+    def __getitem__(self, index: SupportsIndex) -> tuple[int, ...]: ...
 
     @overload
     def __getitem__(self, index: slice) -> list[tuple[int, ...]]: ...
 
-    def __getitem__(self, index: int | slice) -> tuple[int, ...] | list[tuple[int, ...]]:
+    def __getitem__(self, index: SupportsIndex | slice) -> tuple[int, ...] | list[tuple[int, ...]]:
         if isinstance(index, slice):
             return [self[i] for i in range(self._length)[index]]
+        # Arithmetic on one of NumPy's integers would wrap.
+        index = operator.index(index)
         if not -self._length <= index < self._length:
             raise IndexError(f"there is no vector {index} among {self._length}")
         start = index % self._length * self._width
@@ -55,10 +64,21 @@ class Vectors(Sequence[tuple[int, ...]]):
             return struct.iter_unpack(f"<{self._width}q", self._entries)
         return (self[i] for i in range(self._length))
 
+    def __contains__(self, row: object) -> bool:
+        return _as_tuple(row) in iter(self)
+
+    def index(self, row: Any, start: int = 0, stop: int = sys.maxsize) -> int:
+        """The position of a vector, which may be a list or an array too."""
+        return super().index(_as_tuple(row), start, stop)
+
+    def count(self, row: Any) -> int:
+        """How often a vector is there."""
+        return super().count(_as_tuple(row))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Vectors | list | tuple):
             return NotImplemented
-        rows = (tuple(row) if isinstance(row, list) else row for row in other)
+        rows = map(_as_tuple, other)
         return len(self) == len(other) and all(own == row for own, row in zip(self, rows, strict=True))
 
     def __hash__(self) -> int:
@@ -73,7 +93,10 @@ class Vectors(Sequence[tuple[int, ...]]):
         if isinstance(self._entries, list):
             return numpy.array(self._entries, dtype=dtype or object).reshape(self.shape)
         view = numpy.frombuffer(self._entries, dtype="<i8").reshape(self.shape)
-        return view.astype(dtype or view.dtype, copy=bool(copy))
+        array = view.astype(dtype or view.dtype, copy=bool(copy))
+        if array.dtype.kind in "iu" and array is not view and not numpy.array_equal(array, view):
+            raise OverflowError(f"an entry does not fit {array.dtype}")
+        return array
 
     def _shown(self) -> tuple[Iterable[list[str]], int]:
         """The rows that are printed, and how many more there are."""
