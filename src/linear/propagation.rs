@@ -11,7 +11,7 @@
 
 use crate::model::{Interval, Meter, Metered, Row};
 use crate::num::Int;
-use crate::store::{Candidate, Store, Undo, WorkSet};
+use crate::store::{Candidate, Store, Undo, WorkSet, thrifty_allowance};
 
 #[derive(Clone, Default)]
 pub(super) struct Propagation {
@@ -54,7 +54,8 @@ impl Propagation {
         let mut head = self.head;
         let events = store.trail.len() - head;
         let _span = tracing::trace_span!("propagation", events).entered();
-        self.allowance = if thorough { 64 + 4 * events } else { 8 + 2 * events };
+        let usual = if thorough { 64 + 4 * events } else { 8 + 2 * events };
+        self.allowance = thrifty_allowance(store.trail.len(), store.age(), events).unwrap_or(usual);
         // What an interrupted run left is queued again from its events.
         self.queue.clear();
         while !store.conflict {

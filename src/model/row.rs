@@ -177,12 +177,14 @@ pub(crate) fn to_lowest_terms(
         gcd = a.gcd(&gcd);
         look()?;
     }
-    let solvable = gcd.divides(constant);
-    if solvable && gcd != 1 {
-        for a in terms.iter_mut().map(|(_, a)| a).chain([scale, constant]) {
-            *a = a.div_floor(&gcd);
-            look()?;
-        }
+    if gcd == 1 || gcd.is_zero() {
+        return Ok(gcd.divides(constant));
     }
-    Ok(solvable)
+    let Some(quotient) = constant.div_exactly(&gcd) else { return Ok(false) };
+    *constant = quotient;
+    for a in terms.iter_mut().map(|(_, a)| a).chain([scale]) {
+        *a = a.div_floor(&gcd);
+        look()?;
+    }
+    Ok(true)
 }

@@ -148,6 +148,21 @@ impl Int {
         }
     }
 
+    /// The quotient, if there is no remainder.
+    #[inline]
+    pub(crate) fn div_exactly(&self, divisor: &Int) -> Option<Int> {
+        if let (Small(_), Small(_)) = (&self.0, &divisor.0) {
+            return divisor.divides(self).then(|| self.div_floor(divisor));
+        }
+        let mut is_exact = false;
+        let quotient = self.with_big(divisor, |a, b| {
+            let (quotient, rest) = dashu_int::ops::DivRem::div_rem(a, b);
+            is_exact = rest.is_zero();
+            quotient
+        });
+        is_exact.then_some(quotient)
+    }
+
     #[inline]
     pub(crate) fn div_ceil(&self, divisor: &Int) -> Int {
         -(-self).div_floor(divisor)

@@ -9,7 +9,7 @@ use crate::model::{Function, Global, Interval, Meter, Metered, Reason, is_power_
 use crate::num::Int;
 use crate::propagators::{Counts, Instance, Propagators};
 use crate::store::{
-    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, word_of,
+    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, thrifty_allowance, word_of,
 };
 
 /// The slow tightenings of one round of propagation, where no relaxation comes after it.
@@ -283,9 +283,13 @@ impl Network {
     /// Runs clauses, atoms and propagators until they have no news, or find a conflict. `allowance` is for the rows'
     /// slow tightenings.
     pub fn propagate(&mut self, allowance: u32, meter: &mut Meter) -> Metered<Propagated> {
+        self.propagators.start_round(self.head, allowance);
+        self.run_round(meter)
+    }
+
+    fn run_round(&mut self, meter: &mut Meter) -> Metered<Propagated> {
         /// The events and watches that make one step of a budget.
         const EVENTS_PER_STEP: u64 = 4;
-        self.propagators.start_round(self.head, allowance);
         loop {
             let start = self.head;
             let result = match self.follow_events() {
@@ -321,9 +325,18 @@ impl Network {
 
     /// Propagates at the root.
     pub fn settle(&mut self, meter: &mut Meter) -> Metered<()> {
+        if self.refuted {
+            return Ok(());
+        }
+        let (length, size) = (self.domains.trail.len(), self.hints.len() + self.bools.len());
+        let events = length - self.head;
         let least = if self.propagators.mirrors_domains { FINITE_ALLOWANCE } else { 64 };
-        let allowance = least + 4 * (self.domains.trail.len() - self.head) as u32;
-        if self.refuted { Ok(()) } else { self.propagate(allowance, meter).map(drop) }
+        match thrifty_allowance(length, size, events) {
+            // A side's first move is not free either.
+            Some(allowance) => self.propagators.start_round(0, allowance as u32),
+            None => self.propagators.start_round(self.head, least + 4 * events as u32),
+        }
+        self.run_round(meter).map(drop)
     }
 
     #[inline]

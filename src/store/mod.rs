@@ -29,5 +29,5 @@ pub(crate) use gate::{Definition, Formula, Gate, Input};
 pub(crate) use ledger::{Extent, Ledger, Origin};
 pub(crate) use snapshots::Snapshots;
 pub(crate) use sums::{SharedTerms, Sums};
-pub(crate) use trail::Undo;
+pub(crate) use trail::{Undo, thrifty_allowance};
 pub(crate) use work_set::WorkSet;

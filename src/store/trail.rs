@@ -1,4 +1,4 @@
-//! The one undo mechanism.
+//! The trail of the store, which is all that a pop undoes in the tiers.
 //!
 //! Contract: whoever changes state that a pop must restore pushes an [`Undo`] that describes the old
 //! state. Rewinding applies them newest first, and costs their number. Entries double as events: a
@@ -33,4 +33,11 @@ pub(crate) enum Undo {
     Conflict,
     /// Gaussian elimination took a step, which is the newest in its own log.
     Elimination,
+}
+
+/// The slow tightenings that `events` new ones may lead to, if a trail is long for so many variables and constraints.
+/// Each link of a chain moves the bounds of all others, which would make it quadratic.
+#[inline]
+pub(crate) fn thrifty_allowance(length: usize, size: usize, events: usize) -> Option<usize> {
+    (length > (1 << 16) + 8 * size).then_some(4 + events / 2)
 }

@@ -128,3 +128,5 @@ project_attributes(QueryVars, _) :-
 
 attribute_goals(X) -->
     residual_goals(X).
+
+:- declare_exports_safe.

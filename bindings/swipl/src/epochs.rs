@@ -8,16 +8,16 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A store is crowded from this size on, and from so many times its size that was found to be in use.
-const LEAST_BYTES: usize = 1 << 21;
+const LEAST_BYTES: usize = 1 << 19;
 const GROWTH: usize = 4;
 
 /// The bytes of the stores that have a successor, on all threads; and of those that the last collection left.
 static SUPERSEDED: AtomicUsize = AtomicUsize::new(0);
 static SURVIVING: AtomicUsize = AtomicUsize::new(0);
 
-/// Whether Prolog should collect its atoms now, among which the stores are. That takes as long as its stacks are large.
-pub fn is_collection_due(stack_bytes: usize) -> bool {
-    SUPERSEDED.load(Ordering::Relaxed) > 2 * SURVIVING.load(Ordering::Relaxed) + 4 * LEAST_BYTES + stack_bytes
+/// Whether Prolog should collect its atoms now, among which the stores are. That reads all `live_bytes` of its own.
+pub fn is_collection_due(live_bytes: usize) -> bool {
+    SUPERSEDED.load(Ordering::Relaxed) > 2 * SURVIVING.load(Ordering::Relaxed) + 4 * LEAST_BYTES + live_bytes
 }
 
 pub fn note_collection() {

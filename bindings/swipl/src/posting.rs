@@ -39,7 +39,6 @@ fn settings() -> Result<Settings, Error> {
 /// Opens a frame, and posts what `read` gives. Replies `[]` if that is nothing.
 fn in_new_frame(store: &mut Store, read: impl FnOnce(&mut Store) -> Result<Option<Vec<Constraint>>, Error>) -> Outcome {
     let before = store.bytes();
-    store.configure(settings()?);
     store.open();
     let Some(constraints) = read(store)? else { return Ok(Some(nothing())) };
     if !store.post(constraints)? {
@@ -73,6 +72,7 @@ fn declare(store: &mut Store, request: Term) -> Result<Vec<Constraint>, Error> {
 
 /// From `post(VariableCount, Domains, Goal)` to a frame, or to `[]` if the goal cannot be read.
 pub fn post(store: &mut Store, request: Term) -> Outcome {
+    store.configure(settings()?);
     in_new_frame(store, |store| {
         let domains = declare(store, request)?;
         Reader::new(store, domains).read(|reader| goals::read(reader, request.arg(3)?))
@@ -81,6 +81,7 @@ pub fn post(store: &mut Store, request: Term) -> Outcome {
 
 /// The same for a list of goals on copied variables. Those are in use, so they do not crowd the store.
 pub fn post_again(store: &mut Store, request: Term) -> Outcome {
+    store.configure(settings()?);
     let before = store.bytes();
     in_new_frame(store, |store| {
         let domains = declare(store, request)?;
@@ -114,7 +115,7 @@ pub fn carry(store: &mut Store, request: Term) -> Outcome {
     }))
 }
 
-/// Notes that the store has a successor. Given the size of Prolog's stacks, succeeds if it should now collect garbage.
+/// Notes that the store has a successor. Given the bytes of Prolog's stacks and atoms, succeeds if it should now collect garbage.
 pub fn supersede(store: &mut Store, request: Term) -> Outcome {
     store.epoch.supersede(store.bytes());
     Ok(epochs::is_collection_due(count(Some(request))?).then(nothing))

@@ -79,7 +79,7 @@ random_expression(Depth, Xs, Expr) :-
     ;   Less is Depth - 1,
         random_expression(Less, Xs, A), random_expression(Less, Xs, B), random_member(D, [-3, 2, 3, X]),
         random_member(Expr, [ A, A+B, A+B, A-B, N*A, A*N+B, -A, X*B, A mod D, A div D, A // D, A rem D, abs(A),
-                              min(A, B), max(A, B), A^2, X^3, 2^abs(X) ])
+                              min(A, B), max(A, B), A^2, X^3, 2^(X mod 5), A /\ B, A \/ N, A xor X, popcount(abs(A)) ])
     ).
 
 % clpfd's cumulative/2 wants the domains first.
@@ -94,14 +94,17 @@ call_in(Library, Goal) :-
 both(Seed, Goals, Search, Xs, Compare) :-
     answers(dioph, Goals, Search, Xs, Ours),
     catch(answers(clpfd, Goals, Search, Xs, Theirs), error(_, _), Theirs = [error]),
-    include(subsumes_term(_ in _), Goals, Domains),
-    findall(Xs, ( maplist(in_domain, Domains), maplist(holds, Goals) ), All),
-    sort(All, Truth),
+    truth(Goals, Xs, Truth),
     (   same_members(Ours, Truth),
         ( same_members(Theirs, Truth) -> call(Compare, Ours, Theirs) ; true )
     ->  true
-    ;   throw(differs(Seed, Goals, Search, Ours, Theirs, Truth))
+    ;   throw(differs(Seed, Goals, Search))
     ).
+
+truth(Goals, Xs, Truth) :-
+    include(subsumes_term(_ in _), Goals, Domains),
+    findall(Xs, ( maplist(in_domain, Domains), maplist(holds, Goals) ), All),
+    sort(All, Truth).
 
 in_domain(X in Domain) :-
     clpfd:(X in Domain), clpfd:indomain(X).
@@ -122,6 +125,35 @@ holds(Goal) :-
         call(clpfd:Relation, X, Y)
     ;   clpfd:Goal
     ).
+
+% The same program on numbers around and beyond the machine words.
+enlarged(Goals, Large) :-
+    random_member(Scale, [2^58, 2^59, -(2^61), 2^62, 10^30]),
+    Shift is Scale,
+    maplist(enlarged(Shift), Goals, Large).
+
+enlarged(Shift, Goal, Large) :-
+    (   Goal = (X in Domain)
+    ->  random_between(-2, 2, Offset), Far is Shift + Offset, Large = (X in Domain\/Far)
+    ;   Large = Goal
+    ).
+
+is_arithmetic(Goal) :-
+    Goal =.. [Name|_],
+    ( Name == in ; sub_atom(Name, 0, 1, _, #) ),
+    !.
+
+random_coroutine(Xs, Goal) :-
+    random_member(X, Xs), random_operand(Xs, Y), random_between(-1, 1, N),
+    random_member(Goal, [dif(X, Y), dif(X, N), freeze(X, X mod 3 =\= N), when(ground(X-Y), X + Y > N)]).
+
+% Makes the pack renew its solver before the goal.
+after_renewal(Goal) :-
+    random_between(0, 30, Count), length(Fillers, Count),
+    maplist([Filler]>>( Filler + Other #= 3, Other #> Filler, Filler = 1 ), Fillers),
+    dioph_store:state(State),
+    setarg(6, State, true),
+    call(Goal).
 
 % So that Prolog takes part in each choice.
 frozen_too(X) :-
@@ -168,6 +200,41 @@ test(copies_and_residual_goals_have_the_same_solutions) :-
              copy_term(Xs, Ys), findall(Ys, label(Ys), Expected),
              copy_term(Xs, Zs, Residual), findall(Zs, ( maplist(call, Residual), label(Zs) ), Expected)
            )).
+
+test(large_numbers) :-
+    cases(Count),
+    forall(( between(1, Count, Seed), program(Seed, Xs, All), include(is_arithmetic, All, Small), enlarged(Small, Goals) ),
+           ( random_member(X, Xs),
+             truth(Goals, Xs, Truth),
+             answers(dioph, Goals, label(Xs), Xs, Ours),
+             map_list_to_pairs({X, Xs}/[Row, Key]>>( nth1(I, Xs, Y), Y == X -> nth1(I, Row, V), Key is V // 2 ), Truth, Keyed),
+             keysort(Keyed, Sorted), pairs_values(Sorted, Rising),
+             answers(dioph, Goals, labeling([min(X // 2)], Xs), Xs, Least),
+             assertion(Seed-Ours-Least == Seed-Truth-Rising) )).
+
+test(other_coroutines) :-
+    cases(Count),
+    forall(( between(1, Count, Seed), program(Seed, Xs, Goals), random_coroutine(Xs, Waiting), Xs = [X|_],
+             findall(Xs, ( truth(Goals, Xs, Truth), member(Xs, Truth), call(Waiting) ), Expected),
+             call(Waiting), maplist(call, Goals), sum(Xs, #=, _) ),
+           ( findall(Xs, label(Xs), Labeled), length(Expected, Number), solution_count(Xs, Counted),
+             findall(First, limit(1, member([First|_], Expected)), Least),
+             (   var(X) -> findall(X, minimize(X), Ours) ; Ours = Least ),
+             assertion(Seed-Labeled-Counted-Ours == Seed-Expected-Number-Least) )).
+
+test(renewed_solvers_have_the_same_solutions) :-
+    cases(Count),
+    forall(( between(1, Count, Seed), program(Seed, Xs, Goals) ),
+           ( truth(Goals, Xs, Truth),
+             findall(Xs, ( maplist(after_renewal, Goals), after_renewal(label(Xs)) ), Ours),
+             assertion(Seed-Ours == Seed-Truth) )).
+
+test(residual_goals_after_each_value) :-
+    cases(Count),
+    forall(( between(1, Count, Seed), program(Seed, Xs, Goals), maplist(call, Goals), Xs = [X|_], indomain(X) ),
+           ( findall(Xs, label(Xs), Expected),
+             copy_term(Xs, Zs, Residual), findall(Zs, ( maplist(call, Residual), label(Zs) ), Expected),
+             Kept = kept(_), nb_setarg(1, Kept, Xs), arg(1, Kept, Ys), findall(Ys, label(Ys), Expected) )).
 
 test(projections_have_the_same_solutions) :-
     cases(Count), Some is Count // 2,

@@ -5,6 +5,7 @@
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
+:- use_module(copies).
 :- use_module(operators).
 :- use_module(post).
 
@@ -35,8 +36,26 @@ A #= B :-
     ;   var(A), var(B)
     ->  A = B,
         (   is_alone(A) -> post_domain([A], inf..sup) ; true )
+    ;   ( defines(A, B) ; defines(B, A) )
+    ->  defer(A #= B)
     ;   post(A #= B)
     ).
+
+% X and the variables of one operation are new. So the equation has solutions, and neither fixes nor unifies any.
+defines(X, E) :-
+    is_new(X),
+    nonvar(E),
+    (   ( E = A+B ; E = A-B ) -> Neutral = 0 ; E = A*B, Neutral = 1 ),
+    A \== B,
+    is_free_operand(A, X, Neutral),
+    is_free_operand(B, X, Neutral).
+
+is_new(X) :-
+    var(X),
+    \+ attvar(X).
+
+is_free_operand(A, X, Neutral) :-
+    (   integer(A) -> A =\= 0, A =\= Neutral ; is_new(A), A \== X ).
 
 A #\= B :- ( known(B, Y) -> differs(A, Y) ; known(A, X) -> differs(B, X) ; post(A #\= B) ).
 A #<  B :- below(A, B, 1, A #<  B).

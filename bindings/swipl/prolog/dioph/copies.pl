@@ -1,5 +1,7 @@
 :- module(dioph_copies,
-          [ revive/2                    % +Vars, +Entries
+          [ revive/2,                   % +Vars, +Entries
+            defer/1,                    % +Goal
+            take_back/2                 % +Entry, -Goal
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
@@ -11,6 +13,34 @@
 
 /** <module> Posting goals again, for variables that the solver does not know
 */
+
+%!  defer(+Goal) is det.
+%!  take_back(+Entry, -Goal) is det.
+%
+%   The variables of Goal have no attributes, and become copies with the number 0. Goal is posted once another meets it.
+%   Taking it back makes them plain again, and gives `true` if it has been dealt with.
+
+defer(Goal) :-
+    term_variables(Goal, Vars),
+    Entry = goal(_, Kept, Own),
+    give(Vars, Entry),
+    copy_term_nat(Vars-Goal, Own-Kept),     % as in record/6
+    Own = Vars.
+
+give([], _).
+give([X|Xs], Entry) :-
+    put_attr(X, dioph, Record),
+    Record = v(0, X, [Entry]),
+    give(Xs, Entry).
+
+take_back(Entry, Goal) :-
+    Entry = goal(Seen, Kept, Vars),
+    (   var(Seen) -> Seen = seen, Goal = Kept, take(Vars, Entry) ; Goal = true ).
+
+take([], _).
+take([X|Xs], Entry) :-
+    (   get_attr(X, dioph, v(0, _, [Own])), same_term(Own, Entry) -> del_attr(X, dioph) ; true ),
+    take(Xs, Entry).
 
 %!  revive(+Vars, +Entries) is semidet.
 %
@@ -53,7 +83,8 @@ gather([Vars|Pending], State, Goals) :-
 
 record_all([], _, [], []).
 record_all([Goal|Goals], State, Domains0, Others0) :-
-    record(State, Goal, _, Domains0, Domains1),
+    term_variables(Goal, Vars),
+    record(State, Goal, Vars, _, Domains0, Domains1),
     (   Goal = (X in Domain), var(X)
     ->  id(X, Id),
         Domains1 = [Id-Domain|Domains],

@@ -20,17 +20,18 @@
 
 post(Goal) :-
     roomy_state(Goal, State),
-    (   record(State, Goal, Entry, Domains, [])
-    ->  send(State, Domains, Goal, IsRead),
+    term_variables(Goal, Vars),
+    (   has_no_copy(Vars, State)
+    ->  record(State, Goal, Vars, Entry, Domains, []),
+        send(State, Domains, Goal, IsRead),
         (   IsRead == true
         ->  true
         ;   prepared(Goal, Readable),
             Entry = goal(seen, _, _),
-            record(State, Readable, _, [], []),
+            record(State, Readable, Vars, _, [], []),
             send(State, Domains, Readable, true)
         )
-    ;   term_variables(Goal, Vars),
-        revive(Vars, []),
+    ;   revive(Vars, []),
         post(Goal)
     ).
 
@@ -78,14 +79,16 @@ set_domain(X, Domain) :-
 % Each variable keeps only its own part of the goal.
 send_domain(Xs, Domain) :-
     roomy_state(Xs, State),
-    (   foldl(record_domain(State, Domain), Xs, Domains, [])
-    ->  send(State, Domains, Xs ins Domain, true)
-    ;   revive(Xs, []),
+    term_variables(Xs, Vars),
+    (   has_no_copy(Vars, State)
+    ->  foldl(record_domain(State, Domain), Vars, Domains, []),
+        send(State, Domains, Xs ins Domain, true)
+    ;   revive(Vars, []),
         send_domain(Xs, Domain)
     ).
 
 record_domain(State, Domain, X, Domains, Tail) :-
-    record(State, X in Domain, _, Domains, Tail).
+    record(State, X in Domain, [X], _, Domains, Tail).
 
 %!  make_known(+Term) is semidet.
 %
@@ -98,8 +101,9 @@ make_known(Term) :-
     ->  true
     ;   roomy_state(Vars, State),
         maplist(make_integer, Vars),
-        (   enrol(Vars, State, none, Domains, [])
-        ->  send(State, Domains, 0 #= 0, true)
+        (   has_no_copy(Vars, State)
+        ->  enrol(Vars, State, none, Domains, []),
+            send(State, Domains, 0 #= 0, true)
         ;   revive(Vars, [])
         ),
         make_known(Vars)

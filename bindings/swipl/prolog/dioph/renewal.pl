@@ -94,7 +94,9 @@ prune(Record, Dead0, Dead) :-
 
 succeed(State, Successor, Records) :-
     statistics(garbage_collection, [_, _, _, StackBytes]),
-    (   ask(State, supersede, StackBytes, _) -> IsCollectionDue = true ; IsCollectionDue = false ),
+    statistics(atoms, Atoms),
+    Work is StackBytes + 64*Atoms,
+    (   ask(State, supersede, Work, _) -> IsCollectionDue = true ; IsCollectionDue = false ),
     foldl(renumber, Records, 0, Count),
     length(Spare, 16),
     append(Records, Spare, Slots),

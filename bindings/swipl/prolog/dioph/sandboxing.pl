@@ -1,5 +1,9 @@
-:- module(dioph_sandboxing, []).
+:- module(dioph_sandboxing,
+          [ declare_exports_safe/0
+          ]).
+:- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(expansion).
 
 /** <module> What library(sandbox) may let untrusted code do
 
@@ -11,23 +15,32 @@ No exported predicate takes a goal, and none reaches beyond the solver.
     sandbox:safe_meta/2,
     sandbox:safe_prolog_flag/2.
 
-is_exported(Module, Goal) :-
-    atom(Module),
-    sub_atom(Module, 0, _, _, dioph),
-    callable(Goal),
-    functor(Goal, Name, Arity),
+% Call when library(dioph) has all its predicates. Each is declared for the module that defines it.
+declare_exports_safe :-
     module_property(dioph, exports(Exports)),
-    memberchk(Name/Arity, Exports),
-    predicate_property(dioph:Goal, implementation_module(Module)).
+    findall(sandbox:safe_primitive(Module:Head),
+            (   member(Name/Arity, Exports),
+                functor(Head, Name, Arity),
+                predicate_property(dioph:Head, implementation_module(Module))
+            ),
+            Clauses),
+    compile_aux_clauses(Clauses).
 
-sandbox:safe_primitive(Module:Goal) :-
-    (   Module == dioph_expansion -> subsumes_term(general(_), Goal) ; is_exported(Module, Goal) ).
+sandbox:safe_primitive(dioph_expansion:general(_)).
 
 sandbox:safe_meta(dioph_expansion:long_maplist(Module, Closure, Lists), [Module:Called]) :-
-    is_list(Lists),
+    must_be(list, Lists),
+    must_be(atom, Module),
     same_length(Lists, Arguments),
     Own =.. [maplist, Closure|Lists],
-    (   atom(Module), current_predicate(_, Module:Own) -> Called = Own ; Called =.. [call, Closure|Arguments] ).
+    (   current_predicate(_, Module:Own) -> Called = Own ; extended(Module:Closure, Arguments, Called) ).
+
+extended(Closure, Arguments, Module:Goal) :-
+    strip_module(Closure, Module, Plain),
+    must_be(callable, Plain),
+    Plain =.. Parts,
+    append(Parts, Arguments, All),
+    Goal =.. All.
 
 sandbox:safe_prolog_flag(dioph_posting, _).
 sandbox:safe_prolog_flag(dioph_mode, _).

@@ -1,7 +1,8 @@
 :- module(dioph_store,
           [ state/1,                    % -State
             start_private_store/0,
-            record/5,                   % +State, +Goal, -Entry, -Domains, ?Tail
+            has_no_copy/2,              % +Vars, +State
+            record/6,                   % +State, +Goal, +Vars, -Entry, -Domains, ?Tail
             enrol/5,                    % +Vars, +State, +Entry, -Domains, ?Tail
             is_current/2,               % +State, +Record
             current_record/2,           % +Var, -Record
@@ -65,28 +66,39 @@ start_private_store :-
     solver_new(Solver),
     start(Solver, IsWatched, _).
 
-%!  record(+State, +Goal, -Entry, -Domains, ?Tail) is semidet.
-%!  enrol(+Vars, +State, +Entry, -Domains, ?Tail) is semidet.
-%
-%   Give variables a number and an entry, unless that is `none`. Domains has Id-Domain for those that had only a domain;
-%   the solver must get them with the next goal. Fail if a variable is a copy.
+%!  has_no_copy(+Vars, +State) is semidet.
 
-record(State, Goal, Entry, Domains, Tail) :-
-    term_variables(Goal, Vars),
+has_no_copy([], _).
+has_no_copy([X|Xs], State) :-
+    (   get_attr(X, dioph, Record), Record = v(Id, _, _)
+    ->  arg(4, State, Table),
+        arg(Id, Table, Known),
+        same_term(Known, Record)
+    ;   true
+    ),
+    has_no_copy(Xs, State).
+
+%!  record(+State, +Goal, +Vars, -Entry, -Domains, ?Tail) is det.
+%!  enrol(+Vars, +State, +Entry, -Domains, ?Tail) is det.
+%
+%   Give variables, which are no copies, a number and an entry, unless that is `none`. Domains has Id-Domain for those that
+%   had only a domain; the solver must get them with the next goal.
+%
+%   nb_setarg/3 does not copy a bare attributed variable, so backtracking takes from it whatever was trailed. Hence
+%   nothing here changes under a choice point, and an entry refers to the attributed cells, not to those bound to them.
+
+record(State, Goal, Vars, Entry, Domains, Tail) :-
     Entry = goal(_, Kept, Own),
     enrol(Vars, State, Entry, Domains, Tail),
-    % nb_setarg/3 loses a reference that leads to a variable through the cell that it had without attributes.
-    copy_term_nat(Vars-Goal, Own-Kept),
+    copy_term_nat(Vars-Goal, Copy),
+    Copy = Own-Kept,
     Own = Vars.
 
 enrol([], _, _, Domains, Domains).
 enrol([X|Vars], State, Entry, Domains0, Domains) :-
     (   get_attr(X, dioph, Attribute)
-    ->  (   Attribute = v(Id, _, Entries)
-        ->  arg(4, State, Table),
-            arg(Id, Table, Known),
-            same_term(Known, Attribute),
-            (   Entry == none -> true ; setarg(3, Attribute, [Entry|Entries]) ),
+    ->  (   Attribute = v(_, _, Entries)
+        ->  (   Entry == none -> true ; setarg(3, Attribute, [Entry|Entries]) ),
             Domains0 = Domains1
         ;   Attribute = domain(Domain),
             Own = [goal(_, X in Domain, [X])],
@@ -102,17 +114,18 @@ register(State, X, Entries, Id) :-
     State = state(_, _, Count, Table0, _, _, _),
     Id is Count + 1,
     setarg(3, State, Id),
-    (   arg(Id, Table0, Record)
+    (   arg(Id, Table0, Slot)
     ->  true
     ;   Table0 =.. [Name|Records],
         length(Spare, Count),
         append(Records, Spare, All),
         Table =.. [Name|All],
         setarg(4, State, Table),
-        arg(Id, Table, Record)
+        arg(Id, Table, Slot)
     ),
     put_attr(X, dioph, Record),
-    Record = v(Id, X, Entries).
+    Record = v(Id, X, Entries),
+    Slot = Record.
 
 %!  is_current(+State, +Record) is semidet.
 %!  current_record(+Var, -Record) is semidet.
@@ -178,7 +191,7 @@ enter([Token|Fixed], State) :-
     setarg(2, State, Token),
     State = state(Solver, _, _, Table, IsWatched, _, _),
     (   IsWatched == false
-    ->  bind(Fixed, Table, State)
+    ->  (   Fixed == [] -> true ; bind(Fixed, Table, State) )
     ;   solver_narrowed(Solver, Token, [], Narrowed),
         bind(Fixed, Table, State),
         wake(Narrowed, Table)

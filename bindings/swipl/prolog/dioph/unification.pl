@@ -5,6 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(arithmetic).
 :- use_module(copies).
 :- use_module(domains).
 :- use_module(operators).
@@ -25,7 +26,15 @@ unified(domain(Domain), Value) :-
     ).
 unified(Record, Value) :-
     Record = v(Id, _, Entries),
-    state(State),
+    (   Id == 0, integer(Value), Entries = [Entry]
+    ->  take_back(Entry, Goal),
+        (   Goal = (A #= B) -> A #= B ; true )
+    ;   state(State),
+        unified(State, Record, Value)
+    ).
+
+unified(State, Record, Value) :-
+    Record = v(Id, _, Entries),
     (   \+ is_current(State, Record)
     ->  must_be_integer_or_var(Value),
         revive([], Entries)
