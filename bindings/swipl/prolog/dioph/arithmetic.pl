@@ -117,6 +117,14 @@ value(E, Value) :-
     ->  value(A, X), value(B, Y), Value is X - Y
     ;   E = A*B
     ->  value(A, X), value(B, Y), Value is X * Y
+    ;   E = A^B
+    ->  value(A, X), value(B, Y), Y >= 0, Value is X ^ Y
+    ;   E = A>>B
+    ->  value(A, X), value(B, Y), ( Y >= 0 -> Value is X >> Y ; Value is X << -Y )
+    ;   E = A<<B
+    ->  value(A>>(0-B), Value)
+    ;   E = A mod B
+    ->  value(A, X), value(B, Y), Y =\= 0, Value is X mod Y
     ;   evaluation(E, Evaluable, Guards, []),
         maplist(call, Guards),
         Value is Evaluable
