@@ -7,6 +7,7 @@
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
     python3 benches/race prolog
+    python3 benches/race loops --limit 300
     python3 benches/race gprolog
     python3 benches/race python
 
@@ -35,6 +36,7 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "counting": counting.heats,
     "projections": projections.heats,
     "prolog": prolog.heats,
+    "loops": prolog.loops,
     "gprolog": gprolog.heats,
     "python": python.heats,
 }

@@ -9,7 +9,8 @@ use crate::model::{Function, Global, Interval, Meter, Metered, Reason, is_power_
 use crate::num::Int;
 use crate::propagators::{Counts, Instance, Propagators};
 use crate::store::{
-    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, thrifty_allowance, word_of,
+    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, thrifty_allowance,
+    word_of,
 };
 
 /// The slow tightenings of one round of propagation, where no relaxation comes after it.

@@ -49,6 +49,12 @@ fn names_may_be_in_any_script_and_have_indices() {
 }
 
 #[test]
+fn a_comma_in_a_set_or_among_arguments_needs_no_space() {
+    assert_eq!(json("count - --json", "x in {81,100,0}")["count"], 3);
+    assert_eq!(json("check - --json", "x = max(1,234); distinct(x,1,2)")["model"]["x"], 234);
+}
+
+#[test]
 fn a_declaration_holds_for_the_whole_file() {
     assert_eq!(json("check - --json", "x + 1 = 0\nint x")["model"]["x"], -1);
 }
@@ -61,6 +67,8 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_place() {
         ("x^2 = 4", "1:1", "not linear"),
         ("1/x = 4", "1:1", "not linear"),
         ("x = 1,000", "1:5", "ambiguous"),
+        ("x in {1,000}", "1:7", "ambiguous"),
+        ("x in {1}, y = 1,234", "1:15", "ambiguous"),
         ("x = 2e3", "1:5", "ambiguous"),
         ("x = 1 000", "1:7", "no spaces within a number"),
         ("x(1) = 2", "1:1", "ambiguous"),

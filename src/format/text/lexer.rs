@@ -88,6 +88,8 @@ pub(super) struct Lexer<'a> {
     pub line: &'a str,
     number: usize,
     pub at: usize,
+    /// Whether it is among the members of a set or a function's arguments, where a comma always separates.
+    pub is_in_list: bool,
 }
 
 fn starts_name(c: char) -> bool {
@@ -102,7 +104,12 @@ impl<'a> Lexer<'a> {
     pub fn new(line: &'a str, number: usize) -> Lexer<'a> {
         // Where they cannot be operators, other languages' comment signs are comments.
         let start = line.trim_start_matches(is_blank);
-        Lexer { line: if start.starts_with('%') || start.starts_with("//") { "" } else { line }, number, at: 0 }
+        Lexer {
+            line: if start.starts_with('%') || start.starts_with("//") { "" } else { line },
+            number,
+            at: 0,
+            is_in_list: false,
+        }
     }
 
     pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> ParseError {
@@ -208,6 +215,8 @@ impl<'a> Lexer<'a> {
         }
         let [next, second, third] = [0, 1, 2].map(|skip| self.peek(skip));
         let advice = match next {
+            // A member does not start with a needless zero, as a group of digits can.
+            ',' if self.is_in_list && !(second == '0' && third.is_ascii_digit()) => return Fraction::decimal(&text),
             ',' | '_' | '\'' | '.' if second.is_ascii_digit() => {
                 "write a number without separators, a decimal with one point, and a space after a comma between constraints"
             }

@@ -171,6 +171,12 @@ impl<'a, 'n> Parser<'a, 'n> {
         self.expect(close).map(|()| inner)
     }
 
+    /// Reads the sums between the mark that is next and `close`.
+    pub fn list(&mut self, close: char) -> Parsed<Vec<Linear<Fraction>>> {
+        let outside = std::mem::replace(&mut self.lexer.is_in_list, true);
+        self.enclosed(close, |parser| parser.sums().inspect(|_| parser.lexer.is_in_list = outside))
+    }
+
     /// Counts terms that the text stands for without writing them.
     pub fn expand(&mut self, start: usize, terms: usize) -> Parsed<()> {
         self.names.expansion = self.names.expansion.saturating_add(terms);

@@ -123,7 +123,7 @@ impl Parser<'_, '_> {
     fn primary(&mut self) -> Parsed<Enclosed> {
         let start = self.span.start;
         if self.eat_keyword("distinct")? {
-            let sums = self.enclosed(')', Self::sums)?;
+            let sums = self.list(')')?;
             return Ok(Enclosed::Formula(Formula::Distinct(self.blame(start, Linear::scaled_together(&sums))?.0)));
         }
         if matches!(self.token, Token::Mark('(')) {
@@ -156,7 +156,7 @@ impl Parser<'_, '_> {
     fn membership(&mut self, subjects: &[Linear<Fraction>], start: usize) -> Parsed<Formula> {
         let is_set = matches!(self.token, Token::Mark('{'));
         let members: Vec<(Linear<Fraction>, Sign)> = match is_set {
-            true => self.enclosed('}', Self::sums)?.into_iter().map(|sum| (sum, Sign::Equal)).collect(),
+            true => self.list('}')?.into_iter().map(|sum| (sum, Sign::Equal)).collect(),
             false => {
                 let low = self.sum()?;
                 if !self.eat('…')? {

@@ -128,7 +128,7 @@ impl Parser<'_, '_> {
         }
         let (start, function) = (self.span.start, ["abs", "min", "max"].into_iter().find(|word| self.at_keyword(word)));
         let (function, operands) = match (&self.token, function) {
-            (_, Some(function)) => (function, self.advance().and_then(|_| self.enclosed(')', Self::sums))?),
+            (_, Some(function)) => (function, self.advance().and_then(|_| self.list(')'))?),
             (Token::Mark('|'), _) => ("abs", vec![self.enclosed('|', Self::sum)?]),
             (Token::Mark('('), _) => return self.enclosed(')', Self::sum),
             (Token::Name(_), _) => return self.variable().map(|name| Linear::unknown(Unknown::Name(name))),
