@@ -7,6 +7,7 @@ mod decode;
 mod error;
 pub mod four_ti_two;
 mod fraction;
+mod intake;
 pub mod json;
 pub mod limits;
 pub mod picture;

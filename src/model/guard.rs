@@ -24,7 +24,7 @@ pub(crate) fn bytes_between_looks() -> usize {
 }
 
 #[derive(Default)]
-pub(super) struct Guard {
+pub(crate) struct Guard {
     /// The call's steps and bytes at the last look, and the size of the process at the first.
     steps: u64,
     bytes: usize,

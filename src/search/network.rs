@@ -303,11 +303,23 @@ impl Network {
             if steps >= 64 || result != Some(Ok(())) {
                 (self.clauses.steps, self.propagators.steps) = (0, 0);
                 meter.tick(steps)?;
+                self.make_room_on_trail(meter)?;
             }
             if result != Some(Ok(())) {
                 return Ok(result.unwrap_or(Ok(())));
             }
         }
+    }
+
+    /// A long trail doubles ahead of time, where the budget can refuse.
+    #[inline]
+    fn make_room_on_trail(&mut self, meter: &mut Meter) -> Metered<()> {
+        let trail = &mut self.domains.trail;
+        if trail.len() > 1 << 16 && trail.len() > trail.capacity() / 8 * 7 {
+            meter.claim(2 * trail.capacity() * size_of::<Event>())?;
+            trail.reserve(trail.capacity());
+        }
+        Ok(())
     }
 
     /// Propagation passes over a power that is too long to compute, and so would accept any result.

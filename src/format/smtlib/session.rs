@@ -9,6 +9,7 @@ use super::reader::Reader;
 use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::Sort;
 use crate::format::error::quoted;
+use crate::format::intake::Intake;
 use crate::{Budget, Int, Mode, Model, Reason, Statistics, Tier};
 
 const RECURSIVE: &str = "a recursive function, and those are not supported";
@@ -42,6 +43,7 @@ pub struct Session {
     logic_is_set: bool,
     answer: Option<Answer>,
     outcome: Outcome,
+    intake: Intake,
 }
 
 /// Whether a command that failed may have been meant to assert something: it is `assert`, a slip of the pen away from
@@ -106,6 +108,11 @@ impl Session {
 
     fn execute(&mut self, command: Sexp) -> Result<Reply, Fault> {
         let name = command.children().next().map_or("", Sexp::text);
+        if name.starts_with("de") || name == "assert" {
+            self.intake
+                .admit(command.text().len())
+                .map_err(|error| Fault { is_limit: true, ..command.fault(error) })?;
+        }
         let bare = || command.exactly::<1>("no arguments").map(|_| ());
         match name {
             "assert" | "push" | "pop" | "reset" | "reset-assertions" | "minimize" | "maximize" => {

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::ParseError;
 use super::decode::is_blank;
 use super::error::quoted;
+use super::intake::Intake;
 use crate::{Constraint, Error, Expr, Int, Model, Solver, Var};
 use parser::{Parser, Words};
 use syntax::{Meanings, Names, Statement};
@@ -87,8 +88,9 @@ impl Document {
         mut show: impl FnMut(usize, &Constraint),
     ) -> Result<(), ParseError> {
         let (mut names, mut declared, mut parsed) = (Names::default(), FxHashMap::default(), Vec::new());
-        let (plain, mut objective) = (self.words_as_names(text), None);
+        let (plain, mut objective, mut intake) = (self.words_as_names(text), None, Intake::default());
         for (line, number) in text.split('\n').zip(first_line..) {
+            intake.admit(line.len()).map_err(|error| ParseError::refused(number, line, error))?;
             let (statements, shown) = read(line, number, plain, &mut names)?;
             let mut comparisons = Vec::new();
             for statement in statements {
@@ -114,6 +116,7 @@ impl Document {
             }
             parsed.extend((!comparisons.is_empty()).then_some((number, shown, comparisons)));
         }
+        self.solver.reserve_vars(names.list.len()).map_err(|error| ParseError::refused(first_line, "", error))?;
         let vars: Vec<Var> = names
             .list
             .into_iter()
@@ -136,14 +139,14 @@ impl Document {
 
     /// The words that the store, or some line of a text, has as names beyond doubt.
     fn words_as_names(&self, text: &str) -> Words {
-        let mut names = Names::default();
+        let (mut names, mut intake) = (Names::default(), Intake::default());
         // Another script can spell a word too, by its normal form.
         for line in text
             .split('\n')
             .filter(|line| !line.is_ascii() || line.split(|c: char| !c.is_ascii_alphabetic()).any(Self::is_word))
         {
             let sizes = names.sizes();
-            if read(line, 0, Words::default(), &mut names).is_err() {
+            if intake.admit(line.len()).is_err() || read(line, 0, Words::default(), &mut names).is_err() {
                 names.truncate(sizes);
                 break;
             }
