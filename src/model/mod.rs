@@ -25,7 +25,9 @@ pub use error::Error;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use fold::Fold;
 pub(crate) use functions::{Automaton, Function, Global, Rounding, is_power_too_long, power};
-pub(crate) use guard::{Guard, bytes_between_looks};
+#[cfg(feature = "cli")]
+pub(crate) use guard::Guard;
+pub(crate) use guard::bytes_between_looks;
 pub(crate) use interval::Interval;
 pub(crate) use meter::{Meter, Metered, Share};
 #[cfg(feature = "cli")]

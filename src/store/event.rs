@@ -39,7 +39,7 @@ pub(crate) enum Change {
     },
 }
 
-/// Why a change was made. Each stands for earlier events, which are worked out when a conflict asks for them.
+/// Why a change was made. Each stands for earlier events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
     /// A decision, a fact at the root, or a change that nobody will ask about.

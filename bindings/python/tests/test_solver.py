@@ -224,7 +224,9 @@ def test_protocols():
     assert (y + x == 3) in s.constraints and (x < 2) in s.conflict() and (x < 3) not in s
     keys = [x, b, x + y, x - y, x <= -1, x <= -2, (x < 1) | b, dioph.all_different(x, y), abs(x)]
     again = [x, b, y + x, x - y, x <= -1, x <= -2, (x < 1) | b, dioph.all_different(x, y), abs(x)]
-    assert len({*keys, *again}) == len(keys) and [dict(zip(keys, range(9), strict=True))[key] for key in again] == [*range(9)]
+    assert len({*keys, *again}) == len(keys) and [dict(zip(keys, range(9), strict=True))[key] for key in again] == [
+        *range(9)
+    ]
     assert hash(functools.reduce(lambda rest, i: rest | (x == i), range(2000), b)) != hash(b)
     model = dioph.Solver.from_text("x = 2").check()
     assert x not in model and len({model, copy.copy(model), copy.deepcopy(model)}) == 1

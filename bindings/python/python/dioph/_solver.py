@@ -266,7 +266,9 @@ class Solver:
         listed = self._shown([variables])
         for var in listed:
             if not self._ledger.has(var):
-                raise StaleError(f"{var!r:.60} is stale: it was released, its scope has ended, or it is another solver's")
+                raise StaleError(
+                    f"{var!r:.60} is stale: it was released, its scope has ended, or it is another solver's"
+                )
         for var in listed:
             self._ledger.release(var)
         self._native.release([var._native for var in listed])
@@ -335,7 +337,9 @@ class Solver:
         found = self._native.domain(self._shown([var])[0]._native, timeout)
         return found and Domain(*found[0], found[1])
 
-    def _solutions(self, in_pieces: bool, is_short: bool, algorithm: str | None, timeout: float | None) -> list[Solutions]:
+    def _solutions(
+        self, in_pieces: bool, is_short: bool, algorithm: str | None, timeout: float | None
+    ) -> list[Solutions]:
         pieces = self._native.solutions(in_pieces, is_short, algorithm, timeout)
         return [Solutions(tuple(self), *(Vectors(*table) for table in piece)) for piece in pieces]
 
