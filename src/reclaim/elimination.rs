@@ -115,7 +115,7 @@ fn substituted(var: u32, rows: &[Row], size: usize) -> Option<Vec<Row>> {
 /// What the rows say of the other variables, if pairs of bounds tell that exactly.
 fn shadow(var: u32, rows: &[Row]) -> Option<Vec<Row>> {
     // Each bound is a sum that is not negative, with its row.
-    let (mut lower, mut upper): (Vec<(Sum, &Row)>, Vec<(Sum, &Row)>) = Default::default();
+    let [mut lower, mut upper]: [Vec<(Sum, &Row)>; 2] = Default::default();
     for row in rows.iter().filter(|row| !row.outside) {
         let above = row.range.low.as_ref().map(|low| form(row, -low));
         let below = row.range.high.as_ref().map(|high| Sum::default().minus(&form(row, -high)));
