@@ -35,7 +35,7 @@ def _text(value: Any) -> str:
 
 
 def digest(value: Any) -> str:
-    """128 bits that stand for its shape. Each part keeps its own, and none of this recurses, since parts nest deeply."""
+    """128 bits that stand for its shape. Each part keeps its own. Parts nest deeply, so nothing here recurses."""
     pending = [value]
     while pending:
         if hasattr(pending[-1], "_digest"):
