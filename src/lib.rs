@@ -51,11 +51,14 @@ pub use command::run_command;
 #[cfg(feature = "cli")]
 pub use format::text::{Objective, Text};
 pub use linear::Tier;
-pub use model::{Algorithm, Budget, Cancel, Constraint, Error, Expr, Progress, Reason, Var};
+pub use model::{
+    Algorithm, Argument, Budget, Cancel, Constraint, Error, Expr, Fact, Inference, Progress, Propagator, Reason, Var,
+};
 pub use num::{Int, IntError};
 pub use solver::{
     Branching, Check, Checkpoint, Condition, Count, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution,
-    Labeling, Listing, Matrix, Mode, Model, Optimum, Projection, Selection, Solutions, Solver, Statistics, Vectors,
+    Goal, Labeling, Listing, Matrix, Mode, Model, Optimum, Outcome, Projection, Selection, Solutions, Solver, Standing,
+    Statistics, Vectors,
 };
 
 /// The manual's Rust examples run as documentation tests.

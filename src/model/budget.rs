@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::guard::Guard;
 use super::meter::{Meter, Report};
-use crate::num::Baseline;
+use crate::num::{Baseline, Int};
 
 /// The least time between two progress reports, and before the first.
 const REPORT_EVERY: Duration = Duration::from_millis(20);
@@ -36,6 +36,7 @@ pub struct Budget {
     cancel: Option<Cancel>,
     observer: Option<Arc<Observer>>,
     threads: usize,
+    seed: u64,
 }
 
 /// The limit that ended a call.
@@ -97,6 +98,10 @@ pub struct Progress {
     pub vectors: usize,
     /// Time since the call began.
     pub elapsed: Duration,
+    /// In an optimisation: the best value so far.
+    pub objective: Option<Int>,
+    /// In an optimisation: a value that no solution is better than.
+    pub bound: Option<Int>,
 }
 
 impl Budget {
@@ -152,6 +157,23 @@ impl Budget {
         self
     }
 
+    /// Sets where the search's random choices start. With one seed, each run makes the same.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Budget {
+        self.seed = seed;
+        self
+    }
+
+    /// The same, with `amend` run on each report before the observer gets it.
+    pub(crate) fn amending(&self, amend: impl Fn(&mut Progress) + Send + Sync + 'static) -> Budget {
+        let Some(observer) = self.observer.clone() else { return self.clone() };
+        self.clone().on_progress(move |progress| {
+            let mut amended = progress.clone();
+            amend(&mut amended);
+            observer(&amended)
+        })
+    }
+
     /// The same, with a time limit that is no longer than `time`.
     #[cfg(feature = "cli")]
     pub(crate) fn within(self, time: Duration) -> Budget {
@@ -200,7 +222,8 @@ impl Budget {
                 }
                 if let Some(observer) = self.observer.as_ref().filter(|_| elapsed >= reported + REPORT_EVERY) {
                     reported = elapsed;
-                    let progress = Progress { phase: report.phase, steps: spent, vectors: report.vectors, elapsed };
+                    let Report { phase, vectors, .. } = report;
+                    let progress = Progress { phase, steps: spent, vectors, elapsed, objective: None, bound: None };
                     if observer(&progress).is_break() {
                         return Err(Reason::Cancelled);
                     }
@@ -210,7 +233,7 @@ impl Budget {
         };
         let cancelled = self.cancel.as_ref().is_some_and(Cancel::is_cancelled);
         let allowance = if cancelled { 0 } else { self.steps.unwrap_or(u64::MAX) }.max(grace);
-        call(&mut Meter::new(&mut watch, allowance, self.threads.max(1)))
+        call(&mut Meter::new(&mut watch, allowance, self.threads.max(1), self.seed))
     }
 }
 

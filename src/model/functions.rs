@@ -1,7 +1,4 @@
-//! What the functions and the global constraints mean, on numbers.
-
-use std::collections::BTreeSet;
-use std::sync::Arc;
+//! What the functions mean, on numbers.
 
 use crate::num::Int;
 
@@ -11,6 +8,8 @@ const LONGEST_POWER: u64 = 1 << 24;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     Max,
+    /// Only the search has this, for the maximum of a sum and its negation.
+    Absolute,
     Product,
     Power,
     /// An index from 0, then the items.
@@ -31,33 +30,6 @@ pub(crate) enum Function {
 pub(crate) enum Rounding {
     Down,
     TowardsZero,
-}
-
-#[derive(Debug)]
-pub(crate) struct Automaton {
-    pub starts: Vec<usize>,
-    /// From a state, on a value, to a state.
-    pub transitions: Vec<(usize, Int, usize)>,
-    pub accepting: Vec<usize>,
-}
-
-/// A constraint on a list of operands.
-#[derive(Clone, Debug)]
-pub(crate) enum Global {
-    /// The last operand is the function of the others.
-    Graph(Function),
-    AllDifferent {
-        by_matching: bool,
-    },
-    Table(Arc<Vec<Vec<Int>>>),
-    /// The operands end in one count for each of these values, which differ.
-    Cardinality(Arc<[Int]>),
-    /// The start, duration and usage of each task, then the limit.
-    Cumulative,
-    /// The start and duration of each task.
-    Disjunctive,
-    Circuit,
-    Automaton(Arc<Automaton>),
 }
 
 pub(crate) fn is_power_too_long(base: &Int, exponent: &Int) -> bool {
@@ -83,6 +55,7 @@ impl Function {
     pub fn apply(self, operands: &[Int]) -> Option<Int> {
         match self {
             Function::Max => operands.iter().max().cloned(),
+            Function::Absolute => Some(operands[0].abs()),
             Function::Product => Some(&operands[0] * &operands[1]),
             Function::Power => power(&operands[0], &operands[1]),
             Function::Remainder(_) | Function::Quotient if operands[1].is_zero() => None,
@@ -105,54 +78,6 @@ impl Rounding {
         match self {
             Rounding::TowardsZero if dividend.is_negative() != divisor.is_negative() => dividend.div_ceil(divisor),
             _ => dividend.div_floor(divisor),
-        }
-    }
-}
-
-impl Global {
-    pub fn holds(&self, values: &[Int]) -> bool {
-        match self {
-            Global::Graph(function) => {
-                values.split_last().is_some_and(|(last, rest)| function.apply(rest).as_ref() == Some(last))
-            }
-            Global::AllDifferent { .. } => values.iter().collect::<BTreeSet<_>>().len() == values.len(),
-            Global::Table(rows) => rows.iter().any(|row| row == values),
-            Global::Cardinality(keys) => {
-                let (items, counts) = values.split_at(values.len() - keys.len());
-                let is_right =
-                    |(key, count): (&Int, &Int)| Int::from(items.iter().filter(|&item| item == key).count()) == *count;
-                keys.iter().zip(counts).all(is_right) && counts.iter().sum::<Int>() == Int::from(items.len())
-            }
-            Global::Cumulative => {
-                let (tasks, limit) = (values.as_chunks::<3>().0, &values[values.len() - 1]);
-                let is_running =
-                    |[start, duration, _]: &&[Int; 3], time: &Int| start <= time && *time < start + duration;
-                let load =
-                    |time: &Int| tasks.iter().filter(|task| is_running(task, time)).map(|task| &task[2]).sum::<Int>();
-                *limit >= 0
-                    && tasks
-                        .iter()
-                        .all(|[start, duration, usage]| *duration >= 0 && *usage >= 0 && load(start) <= *limit)
-            }
-            Global::Disjunctive => {
-                let tasks = values.as_chunks::<2>().0;
-                let precedes = |i: usize, j: usize| &tasks[i][0] + &tasks[i][1] <= tasks[j][0];
-                (0..tasks.len()).all(|j| (0..j).all(|i| precedes(i, j) || precedes(j, i)))
-            }
-            Global::Circuit => {
-                let next = |&node: &usize| usize::try_from(values.get(node)?).ok();
-                let mut tour = std::iter::successors(next(&0), next).take(values.len());
-                values.is_empty() || tour.position(|node| node == 0) == Some(values.len() - 1)
-            }
-            Global::Automaton(automaton) => {
-                let step = |states: BTreeSet<usize>, value: &Int| {
-                    let taken =
-                        automaton.transitions.iter().filter(|(from, on, _)| on == value && states.contains(from));
-                    taken.map(|transition| transition.2).collect()
-                };
-                let ends = values.iter().fold(automaton.starts.iter().copied().collect(), step);
-                automaton.accepting.iter().any(|state| ends.contains(state))
-            }
         }
     }
 }

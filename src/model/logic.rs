@@ -19,6 +19,12 @@ impl Constraint {
         }
     }
 
+    /// The same, in a form that its clones share.
+    #[cfg(feature = "cli")]
+    pub(crate) fn shared(self) -> Constraint {
+        Constraint(Form::Shared(self.into_edge()))
+    }
+
     /// All of the constraints hold; true if there are none.
     ///
     /// ```

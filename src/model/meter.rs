@@ -54,10 +54,12 @@ pub(crate) struct Meter<'a> {
     /// The times that a saved stack was resumed.
     pub resumed: u64,
     pub threads: usize,
+    /// For choices that an answer does not depend on.
+    pub rng: fastrand::Rng,
 }
 
 impl<'a> Meter<'a> {
-    pub(super) fn new(watcher: &'a mut Watcher<'a>, allowance: u64, threads: usize) -> Meter<'a> {
+    pub(super) fn new(watcher: &'a mut Watcher<'a>, allowance: u64, threads: usize, seed: u64) -> Meter<'a> {
         let (allowance, slow) = (allowance.min(POLL_EVERY), slow_operations());
         Meter {
             steps: 0,
@@ -72,6 +74,7 @@ impl<'a> Meter<'a> {
             conflicts: 0,
             resumed: 0,
             threads,
+            rng: fastrand::Rng::with_seed(seed),
         }
     }
 
@@ -172,7 +175,7 @@ impl<'a> Meter<'a> {
         mut oversee: impl FnMut(&mut Meter, u64) -> Metered<Option<u64>>,
         work: impl FnOnce(&mut Meter) -> Metered<R>,
     ) -> Metered<Option<R>> {
-        let (threads, phase) = (self.threads, self.phase);
+        let (threads, phase, seed) = (self.threads, self.phase, self.rng.u64(..));
         let first = first.min(self.allowance.saturating_sub(self.steps - self.reported));
         let (mut spent, mut ended) = (0u64, false);
         let mut watcher = |report: Report| {
@@ -184,7 +187,7 @@ impl<'a> Meter<'a> {
             ended = next.is_none();
             next.map(|next| next.min(self.allowance)).ok_or(Reason::Steps)
         };
-        let mut child = Meter::new(&mut watcher, first, threads);
+        let mut child = Meter::new(&mut watcher, first, threads, seed);
         child.phase = phase;
         let result = work(&mut child);
         let Meter { steps, reported, nodes, conflicts, resumed, .. } = child;

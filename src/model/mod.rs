@@ -24,7 +24,9 @@ pub use budget::{Budget, Cancel, Progress, Reason};
 pub use error::Error;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use fold::Fold;
-pub(crate) use functions::{Automaton, Function, Global, Rounding, is_power_too_long, power};
+pub(crate) use functions::{Function, Rounding, is_power_too_long, power};
+pub use globals::{Argument, Fact, Inference, Propagator};
+pub(crate) use globals::{Automaton, Global, Reasoner};
 #[cfg(feature = "cli")]
 pub(crate) use guard::Guard;
 pub(crate) use guard::bytes_between_looks;

@@ -17,6 +17,16 @@ impl Expr {
         Expr::operation(Operator::Apply(Function::Max), a, b)
     }
 
+    /// The greatest of `first` and the `others`.
+    pub fn max_of(first: impl Into<Expr>, others: impl IntoIterator<Item = impl Into<Expr>>) -> Expr {
+        let mut operands: Vec<Expr> = [first.into()].into_iter().chain(others.into_iter().map(Into::into)).collect();
+        if operands.len() == 1 {
+            operands.swap_remove(0)
+        } else {
+            Expr::of(Node::new(Operator::Apply(Function::Max), Vec::new(), operands))
+        }
+    }
+
     /// The lesser of two expressions.
     pub fn min(a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
         -Expr::max(-a.into(), -b.into())

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use slotmap::Key;
 
-use super::functions::{Function, Global, Rounding};
+use super::functions::{Function, Rounding};
+use super::globals::Global;
 use super::interval::Interval;
 use crate::num::Int;
 

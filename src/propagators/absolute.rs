@@ -1,9 +1,11 @@
 //! `result = |operand|`: each domain is the image of the other.
 
-use super::context::{Context, Propagator, Wake};
+use super::context::Context;
+use super::propagator::{Propagator, Wake};
 use crate::store::{IntVar, Propagated};
 
-pub(super) struct Absolute {
+#[derive(Clone)]
+pub(crate) struct Absolute {
     pub operand: IntVar,
     pub result: IntVar,
 }
@@ -13,7 +15,7 @@ impl Propagator for Absolute {
         vec![(self.operand, Wake::Domain), (self.result, Wake::Domain)]
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let Absolute { operand, result } = *self;
         cx.steps += 4;
         let size = |(low, high): (i64, i64)| (0.clamp(low, high).abs(), low.abs().max(high.abs()));

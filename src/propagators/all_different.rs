@@ -1,23 +1,26 @@
-//! No two variables are equal, by values: one that is fixed takes its value from the others.
+//! No two are equal, by values: one that is fixed takes its value from the others.
 
-use super::context::{Context, Propagator, Wake};
-use crate::store::{IntVar, Propagated};
+use super::context::Context;
+use super::propagator::{Propagator, Wake};
+use crate::store::{IntVar, Propagated, View};
 
-pub(super) struct AllDifferent(pub Box<[IntVar]>);
+#[derive(Clone)]
+pub(crate) struct AllDifferent(pub Box<[View]>);
 
 impl Propagator for AllDifferent {
     fn watches(&self) -> Vec<(IntVar, Wake)> {
-        (0..).zip(&self.0).map(|(i, &var)| (var, Wake::Value(i))).collect()
+        (0..).zip(&self.0).map(|(i, view)| (view.var(), Wake::Value(i))).collect()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         (0..self.0.len() as u32).try_for_each(|i| self.on_fixed(i, cx))
     }
 
-    fn on_fixed(&self, number: u32, cx: &mut Context) -> Propagated {
+    fn on_fixed(&mut self, number: u32, cx: &mut Context) -> Propagated {
         let (before, after) = self.0.split_at(number as usize);
         let Some(value) = cx.fixed(after[0]) else { return Ok(()) };
         cx.steps += self.0.len() as u64 / 8;
-        before.iter().chain(&after[1..]).try_for_each(|&other| cx.remove(other, value, |facts| facts.fixed(after[0])))
+        let cause = cx.cause(|facts| facts.fixed(after[0]));
+        before.iter().chain(&after[1..]).try_for_each(|&other| cx.remove_by(other, value, cause))
     }
 }

@@ -1,7 +1,9 @@
 //! The position of a positive number's highest one, and the number of a natural number's ones, on bounds of any size.
 
-use super::context::{Context, Facts, Propagator, Wake};
+use super::context::Context;
+use super::facts::Facts;
 use super::known_bits::KnownBits;
+use super::propagator::{Propagator, Wake};
 use crate::model::Interval;
 use crate::num::Int;
 use crate::store::{IntVar, Propagated};
@@ -9,7 +11,8 @@ use crate::store::{IntVar, Propagated};
 /// No bound with more bits than this is made from a count.
 const LONGEST_BOUND: u64 = 1 << 16;
 
-pub(super) struct BitCount {
+#[derive(Clone)]
+pub(crate) struct BitCount {
     /// Whether it counts the ones.
     pub is_population: bool,
     pub operand: IntVar,
@@ -70,7 +73,7 @@ impl Propagator for BitCount {
         [self.operand, self.result].map(|var| (var, Wake::Bounds)).into()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let why = |facts: &mut Facts| [self.operand, self.result].into_iter().for_each(|var| facts.bounds(var));
         cx.steps += 12;
         if self.is_population { self.population(cx, why) } else { self.highest(cx, why) }

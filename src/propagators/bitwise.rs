@@ -1,12 +1,15 @@
 //! `result = left & right` and `result = left ^ right`, through the bits that bounds of any size determine.
 
-use super::context::{Context, Facts, Propagator, Wake};
+use super::context::Context;
+use super::facts::Facts;
 use super::known_bits::KnownBits;
+use super::propagator::{Propagator, Wake};
 use crate::model::Interval;
 use crate::num::Int;
 use crate::store::{IntVar, Propagated};
 
-pub(super) struct Bitwise {
+#[derive(Clone)]
+pub(crate) struct Bitwise {
     pub is_xor: bool,
     /// The operands, then the result.
     pub vars: [IntVar; 3],
@@ -53,7 +56,7 @@ impl Propagator for Bitwise {
         self.vars.map(|var| (var, Wake::Bounds)).into()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let why = |facts: &mut Facts| self.vars.into_iter().for_each(|var| facts.bounds(var));
         cx.steps += 24;
         for place in [2, 0, 1] {

@@ -1,50 +1,61 @@
 //! Each value is taken as often as its count says.
 
-use super::context::{Context, Propagator, Wake};
-use super::matching::Flow;
-use crate::store::{IntVar, Propagated};
+use super::context::Context;
+use super::flow::{Flow, Problem};
+use super::propagator::{Priority, Propagator, Wake};
+use crate::store::{IntVar, Propagated, View};
 
-pub(super) struct Cardinality {
-    pub items: Box<[IntVar]>,
-    /// In rising order, and the count of each.
-    pub values: Box<[i64]>,
-    pub counts: Box<[IntVar]>,
+#[derive(Clone)]
+pub(crate) struct Cardinality {
+    items: Box<[View]>,
+    values: Box<[i64]>,
+    counts: Box<[View]>,
+    priority: Priority,
+    /// The items' values in the last assignment.
+    last: Vec<i64>,
+    flow: Flow,
+}
+
+impl Cardinality {
+    /// The values rise, and the items have no others.
+    pub fn new(items: &[View], values: &[i64], counts: &[View], priority: Priority) -> Cardinality {
+        let (last, flow) = (vec![0; items.len()], Flow::default());
+        Cardinality { items: items.into(), values: values.into(), counts: counts.into(), priority, last, flow }
+    }
 }
 
 impl Propagator for Cardinality {
     fn watches(&self) -> Vec<(IntVar, Wake)> {
-        let items = self.items.iter().map(|&var| (var, Wake::Domain));
-        items.chain(self.counts.iter().map(|&var| (var, Wake::Bounds))).collect()
+        let items = self.items.iter().map(|view| (view.var(), Wake::Domain));
+        items.chain(self.counts.iter().map(|view| (view.var(), Wake::Bounds))).collect()
     }
 
-    fn is_dear(&self) -> bool {
-        true
+    fn priority(&self) -> Priority {
+        self.priority
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
-        let allowed: Vec<(i64, i64)> = self.values.iter().map(|&value| (value, value)).collect();
-        self.items.iter().try_for_each(|&item| cx.keep_only(item, &allowed, |_, _, _| {}))?;
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
+        let items = &self.items;
         for (&value, &count) in self.values.iter().zip(&self.counts) {
-            let sure = self.items.iter().filter(|&&item| cx.fixed(item) == Some(value));
-            let (sure, possible) = (
-                sure.copied().collect::<Vec<_>>(),
-                self.items.iter().filter(|&&item| cx.contains(item, value)).count(),
-            );
+            let sure: Vec<View> = items.iter().copied().filter(|&item| cx.fixed(item) == Some(value)).collect();
+            let possible = items.iter().filter(|&&item| cx.contains(item, value)).count();
             cx.at_least(count, sure.len() as i64, |facts| sure.iter().for_each(|&item| facts.fixed(item)))?;
             cx.at_most(count, possible as i64, |facts| {
-                self.items.iter().for_each(|&item| facts.domain_within(item, value, value))
+                items.iter().for_each(|&item| facts.domain_within(item, value, value))
             })?;
         }
-        // A slow tightening may have been left out.
-        if self.items.iter().any(|&item| {
-            cx.size(item) > allowed.len() as i64 || cx.values(item).any(|v| self.values.binary_search(&v).is_err())
-        }) {
-            return Ok(());
-        }
-        let within = |bound: i64| bound.clamp(0, self.items.len() as i64 + 1) as usize;
+        cx.steps += (items.len() * self.values.len()) as u64 / 8;
+        let within = |bound: i64| bound.clamp(0, items.len() as i64 + 1) as usize;
         let counts: Vec<(usize, usize)> =
             self.counts.iter().map(|&count| (within(cx.low(count)), within(cx.high(count)))).collect();
-        Flow::new(&self.items, &self.values, &counts, cx)
-            .filter(cx, |facts| self.counts.iter().for_each(|&var| facts.bounds(var)))
+        let problem = Problem { views: items, values: &self.values, counts: &counts };
+        let result = self.flow.filter(
+            problem,
+            |var| self.last[var],
+            cx,
+            |facts| self.counts.iter().for_each(|&c| facts.bounds(c)),
+        );
+        (0..).zip(&mut self.last).for_each(|(var, last)| *last = self.flow.value(problem, var).unwrap_or(*last));
+        result
     }
 }

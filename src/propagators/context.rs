@@ -1,41 +1,14 @@
-//! The one trait of the propagators, and the narrow set of actions that they get.
+//! The narrow set of actions that a propagator gets.
 
+use super::facts::Facts;
 use crate::model::Interval;
-use crate::store::{Atoms, Cause, Domains, IntVar, LIMIT, Lit, NEVER, Propagated, Side};
+use crate::store::{Atoms, Cause, Cell, Domains, IntVar, LIMIT, Lit, NEVER, Propagated, Side, View};
 
 /// A slow tightening may make a bound this long. A cycle that squares would otherwise fill the memory.
 const LONGEST_SLOW_BOUND: usize = 1 << 10;
 
-/// The changes of a variable that wake a propagator.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wake {
-    /// It is fixed, which calls [`Propagator::on_fixed`] with this number.
-    Value(u32),
-    Fixed,
-    Bounds,
-    Domain,
-}
-
-/// A constraint on the search's integer variables.
-///
-/// Contract: it removes no solution; it fails if its variables are all fixed to words and violate it; and the facts
-/// that it gives for a change imply that change together with the constraint. It keeps no state that backtracking must
-/// undo.
-pub(crate) trait Propagator: Send + Sync {
-    fn watches(&self) -> Vec<(IntVar, Wake)>;
-
-    /// Runs when it is added, and when it is woken.
-    fn propagate(&self, cx: &mut Context) -> Propagated;
-
-    fn on_fixed(&self, _number: u32, cx: &mut Context) -> Propagated {
-        self.propagate(cx)
-    }
-
-    /// Whether it should wait until all others are quiet.
-    fn is_dear(&self) -> bool {
-        false
-    }
-}
+/// Beyond every word, and safe to add to.
+pub(super) const FAR: i64 = 1 << 61;
 
 /// One round of propagation. A tightening is *slow* if it takes less than a sixteenth off a domain whose side has moved
 /// in the same round. Those draw on an allowance, so `x < y, y < x` does not count down.
@@ -57,77 +30,18 @@ impl Round {
     }
 }
 
-/// Collects the facts that explain a change. Each must hold in the domains as they are before it.
-pub(crate) struct Facts<'a> {
-    pub domains: &'a Domains,
-    atoms: &'a Atoms,
-    events: &'a mut Vec<u32>,
-}
-
-/// What a propagator may do. Each change takes a closure for its explanation, which runs only if the change is
-/// news and the search is learning.
+/// Each change takes a closure that gives its facts, which runs only if the change is news and the search is learning.
+/// The changes that end in `_by` take a cause instead, which several can share, or which is lazy.
 pub(crate) struct Context<'a> {
     pub(super) domains: &'a mut Domains,
     pub(super) atoms: &'a Atoms,
     pub(super) events: &'a mut Vec<u32>,
     pub(super) round: &'a mut Round,
-    /// The scope of the running constraint.
+    /// The running propagator, and the scope of its constraint.
+    pub(super) id: u32,
     pub(super) scope: u32,
     /// The work done, in steps of a budget.
     pub steps: u64,
-}
-
-impl Facts<'_> {
-    pub fn event(&mut self, position: u32) {
-        self.events.extend((position != NEVER).then_some(position));
-    }
-
-    /// A side's bound as it is.
-    pub fn bound(&mut self, side: Side) {
-        self.event(self.domains.bound_event(side));
-    }
-
-    pub fn bounds(&mut self, var: IntVar) {
-        [false, true].into_iter().for_each(|upper| self.bound(Side::of(var, upper)));
-    }
-
-    pub fn at_least(&mut self, var: IntVar, value: i64) {
-        self.event(self.domains.event_implying(Side::of(var, false), value));
-    }
-
-    pub fn at_most(&mut self, var: IntVar, value: i64) {
-        self.event(self.domains.event_implying(Side::of(var, true), -value));
-    }
-
-    /// The variable has its one value. Its literal says so, if that is there, which makes shorter clauses.
-    pub fn fixed(&mut self, var: IntVar) {
-        match self.atoms.find_value(var, self.domains.low(var)).filter(|&lit| self.domains.is_true(lit)) {
-            Some(lit) => self.event(self.domains.position(lit)),
-            None => self.bounds(var),
-        }
-    }
-
-    pub fn excluded(&mut self, var: IntVar, value: i64) {
-        self.event(self.domains.event_excluding(var, value));
-    }
-
-    /// The domain as it is, as far as it concerns the values from `low` to `high`.
-    pub fn domain_within(&mut self, var: IntVar, low: i64, high: i64) {
-        let (first, last) = (self.domains.low(var), self.domains.high(var));
-        if first > low {
-            self.at_least(var, first.min(high + 1));
-        }
-        if last < high {
-            self.at_most(var, last.max(low - 1));
-        }
-        let matters = |hole: &(u32, i64, i64)| hole.1 <= high.min(last) && hole.2 >= low.max(first);
-        self.events.extend(self.domains.hole_events(var).filter(matters).map(|hole| hole.0));
-    }
-
-    pub fn domain(&mut self, var: IntVar) {
-        self.bounds(var);
-        self.domain_within(var, self.domains.low(var), self.domains.high(var));
-    }
 }
 
 impl std::ops::Deref for Context<'_> {
@@ -139,28 +53,63 @@ impl std::ops::Deref for Context<'_> {
     }
 }
 
+/// Causes, and changes that are given one.
+impl Context<'_> {
+    #[inline]
+    pub fn cause(&mut self, why: impl FnOnce(&mut Facts)) -> Cause {
+        if !self.domains.explains() {
+            return Cause::Given;
+        }
+        self.events.clear();
+        why(&mut Facts { domains: self.domains, atoms: self.atoms, events: self.events, before: NEVER });
+        self.steps += self.events.len() as u64 / 4;
+        self.domains.list(self.scope, self.events)
+    }
+
+    /// A cause that [`explain`](super::propagator::Propagator::explain) works out from `note`, if a conflict asks.
+    #[inline]
+    pub fn lazy(&self, note: usize) -> Cause {
+        Cause::Lazy(self.id, note as u32)
+    }
+
+    /// Whether `view ≥ value` is news, and not a slow tightening for which the round has no allowance left.
+    #[inline]
+    fn admits(&mut self, view: View, value: i64) -> bool {
+        let (value, old) = (value - view.offset, self.bound(view.side));
+        value > old.max(-LIMIT) && self.round.admits(self.domains, view.side, value - old)
+    }
+
+    #[inline]
+    pub fn at_least_by(&mut self, view: View, value: i64, cause: Cause) -> Propagated {
+        if self.admits(view, value) { self.domains.raise(view.side, value - view.offset, cause) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn remove_by(&mut self, view: View, value: i64, cause: Cause) -> Propagated {
+        self.domains.remove(view.var(), view.inner(value), cause)
+    }
+}
+
 impl<'a> Context<'a> {
     pub fn atoms(&self) -> &'a Atoms {
         self.atoms
     }
 
-    /// Whether a domain has a value from `low` to `high`.
     #[inline]
-    pub fn meets(&self, var: IntVar, low: i64, high: i64) -> bool {
-        self.holes(var).skip_up(low.max(self.low(var))) <= high.min(self.high(var))
+    pub fn get(&self, cell: Cell) -> i64 {
+        self.domains.cells.get(cell)
     }
 
     #[inline]
-    fn cause(&mut self, why: impl FnOnce(&mut Facts)) -> Cause {
-        if !self.domains.explains() {
-            return Cause::Given;
-        }
-        self.events.clear();
-        why(&mut Facts { domains: self.domains, atoms: self.atoms, events: self.events });
-        self.steps += self.events.len() as u64 / 4;
-        self.events.sort_unstable();
-        self.events.dedup();
-        self.domains.list(self.scope, self.events)
+    pub fn set(&mut self, cell: Cell, value: i64) {
+        self.domains.cells.set(cell, value);
+    }
+
+    /// Whether a domain has a value from `low` to `high`.
+    #[inline]
+    pub fn meets(&self, view: impl Into<View>, low: i64, high: i64) -> bool {
+        let view = view.into();
+        self.skip_holes(view, low.max(self.low(view))) <= high.min(self.high(view))
     }
 
     pub fn fail(&mut self, why: impl FnOnce(&mut Facts)) -> Propagated {
@@ -176,32 +125,28 @@ impl<'a> Context<'a> {
         self.domains.assign(lit, cause)
     }
 
-    /// Makes `side ≥ value`, unless that is a slow tightening for which the round has no allowance left.
+    /// Makes `view ≥ value`, unless that is a slow tightening for which the round has no allowance left.
     #[inline]
-    pub fn raise(&mut self, side: Side, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
-        if value <= self.bound(side).max(-LIMIT)
-            || !self.round.admits(self.domains, side, value - self.domains.bound(side))
-        {
+    pub fn at_least(&mut self, view: impl Into<View>, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
+        let view = view.into();
+        if !self.admits(view, value) {
             return Ok(());
         }
         let cause = self.cause(why);
-        self.domains.raise(side, value, cause)
+        self.domains.raise(view.side, value - view.offset, cause)
     }
 
-    pub fn at_least(&mut self, var: IntVar, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
-        self.raise(Side::of(var, false), value, why)
+    #[inline]
+    pub fn at_most(&mut self, view: impl Into<View>, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
+        self.at_least(-view.into(), -value, why)
     }
 
-    pub fn at_most(&mut self, var: IntVar, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
-        self.raise(Side::of(var, true), -value, why)
-    }
-
-    /// As [`raise`](Context::raise), for both bounds, of any size.
+    /// As [`at_least`](Context::at_least), for both bounds, of any size.
     pub fn narrow(&mut self, var: IntVar, range: &Interval, why: impl Fn(&mut Facts)) -> Propagated {
         for side in [false, true].map(|upper| Side::of(var, upper)) {
             let Some(value) = range.side(side.is_upper()).map(|bound| side.signed(bound.clone())) else { continue };
             if let Some(word) = value.to_i64().filter(|word| word.unsigned_abs() < LIMIT as u64) {
-                self.raise(side, word, &why)?;
+                self.at_least(side, word, &why)?;
                 continue;
             }
             let (old, opposite) = (self.exact(side), self.exact(!side));
@@ -219,75 +164,95 @@ impl<'a> Context<'a> {
         Ok(())
     }
 
-    pub fn fix(&mut self, var: IntVar, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
-        if self.fixed(var) == Some(value) {
+    pub fn fix(&mut self, view: impl Into<View>, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
+        let view = view.into();
+        if self.fixed(view) == Some(value) {
             return Ok(());
         }
         let cause = self.cause(why);
-        self.domains.fix(var, value, cause)
+        self.domains.fix(view.var(), view.inner(value), cause)
     }
 
     #[inline]
-    pub fn remove(&mut self, var: IntVar, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
-        if !self.contains(var, value) {
+    pub fn remove(&mut self, view: impl Into<View>, value: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
+        let view = view.into();
+        if !self.contains(view, value) {
             return Ok(());
         }
         let cause = self.cause(why);
-        self.domains.remove(var, value, cause)
+        self.remove_by(view, value, cause)
     }
 
-    pub fn remove_range(&mut self, var: IntVar, low: i64, high: i64, why: impl FnOnce(&mut Facts)) -> Propagated {
-        if !self.meets(var, low, high) {
+    /// The view is not negated.
+    pub fn remove_range(
+        &mut self,
+        view: impl Into<View>,
+        low: i64,
+        high: i64,
+        why: impl FnOnce(&mut Facts),
+    ) -> Propagated {
+        let view = view.into();
+        if !self.meets(view, low, high) {
             return Ok(());
         }
         let cause = self.cause(why);
-        self.domains.remove_range(var, low, high, cause)
+        self.domains.remove_range(view.var(), view.inner(low), view.inner(high), cause)
     }
 
-    /// Leaves a variable only the values in `runs`, which are sorted by their starts. `why` gets the values that go.
-    pub fn keep_only(&mut self, var: IntVar, runs: &[(i64, i64)], why: impl Fn(&mut Facts, i64, i64)) -> Propagated {
-        /// Beyond every word, and safe to add to.
-        const FAR: i64 = 1 << 61;
+    /// Leaves a view only the values in `runs`, which are sorted by their starts. `why` gets the values that go.
+    pub fn keep_only(
+        &mut self,
+        view: impl Into<View>,
+        runs: &[(i64, i64)],
+        why: impl Fn(&mut Facts, i64, i64),
+    ) -> Propagated {
+        let view = view.into();
         let Some(&(first, mut end)) = runs.first() else { return self.fail(|facts| why(facts, -FAR, FAR)) };
         self.steps += runs.len() as u64 / 4;
-        self.at_least(var, first, |facts| why(facts, -FAR, first - 1))?;
+        self.at_least(view, first, |facts| why(facts, -FAR, first - 1))?;
         for &(low, high) in &runs[1..] {
             if low > end + 1 {
-                self.remove_range(var, end + 1, low - 1, |facts| why(facts, end + 1, low - 1))?;
+                self.remove_range(view, end + 1, low - 1, |facts| why(facts, end + 1, low - 1))?;
             }
             end = end.max(high);
         }
-        self.at_most(var, end, |facts| why(facts, end + 1, FAR))
+        self.at_most(view, end, |facts| why(facts, end + 1, FAR))
     }
 
-    /// Leaves `to` only the values `sign * x + offset` for `x` in the domain of `from`. The sign is that of the side.
-    pub fn mirror(&mut self, from: Side, offset: i64, to: IntVar, why: impl Fn(&mut Facts)) -> Propagated {
-        let image = |(low, high): (i64, i64)| match from.is_upper() {
-            true => (offset - high, offset - low),
-            false => (offset + low, offset + high),
-        };
+    /// Leaves `to`, which is not negated, only the values of `from`.
+    pub fn mirror(&mut self, from: View, to: View, why: impl Fn(&mut Facts)) -> Propagated {
         // A missing bound stays missing.
-        let open = |end: i64, shifted: i64| if end.abs() > LIMIT { shifted.signum() * 2 * LIMIT } else { shifted };
-        let mut runs: Vec<(i64, i64)> = self.runs(from.var()).map(image).collect();
-        if from.is_upper() {
-            runs.reverse();
+        for (from, to) in [(from, to), (-from, -to)].into_iter() {
+            let low = self.low(from);
+            if self.bound(from.side) > -LIMIT {
+                self.at_least(to, low, |facts| {
+                    why(facts);
+                    facts.at_least(from, low);
+                })?;
+            }
         }
-        let last = runs.len() - 1;
-        (runs[0].0, runs[last].1) =
-            (open(self.bound(from).min(0), runs[0].0), open(self.bound(!from).min(0), runs[last].1));
-        self.keep_only(to, &runs, |facts, low, high| {
-            let ends = [low, high].map(|end| from.signed(end - offset));
-            why(facts);
-            facts.domain_within(from.var(), ends[0].min(ends[1]), ends[0].max(ends[1]));
-        })
+        if !self.has_holes(from.var()) {
+            return Ok(());
+        }
+        let runs: Vec<(i64, i64)> = self.runs(from.var()).collect();
+        self.steps += runs.len() as u64 / 2;
+        for pair in runs.windows(2) {
+            let ends = [pair[0].1 + 1, pair[1].0 - 1].map(|end| from.outer(end));
+            let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+            self.remove_range(to, low, high, |facts| {
+                why(facts);
+                facts.domain_within(from, low, high);
+            })?;
+        }
+        Ok(())
     }
 
-    /// Whether no value of `to` is `sign * x + offset` for `x` in the domain of `from`.
-    pub fn are_apart(&self, from: Side, offset: i64, to: IntVar) -> bool {
+    /// Whether they have no value in common.
+    pub fn are_apart(&self, from: View, to: View) -> bool {
         let meets = |(low, high): (i64, i64)| {
-            let ends = [low, high].map(|end| from.signed(end) + offset);
+            let ends = [low, high].map(|end| from.outer(end));
             self.meets(to, ends[0].min(ends[1]), ends[0].max(ends[1]))
         };
-        self.is_bounded(from.var()) && (self.is_bounded(to) || offset == 0) && !self.runs(from.var()).any(meets)
+        self.is_bounded(from) && !self.runs(from.var()).any(meets)
     }
 }

@@ -1,10 +1,13 @@
 //! The holes of a slack, passed on to the last open variable of its sum, and back.
 
-use super::context::{Context, Facts, Propagator, Wake};
+use super::context::Context;
+use super::facts::Facts;
+use super::propagator::{Propagator, Wake};
 use crate::model::Interval;
 use crate::num::Int;
 use crate::store::{IntVar, LIMIT, Propagated, SharedTerms, word_of};
 
+#[derive(Clone)]
 pub(super) struct Disequality {
     pub slack: IntVar,
     pub terms: SharedTerms,
@@ -17,7 +20,7 @@ impl Propagator for Disequality {
         self.terms.iter().map(|term| (term.0, self.wake)).chain([(self.slack, Wake::Domain)]).collect()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let (mut rest, mut open) = (Int::ZERO, None);
         cx.steps += self.terms.len() as u64 / 8;
         for (var, a) in self.terms.iter() {

@@ -1,11 +1,13 @@
 //! Bounds propagation on a row whose coefficients or bounds are too long for words.
 
-use super::context::{Context, Propagator, Wake};
+use super::context::Context;
+use super::propagator::{Propagator, Wake};
 use crate::model::{Interval, Terms};
 use crate::num::Int;
 use crate::store::{IntVar, Propagated, Side};
 
 /// The terms add up to 0. The slack is among them.
+#[derive(Clone)]
 pub(super) struct LongRow(pub Terms);
 
 impl Propagator for LongRow {
@@ -13,7 +15,7 @@ impl Propagator for LongRow {
         self.0.iter().map(|term| (term.0, Wake::Bounds)).collect()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         cx.steps += self.0.iter().map(|term| 4 + 4 * term.1.weight()).sum::<u64>();
         for mirrored in [false, true] {
             let side = |(var, a): &(IntVar, Int)| Side::of(*var, a.is_negative() != mirrored);

@@ -1,20 +1,51 @@
-//! The maximum is no greater than the greatest operand can be. Rows and a clause say the rest.
+//! The result is the greatest of its operands, on bounds.
 
-use super::context::{Context, Propagator, Wake};
-use crate::store::{IntVar, Propagated};
+use super::context::Context;
+use super::facts::Facts;
+use super::propagator::{Propagator, Wake};
+use crate::store::{Change, IntVar, LIMIT, Propagated, View};
 
-pub(super) struct Maximum {
-    pub operands: Box<[IntVar]>,
-    pub result: IntVar,
+/// Rows say that it is no less than any operand.
+#[derive(Clone)]
+pub(crate) struct Maximum {
+    pub operands: Box<[View]>,
+    pub result: View,
 }
 
 impl Propagator for Maximum {
     fn watches(&self) -> Vec<(IntVar, Wake)> {
-        self.operands.iter().map(|&var| (var, Wake::Bounds)).collect()
+        self.operands.iter().chain([&self.result]).map(|view| (view.var(), Wake::Bounds)).collect()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
-        let most = self.operands.iter().map(|&var| cx.high(var)).max().unwrap_or_default();
-        cx.at_most(self.result, most, |facts| self.operands.iter().for_each(|&var| facts.at_most(var, most)))
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
+        cx.steps += self.operands.len() as u64 / 8;
+        let (least, mut most, mut able) = (cx.low(self.result), i64::MIN, (0, 0));
+        for (place, &operand) in self.operands.iter().enumerate() {
+            most = most.max(cx.high(operand));
+            if cx.high(operand) >= least {
+                able = (able.0 + 1, place);
+            }
+        }
+        if most < LIMIT {
+            cx.at_least_by(-self.result, -most, cx.lazy(self.operands.len()))?;
+        }
+        match able {
+            (1, only) if least > -LIMIT => cx.at_least_by(self.operands[only], least, cx.lazy(only)),
+            _ => Ok(()),
+        }
+    }
+
+    fn explain(&self, note: u32, change: Change, facts: &mut Facts) {
+        let Change::Bound { value, .. } = change else { return };
+        let others = self.operands.iter().enumerate().filter(|other| other.0 != note as usize).map(|other| *other.1);
+        let most = match self.operands.get(note as usize) {
+            Some(raised) => {
+                let least = others.clone().map(|other| facts.high(other) + 1).fold(raised.outer(value), i64::max);
+                facts.at_least(self.result, least);
+                least - 1
+            }
+            None => self.result.outer(-value),
+        };
+        others.for_each(|other| facts.at_most(other, most));
     }
 }

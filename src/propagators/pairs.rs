@@ -1,7 +1,8 @@
 //! `x ≠ y + c`. Puzzles have thousands of these, so they are plain lists, and run as soon as a variable is fixed.
 
 use super::context::Context;
-use crate::store::{IntVar, Propagated};
+use crate::num::Int;
+use crate::store::{IntVar, Propagated, View};
 
 #[derive(Clone, Copy)]
 struct Apart {
@@ -42,6 +43,15 @@ impl Pairs {
 
     pub fn truncate(&mut self, len: usize) {
         self.log.drain(len..).for_each(|var| _ = self.lists[var as usize].pop());
+    }
+
+    /// The pairs of views that must differ, and are equal at a point.
+    pub fn violated<'a>(&'a self, point: &'a [Int]) -> impl Iterator<Item = [View; 2]> + 'a {
+        let all = (0..).zip(&self.lists).flat_map(|(var, list)| list.iter().map(move |apart| (var, apart)));
+        let equal = all.filter(|(var, apart)| {
+            *var < apart.other && &point[*var as usize] + apart.offset == point[apart.other as usize]
+        });
+        equal.map(|(var, apart)| [View::from(var) + apart.offset, apart.other.into()])
     }
 
     #[inline]

@@ -1,6 +1,8 @@
 //! `result = base ^ exponent`, on bounds of any size.
 
-use super::context::{Context, Facts, Propagator, Wake};
+use super::context::Context;
+use super::facts::Facts;
+use super::propagator::{Propagator, Wake};
 use crate::model::{Interval, power};
 use crate::num::Int;
 use crate::store::{IntVar, Propagated, word_of};
@@ -8,7 +10,8 @@ use crate::store::{IntVar, Propagated, word_of};
 /// A bound that is only an estimate is not worth more bits than this.
 const LONGEST_BOUND: u64 = 1 << 12;
 
-pub(super) struct Power {
+#[derive(Clone)]
+pub(crate) struct Power {
     pub base: IntVar,
     pub exponent: IntVar,
     pub result: IntVar,
@@ -120,7 +123,7 @@ impl Propagator for Power {
         [self.base, self.exponent, self.result].map(|var| (var, Wake::Bounds)).into()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let why =
             |facts: &mut Facts| [self.base, self.exponent, self.result].into_iter().for_each(|var| facts.bounds(var));
         cx.steps += 16;

@@ -1,11 +1,14 @@
 //! `product = left * right`, on bounds of any size.
 
-use super::context::{Context, Facts, Propagator, Wake};
+use super::context::Context;
+use super::facts::Facts;
+use super::propagator::{Propagator, Wake};
 use crate::model::Interval;
 use crate::num::Int;
 use crate::store::{IntVar, LIMIT, Propagated};
 
-pub(super) struct Product {
+#[derive(Clone)]
+pub(crate) struct Product {
     pub factors: [IntVar; 2],
     pub product: IntVar,
 }
@@ -78,7 +81,7 @@ impl Propagator for Product {
         [self.factors[0], self.factors[1], self.product].map(|var| (var, Wake::Domain)).into()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let ([x, y], z) = (self.factors, self.product);
         let why = |a: IntVar, b: IntVar| {
             move |facts: &mut Facts| {

@@ -1,28 +1,35 @@
 //! Wakes the propagators on the events of the trail, and runs them, the cheap ones first.
 
-use std::sync::Arc;
-
-use super::absolute::Absolute;
-use super::build::{Builder, Instance};
-use super::context::{Context, Propagator, Round, Wake};
+use super::context::{Context, Round};
 use super::disequality::Disequality;
+use super::facts::Facts;
+use super::instance::Instance;
 use super::long_row::LongRow;
-use super::maximum::Maximum;
 use super::pairs::Pairs;
+use super::propagator::{Priority, Propagator, Wake};
 use super::rows::Rows;
 use super::scaled::Scaled;
 use super::two_open::TwoOpen;
+use crate::model::Global;
 use crate::num::Int;
-use crate::store::{Atoms, Cause, Domains, Event, IntVar, Propagated, SharedTerms, Side, WorkSet, word_of};
+use crate::store::{
+    Atoms, Cause, Cells, Domains, Event, IntVar, Propagated, SharedTerms, Side, View, WorkSet, word_of,
+};
 
 /// The most variables of a sum whose domains are mirrored.
 const SHORT_SUM: usize = 3;
 
+/// After so many runs in a row that found nothing, a redundant propagator rests for one more wake each time, up to a limit.
+const IDLE_RUNS_PER_REST: u32 = 8;
+const LONGEST_REST: u32 = 60;
+
 #[derive(Clone)]
 struct Posted {
-    propagator: Arc<dyn Propagator>,
+    propagator: Box<dyn Propagator>,
     scope: u32,
-    is_dear: bool,
+    /// For a redundant one: its idle runs, as the later ones count, and the wakes that it still sleeps through.
+    idle_runs: u32,
+    rest: u32,
 }
 
 /// The propagators that a slack can have, beside its two inequalities.
@@ -33,9 +40,16 @@ enum Link {
     Long,
 }
 
+#[derive(Clone, Copy)]
+struct Watch {
+    id: u32,
+    wake: Wake,
+    priority: Priority,
+}
+
 #[derive(Clone, Default)]
 struct Watchers {
-    propagators: Vec<(u32, Wake)>,
+    watches: Vec<Watch>,
     links: [Option<u32>; 3],
 }
 
@@ -53,17 +67,17 @@ pub(crate) struct Propagators {
     rows: Rows,
     pairs: Pairs,
     posted: Vec<Posted>,
-    /// The global constraints with their variables, for the check of a solution.
+    /// The global constraints with their operands, for the check of a solution.
     pub globals: Vec<Instance>,
-    builder: Builder,
     watchers: Vec<Watchers>,
-    /// What is awake: propagators with the number of a fixed variable, rows, and the cheap and the dear propagators.
+    /// What is awake beside the rows: propagators with the number of a fixed variable, and the others by priority.
     fixings: Vec<(u32, u32)>,
-    row_queue: WorkSet,
-    queues: [WorkSet; 2],
+    queues: [WorkSet; 3],
+    /// The idempotent propagator that ran last, and the end of its events.
+    deaf: (u32, u32),
     round: Round,
     events: Vec<u32>,
-    /// Whether holes travel through short sums. That pays only where nothing is learned.
+    /// Whether holes travel through short sums, as a host that reads domains expects.
     pub mirrors_domains: bool,
     /// The work done since the caller last took this.
     pub steps: u64,
@@ -93,7 +107,7 @@ impl Propagators {
         for posted in self.posted.drain(counts.posted..) {
             for (var, _) in posted.propagator.watches() {
                 let watchers = &mut self.watchers[var as usize];
-                watchers.propagators.pop();
+                watchers.watches.pop();
                 watchers.links.iter_mut().for_each(|link| _ = link.take_if(|id| *id as usize >= counts.posted));
             }
         }
@@ -101,34 +115,27 @@ impl Propagators {
 
     /// The number of constraints on a variable, apart from the rows, whose links rest on no scope.
     pub fn degree(&self, var: IntVar) -> usize {
-        let watchers = self.watchers[var as usize].propagators.iter();
-        self.pairs.degree(var) + watchers.filter(|(id, _)| self.posted[*id as usize].scope > 0).count()
+        let watches = self.watchers[var as usize].watches.iter();
+        self.pairs.degree(var) + watches.filter(|watch| self.posted[watch.id as usize].scope > 0).count()
     }
 
-    fn add(&mut self, propagator: Arc<dyn Propagator>, scope: u32) -> u32 {
-        let (id, is_dear) = (self.posted.len() as u32, propagator.is_dear());
+    /// Adds a propagator for a constraint of a scope, and wakes it.
+    pub fn add(&mut self, propagator: impl Propagator + 'static, scope: u32) -> u32 {
+        let (id, priority) = (self.posted.len() as u32, propagator.priority());
         for (var, wake) in propagator.watches() {
-            self.watchers[var as usize].propagators.push((id, wake));
+            self.watchers[var as usize].watches.push(Watch { id, wake, priority });
         }
-        self.posted.push(Posted { propagator, scope, is_dear });
-        self.queues[usize::from(is_dear)].insert(id);
+        self.posted.push(Posted { propagator: Box::new(propagator), scope, idle_runs: 0, rest: 0 });
+        self.queues[priority as usize].insert(id);
         id
     }
 
-    /// The variables must meet the constraint's [`precondition`](Instance::precondition).
-    pub fn add_global(&mut self, instance: Instance) {
-        self.builder.propagators(&instance).into_iter().for_each(|propagator| _ = self.add(propagator, instance.scope));
-        self.globals.push(instance);
-    }
-
-    /// Strengthens the rows and the clause that define a maximum.
-    pub fn add_maximum(&mut self, operands: &[IntVar], result: IntVar, scope: u32) {
-        self.add(Arc::new(Maximum { operands: operands.into(), result }), scope);
-    }
-
-    /// The same for an absolute value, whose result is not negative.
-    pub fn add_absolute(&mut self, operand: IntVar, result: IntVar, scope: u32) {
-        self.add(Arc::new(Absolute { operand, result }), scope);
+    /// The constraints that a point violates, apart from the rows.
+    pub fn violated(&self, point: &[Int]) -> Vec<Instance> {
+        let is_violated = |instance: &&Instance| instance.holds(|var| Some(point[var as usize].clone())) != Some(true);
+        let pair =
+            |views: [View; 2]| Instance { global: Global::AllDifferent { by_matching: false }, operands: views.into() };
+        self.globals.iter().filter(is_violated).cloned().chain(self.pairs.violated(point).map(pair)).collect()
     }
 
     /// `x - y ≠ difference`, where neither is fixed.
@@ -138,49 +145,50 @@ impl Propagators {
 
     /// Adds a slack's propagator unless it is there, and wakes it. It only says what the slack is, so it rests on no
     /// scope.
-    fn link(&mut self, slack: IntVar, link: Link, make: impl FnOnce() -> Arc<dyn Propagator>) {
+    fn link<P: Propagator + 'static>(&mut self, slack: IntVar, link: Link, make: impl FnOnce() -> P) {
         let id = self.watchers[slack as usize].links[link as usize].unwrap_or_else(|| self.add(make(), 0));
         self.watchers[slack as usize].links[link as usize] = Some(id);
         self.queues[0].insert(id);
     }
 
     /// Passes the bounds of this side of a slack on to its sum from now on, and the sum's bounds on to the other side.
-    pub fn link_bounds(&mut self, slack: Side, terms: &SharedTerms) {
-        if !self.rows.is_active(slack) && self.rows.add(slack, terms).is_none() {
+    pub fn link_bounds(&mut self, slack: Side, terms: &SharedTerms, cells: &mut Cells) {
+        if !self.rows.is_active(slack) && self.rows.add(slack, terms, cells).is_none() {
             self.link_exactly(slack.var(), terms);
         }
-        self.rows.watching(slack).iter().for_each(|&id| self.row_queue.insert(id));
+        self.rows.wake(slack);
     }
 
     /// The same for bounds of any size. Returns whether that was not done before.
     pub fn link_exactly(&mut self, slack: IntVar, terms: &SharedTerms) -> bool {
         let is_new = self.watchers[slack as usize].links[Link::Long as usize].is_none();
-        self.link(slack, Link::Long, || Arc::new(LongRow([&terms[..], &[(slack, Int::from(-1))]].concat())));
+        self.link(slack, Link::Long, || LongRow([&terms[..], &[(slack, Int::from(-1))]].concat()));
         is_new
     }
 
     /// Passes the holes of a slack on to its sum from now on.
     pub fn link_holes(&mut self, slack: IntVar, terms: &SharedTerms, has_atoms: bool) {
         let wake = if self.mirrors_domains && has_atoms { Wake::Domain } else { Wake::Fixed };
-        self.link(slack, Link::Holes, || Arc::new(Disequality { slack, terms: terms.clone(), wake }));
+        self.link(slack, Link::Holes, || Disequality { slack, terms: terms.clone(), wake });
     }
 
     /// Passes holes between the variables of a short sum from now on, for a slack that is or may become fixed.
     pub fn link_domains(&mut self, slack: IntVar, terms: &SharedTerms) {
-        if self.mirrors_domains && terms.len() <= SHORT_SUM && terms.iter().all(|term| term.1.is_unit()) {
+        if terms.len() <= SHORT_SUM && terms.iter().all(|term| term.1.is_unit()) {
             let sides = || terms.iter().map(|(var, a)| Side::of(*var, a.is_negative())).collect();
-            self.link(slack, Link::Domains, || Arc::new(TwoOpen { slack, sides: sides() }));
-        } else if let ([(x, a), (y, b)], true) = (&terms[..], self.mirrors_domains)
+            self.link(slack, Link::Domains, || TwoOpen { slack, sides: sides() });
+        } else if let [(x, a), (y, b)] = &terms[..]
             && let Some((a, b)) = word_of(a).zip(word_of(b))
         {
-            self.link(slack, Link::Domains, || Arc::new(Scaled { slack, terms: [(*x, a), (*y, b)] }));
+            self.link(slack, Link::Domains, || Scaled { slack, terms: [(*x, a), (*y, b)] });
         }
     }
 
     pub fn clear(&mut self) {
         self.fixings.clear();
-        self.row_queue.clear();
+        self.rows.awake.clear();
         self.queues.iter_mut().for_each(WorkSet::clear);
+        self.deaf.1 = 0;
     }
 
     /// Starts a round of propagation at this position of the trail, with an allowance of slow tightenings.
@@ -188,32 +196,41 @@ impl Propagators {
         self.round = Round { first_event: position as u32, allowance };
     }
 
+    /// Whether the last round has used up its allowance, so that some bounds may still creep.
+    pub fn is_creeping(&self) -> bool {
+        self.round.allowance == 0
+    }
+
     /// Hears of the bound at `position`.
     #[inline]
     pub fn on_bound(&mut self, domains: &mut Domains, atoms: &Atoms, side: Side, position: u32) -> Propagated {
-        self.rows.watching(side).iter().for_each(|&id| self.row_queue.insert(id));
+        let (new, previous) = domains.link(position);
+        let rise = new - domains.link(previous).0;
+        self.steps += self.rows.on_bound(side, rise, &mut domains.cells) as u64 / 8;
         // Of the events that led to a value, the last one tells.
         let is_last = domains.bound_event(side) == position && domains.bound_event(!side) < position;
         let value = domains.fixed(side.var()).filter(|_| is_last);
-        for &(id, wake) in &self.watchers[side.var() as usize].propagators {
-            match wake {
+        for watch in &self.watchers[side.var() as usize].watches {
+            match watch.wake {
                 Wake::Value(_) | Wake::Fixed if value.is_none() => {}
-                Wake::Value(number) => self.fixings.push((id, number)),
-                _ => self.queues[usize::from(self.posted[id as usize].is_dear)].insert(id),
+                Wake::Value(number) => self.fixings.push((watch.id, number)),
+                _ if watch.id == self.deaf.0 && position < self.deaf.1 => {}
+                _ => self.queues[watch.priority as usize].insert(watch.id),
             }
         }
         let Some(value) = value else { return Ok(()) };
-        let mut cx = Context { domains, atoms, events: &mut self.events, round: &mut self.round, scope: 0, steps: 0 };
+        let (events, round) = (&mut self.events, &mut self.round);
+        let mut cx = Context { domains, atoms, events, round, id: 0, scope: 0, steps: 0 };
         let result = self.pairs.on_fixed(side.var(), value, &mut cx);
         self.steps += cx.steps;
         result
     }
 
     #[inline]
-    pub fn on_hole(&mut self, var: IntVar) {
-        for &(id, wake) in &self.watchers[var as usize].propagators {
-            if wake == Wake::Domain {
-                self.queues[usize::from(self.posted[id as usize].is_dear)].insert(id);
+    pub fn on_hole(&mut self, var: IntVar, position: u32) {
+        for watch in &self.watchers[var as usize].watches {
+            if watch.wake == Wake::Domain && (watch.id != self.deaf.0 || position >= self.deaf.1) {
+                self.queues[watch.priority as usize].insert(watch.id);
             }
         }
     }
@@ -221,29 +238,53 @@ impl Propagators {
     /// Runs the next propagator, if one is awake.
     #[inline]
     pub fn run_next(&mut self, domains: &mut Domains, atoms: &Atoms) -> Option<Propagated> {
-        let (id, number) = match self.fixings.pop() {
-            Some((id, number)) => (id, Some(number)),
-            None if let Some(id) = self.row_queue.pop() => {
+        let (id, number, is_redundant) = match self.fixings.pop() {
+            Some((id, number)) => (id, Some(number), false),
+            None if let Some(id) = self.rows.awake.pop() => {
                 self.steps += self.rows.cost(id);
                 return Some(self.rows.propagate(id, domains, atoms, &mut self.round));
             }
-            None => (self.queues.iter_mut().find_map(WorkSet::pop)?, None),
+            None => match self.queues[..2].iter_mut().find_map(WorkSet::pop) {
+                Some(id) => (id, None, false),
+                None => (self.queues[2].pop()?, None, true),
+            },
         };
-        let Posted { propagator, scope, .. } = &self.posted[id as usize];
-        let mut cx =
-            Context { domains, atoms, events: &mut self.events, round: &mut self.round, scope: *scope, steps: 1 };
+        let Posted { propagator, scope, idle_runs, rest } = &mut self.posted[id as usize];
+        if *rest > 0 && domains.level() > domains.root {
+            *rest -= 1;
+            return Some(Ok(()));
+        }
+        let (events, round, start) = (&mut self.events, &mut self.round, domains.trail.len());
+        let mut cx = Context { domains, atoms, events, round, id, scope: *scope, steps: 1 };
         let result = match number {
             Some(number) => propagator.on_fixed(number, &mut cx),
             None => propagator.propagate(&mut cx),
         };
         self.steps += cx.steps;
+        let has_news = domains.trail.len() > start;
+        if has_news && propagator.is_idempotent() {
+            self.deaf = (id, domains.trail.len() as u32);
+        }
+        if is_redundant {
+            let most = IDLE_RUNS_PER_REST * LONGEST_REST;
+            *idle_runs = if has_news || result.is_err() { *idle_runs / 4 } else { most.min(*idle_runs + 1) };
+            *rest = *idle_runs / IDLE_RUNS_PER_REST;
+        }
         Some(result)
     }
 
-    /// The events that imply one of a row's, which is at `position`.
-    pub fn explain(&self, event: &Event, position: u32, domains: &Domains, out: &mut Vec<u32>) {
-        if let Cause::Row(id) = event.cause {
-            self.rows.explain(id, event, position, domains, out);
+    /// Appends the events that imply one of a row's or a lazy one, which is at `position`. Returns the scope of the
+    /// constraint.
+    pub fn explain(&self, event: &Event, position: u32, domains: &Domains, atoms: &Atoms, out: &mut Vec<u32>) -> u32 {
+        match event.cause {
+            Cause::Row(id) => self.rows.explain(id, event, position, domains, out),
+            Cause::Lazy(id, note) => {
+                let Posted { propagator, scope, .. } = &self.posted[id as usize];
+                propagator.explain(note, event.change, &mut Facts { domains, atoms, events: out, before: position });
+                return *scope;
+            }
+            _ => {}
         }
+        0
     }
 }

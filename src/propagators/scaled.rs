@@ -1,8 +1,10 @@
 //! `a x + b y = slack`, once the slack is fixed: a hole of either variable is one of the other.
 
-use super::context::{Context, Propagator, Wake};
+use super::context::Context;
+use super::propagator::{Propagator, Wake};
 use crate::store::{IntVar, LIMIT, Propagated};
 
+#[derive(Clone)]
 pub(super) struct Scaled {
     pub slack: IntVar,
     pub terms: [(IntVar, i64); 2],
@@ -13,7 +15,7 @@ impl Propagator for Scaled {
         self.terms.iter().map(|term| (term.0, Wake::Domain)).chain([(self.slack, Wake::Fixed)]).collect()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let Some(total) = cx.fixed(self.slack) else { return Ok(()) };
         let [x, y] = self.terms;
         for ((from, a), (to, b)) in

@@ -1,9 +1,12 @@
 //! A short sum with unit coefficients, once all but two of its variables are fixed. If the slack is fixed too, each
 //! domain is the image of the other. A value of the slack that no two of their values give is ruled out.
 
-use super::context::{Context, Facts, Propagator, Wake};
-use crate::store::{IntVar, LIMIT, Propagated, Side};
+use super::context::Context;
+use super::facts::Facts;
+use super::propagator::{Propagator, Wake};
+use crate::store::{IntVar, LIMIT, Propagated, Side, View};
 
+#[derive(Clone)]
 pub(super) struct TwoOpen {
     pub slack: IntVar,
     pub sides: Box<[Side]>,
@@ -14,7 +17,7 @@ impl Propagator for TwoOpen {
         self.sides.iter().map(|side| (side.var(), Wake::Domain)).chain([(self.slack, Wake::Fixed)]).collect()
     }
 
-    fn propagate(&self, cx: &mut Context) -> Propagated {
+    fn propagate(&mut self, cx: &mut Context) -> Propagated {
         let mut open = self.sides.iter().filter(|side| cx.fixed(side.var()).is_none());
         let (Some(&a), Some(&b), None) = (open.next(), open.next(), open.next()) else { return Ok(()) };
         if !cx.has_holes(a.var()) && !cx.has_holes(b.var()) {
@@ -24,20 +27,22 @@ impl Propagator for TwoOpen {
         let rest: i64 = fixed().map(|&side| cx.bound(side)).sum();
         let others = |facts: &mut Facts| fixed().for_each(|side| facts.fixed(side.var()));
         // `to = total - from`, in terms of the variable of `to`.
-        let image =
-            |from: Side, to: Side, total: i64| (if to.is_upper() { from } else { !from }, to.signed(total), to.var());
+        let image = |from: Side, to: Side, total: i64| {
+            let view = View::from(!from) + total;
+            (if to.is_upper() { -view } else { view }, View::from(to.var()))
+        };
         cx.steps += 2;
         if let Some(total) = cx.fixed(self.slack).map(|value| value - rest).filter(|total| total.abs() < LIMIT) {
-            for (from, offset, to) in [image(a, b, total), image(b, a, total)] {
-                cx.mirror(from, offset, to, |facts| {
+            for (from, to) in [image(a, b, total), image(b, a, total)] {
+                cx.mirror(from, to, |facts| {
                     others(facts);
                     facts.fixed(self.slack);
                 })?;
             }
         }
         for &(value, lit) in cx.atoms().values(self.slack) {
-            let (from, offset, to) = image(a, b, value - rest);
-            if !cx.is_assigned(lit) && cx.are_apart(from, offset, to) {
+            let (from, to) = image(a, b, value - rest);
+            if !cx.is_assigned(lit) && (value - rest).abs() < LIMIT && cx.are_apart(from, to) {
                 cx.assign(!lit, |facts| {
                     others(facts);
                     [a, b].into_iter().for_each(|side| facts.domain(side.var()));

@@ -1,19 +1,15 @@
 //! Conflict analysis: the clause of the first unique implication point, minimised (Sörensson and Biere, 2009).
 //!
 //! It works on events, so a bound needs no literal until it ends up in a clause (Feydy and Stuckey, 2009). A bound of
-//! a slack, or of a variable with a wide domain, gets none even then: such a literal would hardly ever be of use again,
-//! so its causes take its place.
+//! a slack gets none even then: such a literal would hardly ever be of use again, so its causes take its place. Beside the
+//! relaxation, the same holds for a variable with a wide domain.
 
 use std::collections::BinaryHeap;
 
 use super::audit;
 use super::network::Network;
+use super::parameters::{DEEPEST_MINIMISATION, NARROW};
 use crate::store::{Cause, Change, Event, Lit, NEVER, NO_BOUND, Side};
-
-/// The widest domain at the root whose bounds get literals of their own.
-const NARROW: i64 = 1 << 12;
-/// How deep minimisation looks.
-const DEEPEST: u32 = 40;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Status {
@@ -38,6 +34,8 @@ pub(super) struct Analysis {
     /// A bit for each level of the clause, modulo 64.
     levels: u64,
     clause: Vec<Lit>,
+    /// Whether wide domains get literals too.
+    pub names_all_bounds: bool,
     /// The work done since the caller last took this.
     pub steps: u64,
 }
@@ -66,7 +64,12 @@ fn explain(network: &Network, event: &Event, position: u32, out: &mut Vec<u32>) 
             };
             out.extend(domains.hole_events(side.var()).filter(skipped).map(|hole| hole.0).chain([previous]));
         }
-        _ => network.propagators.explain(event, position, domains, out),
+        _ => {
+            let scope = network.propagators.explain(event, position, domains, &network.atoms, out);
+            if scope > 0 {
+                return scope;
+            }
+        }
     }
     audit::explanation(network, event, position, &out[first..]);
     0
@@ -90,6 +93,10 @@ impl Analysis {
         if let Cause::Clause(clause) = event.cause {
             network.clauses.credit(clause);
         }
+        if let Change::Bound { side, .. } = event.change {
+            let weight = &mut network.order.weights[side.var() as usize];
+            *weight = weight.saturating_add(1);
+        }
         self.causes.clear();
         self.scope = self.scope.max(explain(network, event, position, &mut self.causes));
         self.steps += 1 + self.causes.len() as u64 / 2;
@@ -104,13 +111,17 @@ impl Analysis {
     }
 
     /// Whether an event may stand in a clause.
-    fn deserves_literal(network: &Network, event: &Event) -> bool {
+    fn deserves_literal(&self, network: &Network, event: &Event) -> bool {
         let domains = &network.domains;
         match event.change {
             Change::Lit(_) => true,
+            _ if event.cause == Cause::Given => true,
             _ if matches!(event.cause, Cause::Event(_)) => false,
             _ if event.lit != Lit::TRUE => true,
             Change::Hole { var, count, .. } => count == 1 && network.sums.terms(var).is_none(),
+            Change::Bound { side, long, .. } if self.names_all_bounds => {
+                !long && network.sums.terms(side.var()).is_none()
+            }
             Change::Bound { side, long, .. } => {
                 let root = domains.end_of(domains.root) as u32;
                 let [a, b] = [side, !side].map(|side| domains.link(domains.bound_event_before(side, root)).0);
@@ -119,9 +130,9 @@ impl Analysis {
         }
     }
 
-    /// Learns from the conflict that the domains hold, jumps back, and asserts what the clause then implies. Returns
-    /// the clause's glue, or `None` if the conflict needs no decision, so that the network is refuted.
-    pub fn learn(&mut self, network: &mut Network) -> Option<u32> {
+    /// Learns from the conflict that the domains hold, jumps back as far as the level `floor` allows, and asserts what the
+    /// clause then implies. Returns the clause's glue, or `None` if the conflict needs no decision above the floor.
+    pub fn learn(&mut self, network: &mut Network, floor: u32) -> Option<u32> {
         self.start(network);
         (0..network.domains.conflict.len()).for_each(|i| self.note(network, network.domains.conflict[i]));
         if let Some(failed) = network.domains.failed.take() {
@@ -129,9 +140,13 @@ impl Analysis {
         }
         while let Some(position) = self.open.pop() {
             let event = *network.domains.event(position);
+            if self.kept.is_empty() && event.level <= floor {
+                self.open.clear();
+                return None;
+            }
             let is_alone = |&next: &u32| network.domains.event(next).level < event.level;
             if (!self.kept.is_empty() || self.open.peek().is_none_or(is_alone))
-                && Self::deserves_literal(network, &event)
+                && self.deserves_literal(network, &event)
             {
                 self.kept.push(position);
             } else {
@@ -147,7 +162,7 @@ impl Analysis {
             return None;
         }
         self.minimise(network);
-        Some(self.assert(network))
+        Some(self.assert(network, floor))
     }
 
     fn minimise(&mut self, network: &mut Network) {
@@ -167,7 +182,7 @@ impl Analysis {
     /// Whether the causes of an event follow from the older events of the clause.
     fn follows(&mut self, network: &Network, position: u32, depth: u32) -> bool {
         let event = network.domains.event(position);
-        if event.cause == Cause::Given || depth > DEEPEST || self.levels >> (event.level % 64) & 1 == 0 {
+        if event.cause == Cause::Given || depth > DEEPEST_MINIMISATION || self.levels >> (event.level % 64) & 1 == 0 {
             return false;
         }
         let first = self.causes.len();
@@ -196,7 +211,9 @@ impl Analysis {
     fn literal(network: &mut Network, position: u32) -> Lit {
         let lit = match network.domains.event(position).change {
             Change::Lit(lit) => return lit,
-            Change::Bound { side, value, .. } => network.bound_lit(side, &value.into(), true),
+            Change::Bound { side, .. } => {
+                network.bound_lit(side, &network.domains.exact_at(position).unwrap_or_default(), true)
+            }
             Change::Hole { var, low, .. } => !network.value_lit(var, low, true),
         };
         if !network.domains.is_assigned(lit) {
@@ -206,7 +223,7 @@ impl Analysis {
         lit
     }
 
-    fn assert(&mut self, network: &mut Network) -> u32 {
+    fn assert(&mut self, network: &mut Network, floor: u32) -> u32 {
         let (mut glue, mut last_level, mut back_to) = (0, u32::MAX, network.domains.root);
         let mut sides: Vec<Side> = Vec::new();
         self.clause.clear();
@@ -215,14 +232,14 @@ impl Analysis {
             // A newer bound on the same side says more.
             if let crate::store::Meaning::AtLeast(var, _) = network.atoms.meaning(lit) {
                 let side = Side::of(*var, lit.is_negated());
-                if let Change::Bound { .. } = network.domains.event(position).change {
+                if matches!(network.domains.event(position).change, Change::Bound { side: own, .. } if own == side) {
                     if sides.contains(&side) {
                         continue;
                     }
                     sides.push(side);
                 }
             }
-            if network.atoms.subject(lit).is_some() && self.clause.contains(&!lit) {
+            if network.atoms.claims(lit).next().is_some() && self.clause.contains(&!lit) {
                 continue;
             }
             let level = network.domains.event(position).level;
@@ -232,7 +249,7 @@ impl Analysis {
             self.clause.push(!lit);
         }
         network.order.decay();
-        network.backtrack(back_to);
+        network.backtrack(back_to.max(floor));
         if let [unit] = self.clause[..] {
             network.add_unit(unit, self.scope);
         } else {

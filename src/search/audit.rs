@@ -13,16 +13,17 @@ use crate::store::{Change, Event, IntVar, Lit, Scope};
 
 const PATIENCE: u64 = 20_000;
 
-/// What a change says: a variable is within a range, or outside it.
-fn claim(network: &Network, change: Change, position: u32) -> Option<(IntVar, Interval, bool)> {
-    Some(match change {
-        Change::Lit(lit) => network.atoms.claim(lit).map(|(var, range)| (var, range, lit.is_negated()))?,
+/// What a change says: each variable is within a range, or outside it.
+fn claims(network: &Network, change: Change, position: u32) -> Vec<(IntVar, Interval, bool)> {
+    match change {
+        Change::Lit(lit) => network.atoms.claims(lit).map(|(var, range)| (var, range, lit.is_negated())).collect(),
         Change::Bound { side, value, long, .. } => {
-            let bound = if long { network.domains.exact_at(position)? } else { value.into() };
-            (side.var(), Interval::from(bound).divided(&side.signed(Int::ONE)), false)
+            let bound = if long { network.domains.exact_at(position) } else { Some(value.into()) };
+            let claim = |bound| (side.var(), Interval::from(bound).divided(&side.signed(Int::ONE)), false);
+            bound.map(claim).into_iter().collect()
         }
-        Change::Hole { var, low, count, .. } => (var, Interval::new(low.into(), (low + count - 1).into()), true),
-    })
+        Change::Hole { var, low, count, .. } => vec![(var, Interval::new(low.into(), (low + count - 1).into()), true)],
+    }
 }
 
 fn has_solution(tiers: &mut Tiers, exclusions: &[Row], meter: &mut Meter) -> Metered<bool> {
@@ -48,16 +49,17 @@ pub(super) fn explanation(network: &Network, event: &Event, position: u32, cause
         return;
     }
     assert!(causes.iter().all(|&cause| cause < position.min(network.domains.trail.len() as u32)));
-    let mut claims: Vec<_> =
-        causes.iter().filter_map(|&at| claim(network, network.domains.event(at).change, at)).collect();
-    match (claim(network, event.change, position), event.change) {
-        (Some((var, range, outside)), _) => claims.push((var, range, !outside)),
-        // A refused value is explained together with the hole that it fell into.
-        (None, Change::Lit(Lit::FALSE)) if network.domains.conflict == [0] => {}
-        (None, _) => return,
+    let mut given: Vec<_> =
+        causes.iter().flat_map(|&at| claims(network, network.domains.event(at).change, at)).collect();
+    let implied = claims(network, event.change, position);
+    // A refused value is explained together with the hole that it fell into.
+    let is_failure = matches!(event.change, Change::Lit(Lit::FALSE)) && network.domains.conflict == [0];
+    if implied.is_empty() && !is_failure {
+        return;
     }
+    given.extend(implied.into_iter().map(|(var, range, outside)| (var, range, !outside)));
     let (mut tiers, mut places, mut exclusions) = (Tiers::default(), FxHashMap::default(), Vec::new());
-    for (var, range, outside) in claims {
+    for (var, range, outside) in given {
         let mut terms = network.sums.terms(var).map_or_else(|| vec![(var, Int::ONE)], |terms| terms.to_vec());
         terms.iter_mut().for_each(|(var, _)| *var = *places.entry(*var).or_insert_with(|| tiers.add_var(false)));
         merge_terms(&mut terms);

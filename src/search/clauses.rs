@@ -147,6 +147,11 @@ impl Clauses {
         result
     }
 
+    /// In rising order.
+    pub fn learned(&self) -> Vec<u32> {
+        self.from(0).filter(|&clause| self.words[clause as usize + GLUE] > 0).collect()
+    }
+
     /// The less useful three quarters of the learned clauses that have not been used of late, in rising order.
     pub fn least_useful(&mut self) -> Vec<u32> {
         let mut learned: Vec<u32> = self.from(0).filter(|&clause| self.words[clause as usize + GLUE] > TIGHT).collect();

@@ -40,6 +40,16 @@ fn range(store: &Store, sum: &Sum) -> Interval {
     store.range_of(&sum.terms).shifted(&sum.constant)
 }
 
+/// Sums that are not negative, for a product whose factors lie within two ranges.
+pub(super) fn envelope([a, b]: [&Sum; 2], ranges: [Interval; 2], product: &Sum) -> Vec<Sum> {
+    let plane = |(i, j): (bool, bool)| {
+        let (x, y) = ranges[0].side(i).zip(ranges[1].side(j))?;
+        let excess = product.clone().plus(&-y, a).plus(&-x, b).plus(x, &Sum::number(y.clone()));
+        Some(if i == j { excess } else { Sum::default().minus(&excess) })
+    };
+    [(false, false), (false, true), (true, false), (true, true)].into_iter().filter_map(plane).collect()
+}
+
 impl Consequence {
     /// The same on other sums, if all have one.
     pub fn mapped(&self, map: impl Fn(&Sum) -> Option<Sum>) -> Option<Consequence> {
@@ -74,14 +84,8 @@ impl Consequence {
                 (_, Some(factor)) => product.clone().plus(&-factor, a),
                 _ if range(store, product).width().is_some() => return None,
                 _ => {
-                    let ranges = [range(store, a), range(store, b)];
-                    for (i, j) in [(false, false), (false, true), (true, false), (true, true)] {
-                        let Some((x, y)) = ranges[0].side(i).zip(ranges[1].side(j)) else { continue };
-                        let excess = product.clone().plus(&-y, a).plus(&-x, b).plus(x, &Sum::number(y.clone()));
-                        rows.push(
-                            excess.row(&if i == j { Interval::NATURALS } else { Interval::up_to(Int::ZERO) }, false),
-                        );
-                    }
+                    let planes = envelope([a, b], [range(store, a), range(store, b)], product);
+                    rows.extend(planes.into_iter().map(|plane| plane.row(&Interval::NATURALS, false)));
                     return None;
                 }
             },

@@ -1,23 +1,14 @@
-//! The store with its formulas, and who answers a question about it: the linear tiers, the search, or both in turns.
+//! The store with its formulas, its marks and assumptions, and the searches that follow it.
 
 use std::sync::Arc;
 
 use super::consequences::{Consequence, Consequences};
 use super::exchange::{self, Heads};
-use super::mirror::{Assumption, Mirror, Source};
-use crate::linear::{self, Tiers, audit};
-use crate::model::{Interval, Meter, Metered, Reason, Row};
-use crate::num::Int;
-use crate::store::{Extent, Formula, Formulas, Ledger, Lit, Origin, Scope, Undo};
-
-/// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and
-/// row.
-const FIRST_TURN: u64 = 100_000;
-const FIRST_TURN_EACH: u64 = 10;
-/// Up to this many variables, a slow simplex means a dense store, and the lattice tier does not wait for it.
-const FEW_VARIABLES: usize = 256;
-
-const PROPAGATING: usize = 2;
+use super::replica::{Assumption, Replica, Source};
+use super::strategy::Strategy;
+use crate::linear::{self, Tiers};
+use crate::model::{Meter, Metered, Row, Terms};
+use crate::store::{Extent, Formula, Formulas, Ledger, Origin, Scope, Undo};
 
 #[derive(Clone, Default)]
 pub(crate) struct Engine {
@@ -26,13 +17,29 @@ pub(crate) struct Engine {
     pub ledger: Ledger,
     consequences: Consequences,
     heads: Heads,
-    marks: Vec<Extent>,
+    pub(super) marks: Vec<Extent>,
     /// What is assumed, and the number of marks before the first. The tiers have the rows among it as if posted.
-    assumed: Vec<Assumption>,
-    assumed_from: usize,
-    /// The search on the linear rows alone, on everything, and the network that only propagates. None exists until it
-    /// is needed.
-    mirrors: [Option<Box<Mirror>>; 3],
+    pub(super) assumed: Vec<Assumption>,
+    pub(super) assumed_from: usize,
+    pub aim: Aim,
+    /// By scope: the search on the linear rows alone, and on everything. Neither exists until it is needed.
+    pub(super) replicas: [Option<Box<Replica>>; 2],
+}
+
+/// What the running query tells the search, beyond the constraints.
+#[derive(Clone, Default)]
+pub(crate) struct Aim {
+    pub guide: Option<Arc<Strategy>>,
+    /// Whether the guide is always followed.
+    pub is_strict: bool,
+    /// While it has one, the questions go on from each other.
+    pub(super) objective: Option<Terms>,
+}
+
+impl Aim {
+    pub fn guided(guide: Option<Strategy>, is_strict: bool) -> Aim {
+        Aim { is_strict: is_strict && guide.is_some(), guide: guide.map(Arc::new), objective: None }
+    }
 }
 
 /// A state to come back to. It is valid until an earlier one is restored.
@@ -147,7 +154,7 @@ impl Engine {
     pub fn release(&mut self, mark: Mark) {
         self.tiers.release(mark.tiers);
         self.marks.truncate(mark.depth as usize);
-        self.mirrors.iter_mut().flatten().for_each(|mirror| mirror.release(mark.depth as usize));
+        self.replicas.iter_mut().flatten().for_each(|replica| replica.release(mark.depth as usize));
     }
 
     pub fn rewind(&mut self, mark: Mark) {
@@ -159,7 +166,11 @@ impl Engine {
         self.heads = mark.heads;
         self.consequences.truncate(mark.gates as usize);
         self.marks.truncate(mark.depth as usize);
-        self.mirrors.iter_mut().flatten().for_each(|mirror| mirror.rewind(mark.depth as usize));
+        self.replicas.iter_mut().flatten().for_each(|replica| replica.rewind(mark.depth as usize));
+    }
+
+    pub(super) fn has_assumptions(&self) -> bool {
+        !self.assumed.is_empty()
     }
 
     /// Runs `query` under an assumption. Nothing may be posted meanwhile.
@@ -225,198 +236,28 @@ impl Engine {
         }
     }
 
-    /// Brings the propagating network up to date, and gives it and the store each other's domains. Returns the
-    /// equations of two variables that the network has come to know.
+    /// Brings the network up to date, and gives it and the store each other's domains. Returns the equations of two
+    /// variables that the network has come to know.
     pub(super) fn exchange(&mut self, meter: &mut Meter) -> Metered<Vec<Row>> {
         let (tiers, marks, end) = (&self.tiers, &self.marks, self.extent());
         let source = Source { tiers, formulas: Some(&self.formulas), marks, end, skipped: &self.ledger.derived };
-        let mirror = self.mirrors[PROPAGATING].get_or_insert_with(|| Box::new(Mirror::propagating()));
-        mirror.follow(source, &[], meter)?;
-        exchange::domains(&mut self.tiers, mirror, &mut self.heads, meter)
+        let slot = &mut self.replicas[Scope::Full as usize];
+        // One that has eliminated variables cannot tell their domains.
+        slot.take_if(|replica| !replica.tables.keeps_variables);
+        let replica = slot.get_or_insert_with(|| Box::new(Replica::hosted()));
+        replica.follow(source, &[], meter)?;
+        exchange::domains(&mut self.tiers, replica, &mut self.heads, meter)
     }
 
-    /// The propagating network as it was left.
+    /// The search on everything, as it was left.
     #[inline]
-    pub(super) fn propagating(&mut self) -> &mut Mirror {
-        self.mirrors[PROPAGATING].get_or_insert_with(|| Box::new(Mirror::propagating()))
+    pub(super) fn whole(&mut self) -> &mut Replica {
+        self.replicas[Scope::Full as usize].get_or_insert_default()
     }
 
-    /// Whether that network still has the choices of this name, and the store is as it was then.
+    /// Whether its network still has the choices of this name, and the store is as it was then.
     pub(super) fn has_choices_of(&self, name: u64) -> bool {
-        self.mirrors[PROPAGATING]
-            .as_ref()
-            .is_some_and(|mirror| mirror.choices == Some(name) && mirror.is_current(self.extent()))
-    }
-}
-
-/// Questions.
-impl Engine {
-    /// Whether there is a solution. If so, the candidate is one.
-    pub fn check(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        let _span = tracing::info_span!("check", variables = self.tiers.store.vars.len()).entered();
-        let answer = self.decide(scope, meter);
-        let Tiers { store, candidate, .. } = &mut self.tiers;
-        match answer {
-            Ok(true) => {
-                candidate.commit();
-                audit::solution(store, &candidate.values, scope == Scope::Full);
-            }
-            // The old values still solve the store that a pop returns to.
-            _ => candidate.restore(store, 0),
-        }
-        if answer == Ok(false) {
-            store.fail();
-        }
-        answer
-    }
-
-    /// Propagates, and decides the linear part. The candidate need not be a solution afterwards.
-    pub fn settle(&mut self, meter: &mut Meter) -> Metered<bool> {
-        self.propagate(true, meter)?;
-        if self.tiers.is_extended(meter)? {
-            return Ok(true);
-        }
-        let is_solvable = self.check(Scope::Linear, meter)?;
-        if is_solvable {
-            self.tiers.note_solvable();
-        }
-        Ok(is_solvable)
-    }
-
-    /// Whether there is a solution in which one of `vars` is not zero.
-    pub fn check_nonzero(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<bool> {
-        let store = &self.tiers.store;
-        let all_natural = vars.len() == store.vars.len() && store.vars.iter().all(|var| var.natural);
-        if self.tiers.stack_only && all_natural && store.is_homogeneous() && !self.formulas.has_choices() {
-            let answer = self.tiers.resume_stack(true, meter)?;
-            self.tiers.candidate.commit();
-            return Ok(answer && self.tiers.holds(Scope::Linear));
-        }
-        let (naturals, integers): (Vec<u32>, Vec<u32>) =
-            vars.iter().partition(|&&var| store.vars[var as usize].natural);
-        let some_natural =
-            Row::within(naturals.into_iter().map(|var| (var, Int::ONE)).collect(), Interval::from(Int::ONE));
-        let nonzero = |var: u32| Row::new(vec![(var, Int::ONE)], Interval::ZERO, true);
-        self.check_any([some_natural].into_iter().chain(integers.into_iter().map(nonzero)), meter)
-    }
-
-    /// Whether there is a solution that satisfies one of `cases`. If so, the candidate is one.
-    pub fn check_any(&mut self, cases: impl IntoIterator<Item = Row>, meter: &mut Meter) -> Metered<bool> {
-        let mark = self.mark();
-        let mut answers = cases.into_iter().map(|case| self.assuming(case, |engine| engine.check(Scope::Full, meter)));
-        let answer = answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false));
-        self.rewind(mark);
-        answer
-    }
-
-    fn decide(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        let has_formulas = scope == Scope::Full
-            && !self.tiers.store.conflict
-            && (self.formulas.has_choices() || self.assumed.iter().any(|a| matches!(a, Assumption::Formula(_))));
-        if has_formulas {
-            if self.tiers.repairs_quickly(scope, meter)? && self.is_solved(meter)? {
-                return Ok(true);
-            }
-        } else {
-            // The linear tiers are quicker on their own ground, and their solution often keeps the disequalities.
-            let is_solvable = self.decide_linear(scope, meter)?;
-            if !is_solvable || scope == Scope::Linear || self.tiers.holds(scope) {
-                return Ok(is_solvable);
-            }
-            self.tiers.candidate.commit();
-        }
-        if self.search(Scope::Full, true, u64::MAX, meter)? != Some(true) {
-            return Ok(false);
-        }
-        let is_solved = self.is_solved(meter)?;
-        debug_assert!(is_solved, "the search's solution violates the store");
-        if is_solved { Ok(true) } else { Err(Reason::Incomplete) }
-    }
-
-    /// Evaluates everything that was posted or is assumed.
-    fn is_solved(&mut self, meter: &mut Meter) -> Metered<bool> {
-        let Tiers { store, candidate, .. } = &mut self.tiers;
-        let required = self.formulas.evaluate(store, candidate, meter)?;
-        let fails = |assumption: &Assumption| matches!(assumption, Assumption::Formula(f) if !self.formulas.truth(*f));
-        Ok(required && !self.assumed.iter().any(fails) && self.tiers.holds(Scope::Full))
-    }
-
-    /// Lattices suit equations, and the search suits inequalities and 0/1 variables; each is hopeless on the other's
-    /// ground. Repairs aim at `scope`, but only the linear part is promised.
-    fn decide_linear(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        if let Some(answer) = self.tiers.try_cheaply(scope, meter)? {
-            return Ok(answer);
-        }
-        let first = FIRST_TURN + FIRST_TURN_EACH * self.tiers.store.age() as u64;
-        let (mut turn, mut is_relaxed) = (first, false);
-        loop {
-            let mut answer = None;
-            if !is_relaxed && let Some(found) = self.tiers.try_simplex(turn, meter)? {
-                (answer, is_relaxed) = (found, true);
-            }
-            if answer.is_none() && (is_relaxed || self.tiers.store.vars.len() <= FEW_VARIABLES) {
-                answer = self.tiers.try_lattices(turn, meter)?;
-            }
-            if let Some(answer) = answer {
-                return Ok(answer);
-            }
-            match self.search(Scope::Linear, turn == first, turn, meter)? {
-                Some(true) if self.tiers.holds(Scope::Linear) => return Ok(true),
-                // It violates bounds that disequalities or choices gave, which this search does not know.
-                Some(true) => {
-                    let Tiers { store, candidate, .. } = &mut self.tiers;
-                    let broken = (0..).zip(&store.vars).filter(|(i, var)| !var.bounds.contains(candidate.value(*i)));
-                    let bounds: Vec<_> =
-                        broken.map(|(i, var)| Assumption::Row(Row::bound(i, var.bounds.clone()).into())).collect();
-                    if bounds.is_empty() {
-                        return Err(Reason::Incomplete);
-                    }
-                    return self.assuming_all(bounds, |engine| engine.decide_linear(scope, meter));
-                }
-                Some(false) => return Ok(false),
-                None => turn = turn.saturating_mul(3),
-            }
-        }
-    }
-
-    /// Runs the search on a new question, or on the last, for at most `steps` beyond its translation. The candidate
-    /// gets its solution.
-    fn search(&mut self, scope: Scope, is_new: bool, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
-        let lits = self.prepare(scope, meter)?;
-        let Mirror { cdcl, tables, .. } = &mut **self.mirrors[scope as usize].get_or_insert_default();
-        if is_new {
-            cdcl.start();
-        }
-        let circuit = (scope == Scope::Full).then_some(&tables.circuit);
-        let answer = meter.slice(steps, |meter| cdcl.solve(&lits, circuit, meter))?;
-        self.tiers.reach(std::mem::take(&mut cdcl.tier));
-        if answer == Some(true) {
-            let Tiers { store, candidate, .. } = &mut self.tiers;
-            meter.pass(cdcl.network.hints.len())?;
-            candidate.clamp(store);
-            tables.decode(&cdcl.network.hints).for_each(|(var, value)| candidate.assign(store, var, value));
-        }
-        Ok(answer)
-    }
-
-    /// Brings a search up to date, and returns the literals of the assumptions.
-    fn prepare(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Vec<Lit>> {
-        let depth = if self.assumed.is_empty() { self.marks.len() } else { self.assumed_from };
-        let end = self.marks.get(depth).copied().unwrap_or(self.extent());
-        let formulas = (scope == Scope::Full).then_some(&self.formulas);
-        let source = Source { tiers: &self.tiers, formulas, marks: &self.marks[..depth], end, skipped: &[] };
-        let counts = |a: &&Assumption| scope == Scope::Full || matches!(a, Assumption::Row(row) if !row.outside);
-        let assumed: Vec<Assumption> = self.assumed.iter().filter(counts).cloned().collect();
-        self.mirrors[scope as usize].get_or_insert_default().follow(source, &assumed, meter)
-    }
-
-    /// The positions of some assumptions that have no solution, if the search finds them within `steps`.
-    pub(super) fn search_core(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
-        let lits = self.prepare(Scope::Full, meter)?;
-        let Mirror { cdcl, tables, .. } = &mut **self.mirrors[Scope::Full as usize].get_or_insert_default();
-        cdcl.start();
-        let answer = meter.slice(steps, |meter| cdcl.solve(&lits, Some(&tables.circuit), meter))?;
-        let mut blamed: rustc_hash::FxHashSet<Lit> = cdcl.core.iter().copied().collect();
-        Ok((answer == Some(false)).then(|| (0..lits.len()).filter(|&i| blamed.remove(&lits[i])).collect()))
+        let whole = self.replicas[Scope::Full as usize].as_ref();
+        whole.is_some_and(|replica| replica.choices == Some(name) && replica.is_current(self.extent()))
     }
 }

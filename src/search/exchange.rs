@@ -3,7 +3,7 @@
 //! Each side reads the other's trail from where it stopped. A mark keeps those places, so what a pop takes from one
 //! side is passed on again.
 
-use super::mirror::Mirror;
+use super::replica::Replica;
 use crate::linear::Tiers;
 use crate::model::{Function, Global, Interval, Meter, Metered, Row, Sum};
 use crate::propagators::Instance;
@@ -23,14 +23,14 @@ pub(super) struct Heads {
 /// The network is at its root, and has all constraints of the store. Returns the new equations `x = y`.
 pub(super) fn domains(
     tiers: &mut Tiers,
-    mirror: &mut Mirror,
+    replica: &mut Replica,
     heads: &mut Heads,
     meter: &mut Meter,
 ) -> Metered<Vec<Row>> {
-    let (Tiers { store, candidate, .. }, network) = (tiers, &mut mirror.cdcl.network);
+    let (Tiers { store, candidate, .. }, network) = (tiers, &mut replica.search.network);
     for undo in &store.trail[heads.store as usize..] {
         if let Undo::Bound { var, .. } = *undo
-            && let Some(image) = mirror.tables.image(var)
+            && let Some(image) = replica.tables.image(var)
         {
             network.restrict(image, store.bounds(var));
         }
@@ -66,7 +66,7 @@ pub(super) fn domains(
                 if domains.fixed(side.var()) == Some(0)
                     && (domains.bound_event(!side) as usize) < position
                     && let Some([(x, a), (y, b)]) = network.sums.terms(side.var()).map(|terms| &terms[..])
-                    && let Some((x, y)) = mirror.tables.owner(*x).zip(mirror.tables.owner(*y))
+                    && let Some((x, y)) = replica.tables.owner(*x).zip(replica.tables.owner(*y))
                     && *a == 1
                     && *b == -1
                 {
@@ -75,12 +75,12 @@ pub(super) fn domains(
                     let is_known = newest.any(|occurrence| *store.rows[occurrence.row as usize] == row);
                     equations.extend((!is_known && store.bounds(x).fixed().is_none()).then_some(row));
                 }
-                let Some((var, bound)) = mirror.tables.owner(side.var()).zip(domains.exact(side)) else { continue };
+                let Some((var, bound)) = replica.tables.owner(side.var()).zip(domains.exact(side)) else { continue };
                 store.tighten(var, side.is_upper(), side.signed(bound));
                 var
             }
             Change::Hole { var: image, low, count, .. } if domains.low(image) < low && low < domains.high(image) => {
-                let Some(var) = mirror.tables.owner(image) else { continue };
+                let Some(var) = replica.tables.owner(image) else { continue };
                 store.exclude(var, &low.into(), &(low + count - 1).into());
                 var
             }

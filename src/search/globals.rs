@@ -2,9 +2,10 @@
 //!
 //! One that is violated gets new literals. On finite domains those are splits, of which there are finitely many. Where
 //! a domain is infinite, a *lemma* says in linear terms what the constraint means for the present value of a factor or
-//! an index, or for two variables that must differ. Failing that, the search tries values for a while, and then gives
+//! an index, or for two variables or tasks that must be apart. Failing that, the search tries values for a while, and then gives
 //! up.
 
+use super::consequences::envelope;
 use super::network::Network;
 use crate::model::{Function, Global, Interval, Meter, Metered, Reason, Sum, is_power_too_long, power};
 use crate::num::Int;
@@ -30,24 +31,22 @@ pub(super) struct Globals {
 impl Globals {
     /// `None` if the hints satisfy all. Otherwise the network has changed.
     pub fn check(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<Option<Propagated>> {
-        let is_violated =
-            |instance: &&Instance| instance.holds(|var| Some(network.hints[var as usize].clone())) != Some(true);
-        let violated: Vec<Instance> = network.propagators.globals.iter().filter(is_violated).cloned().collect();
-        meter.tick(network.propagators.globals.iter().map(|instance| instance.vars.len() as u64).sum())?;
+        let violated = network.propagators.violated(&network.hints);
+        meter.tick(network.propagators.globals.iter().map(|instance| instance.operands.len() as u64).sum())?;
         let Some(first) = violated.first() else { return Ok(None) };
         let is_wide = |instance: &Instance| {
-            matches!(instance.global, Global::AllDifferent { .. } | Global::Graph(Function::Element))
-                && instance.vars.iter().any(|&var| network.domains.size(var) > MANY_VALUES)
+            matches!(
+                instance.global,
+                Global::AllDifferent { .. } | Global::Graph(Function::Element) | Global::Disjunctive
+            ) && instance.vars().any(|var| network.domains.size(var) > MANY_VALUES)
         };
-        let vars = violated
-            .iter()
-            .take(if violated.iter().any(is_wide) { 0 } else { usize::MAX })
-            .flat_map(|instance| &instance.vars[..]);
-        if vars.filter(|&&var| split(network, var)).count() > 0 {
+        let vars =
+            violated.iter().take(if violated.iter().any(is_wide) { 0 } else { usize::MAX }).flat_map(Instance::vars);
+        if vars.filter(|&var| split(network, var)).count() > 0 {
             return Ok(Some(Ok(())));
         }
         if let Global::Graph(Function::Power) = first.global {
-            let [base, exponent] = [0, 1].map(|i| &network.hints[first.vars[i] as usize]);
+            let [base, exponent] = [0, 1].map(|i| &network.hints[first.operands[i].var() as usize]);
             if is_power_too_long(base, exponent) {
                 return Err(Reason::Incomplete);
             }
@@ -56,6 +55,22 @@ impl Globals {
         violated.iter().try_for_each(|instance| self.add_lemma(network, instance))?;
         meter.tick(64 * violated.len() as u64)?;
         Ok(Some(Ok(())))
+    }
+
+    /// At the root: gives the relaxation the planes that bound each product. They refute what propagation would only count
+    /// through.
+    pub fn bound_products(&mut self, network: &mut Network) {
+        let factors = |instance: &Instance| match (&instance.global, &instance.operands[..]) {
+            (Global::Graph(Function::Product), [a, b, product]) => Some([a, b, product].map(|view| view.var())),
+            _ => None,
+        };
+        for vars in network.propagators.globals.iter().filter_map(factors).collect::<Vec<_>>() {
+            let [a, b, product] = vars.map(Sum::var);
+            for plane in envelope([&a, &b], [vars[0], vars[1]].map(|var| network.domains.range(var)), &product) {
+                let holds = self.is_natural(network, plane);
+                network.add_clause([holds]);
+            }
+        }
     }
 
     /// The literal of `sum ≥ 0`.
@@ -107,8 +122,10 @@ impl Globals {
 
     /// At the root: adds clauses that the hints violate.
     fn add_lemma(&mut self, network: &mut Network, instance: &Instance) -> Metered<()> {
-        let (vars, hint) = (&instance.vars, |var: IntVar| &network.hints[var as usize]);
-        let result = Sum::var(vars[vars.len() - 1]);
+        let (vars, hint) = (instance.vars().collect::<Vec<_>>(), |var: IntVar| &network.hints[var as usize]);
+        let values = instance.values(|var| Some(hint(var).clone())).unwrap_or_default();
+        let operand = |place: usize| Sum { constant: instance.operands[place].offset.into(), ..Sum::var(vars[place]) };
+        let result = operand(vars.len() - 1);
         let (given, zero) = match instance.global {
             Global::Graph(Function::Product) => {
                 let width =
@@ -118,23 +135,26 @@ impl Globals {
                 (vec![known], result.plus(&-hint(known), &Sum::var(other)))
             }
             Global::Graph(Function::Element) => {
-                let item = vars[1 + (hint(vars[0]) - instance.first).to_count() as usize];
-                (vec![vars[0]], result.minus(&Sum::var(item)))
+                (vec![vars[0]], result.minus(&operand(1 + values[0].to_count() as usize)))
             }
-            Global::Graph(function)
-                if let operands = &vars[..vars.len() - 1]
-                    && let Some(value) =
-                        function.apply(&operands.iter().map(|&var| hint(var).clone()).collect::<Vec<_>>()) =>
-            {
-                (operands.to_vec(), result.minus(&Sum::number(value)))
+            Global::Graph(function) if let Some(value) = function.apply(&values[..values.len() - 1]) => {
+                (vars[..vars.len() - 1].to_vec(), result.minus(&Sum::number(value)))
             }
             Global::AllDifferent { .. } => {
-                let mut sorted = vars.to_vec();
-                sorted.sort_by_key(|&var| hint(var));
-                let pairs: Vec<&[IntVar]> = sorted.windows(2).filter(|pair| hint(pair[0]) == hint(pair[1])).collect();
-                for pair in pairs {
-                    let equal = self.is_zero(network, Sum::var(pair[0]).minus(&Sum::var(pair[1])));
+                let mut sorted: Vec<usize> = (0..vars.len()).collect();
+                sorted.sort_by_key(|&place| &values[place]);
+                for pair in sorted.windows(2).filter(|pair| values[pair[0]] == values[pair[1]]) {
+                    let equal = self.is_zero(network, operand(pair[0]).minus(&operand(pair[1])));
                     network.add_clause(equal.map(|lit| !lit));
+                }
+                return Ok(());
+            }
+            Global::Disjunctive => {
+                for (i, j) in instance.global.overlaps(&values) {
+                    let absences = [i, j].map(|task| Sum::default().minus(&operand(3 * task + 2)));
+                    let ways = instance.global.gaps(i, j).map(|gap| gap.width(operand)).chain(absences);
+                    let clause: Vec<Lit> = ways.map(|way| self.is_natural(network, way)).collect();
+                    network.add_clause(clause);
                 }
                 return Ok(());
             }
@@ -159,7 +179,7 @@ impl Globals {
 }
 
 /// Makes a literal that splits a finite domain near the variable's hint. Returns whether there was one to split.
-pub(super) fn split(network: &mut Network, var: IntVar) -> bool {
+fn split(network: &mut Network, var: IntVar) -> bool {
     let (low, high) = (network.domains.low(var), network.domains.high(var));
     if low == high || !network.domains.is_bounded(var) {
         return false;

@@ -1,30 +1,23 @@
-//! What the search does when every literal is assigned: it finds integer values, or more to decide.
+//! What the relaxed search does when every literal is assigned: it finds integer values, or more to decide.
 //!
-//! With the relaxation, a value in a hole is split there, and a fractional one is cut off or branched on. That alone
-//! need not end, so the lattice tier gets as many steps as all the rest, in slices that grow. Without the relaxation,
-//! the domains are split until they are fixed.
+//! A value in a hole is split there, and a fractional one is cut off or branched on. That alone
+//! need not end, so the lattice tier gets as many steps as all the rest, in slices that grow.
 
+use super::driver::{Step, decide};
 use super::encoding::Circuit;
-use super::globals::{Globals, split};
+use super::globals::Globals;
 use super::leaf;
 use super::network::Network;
 use crate::linear::{Relaxation, Tier};
 use crate::model::{Meter, Metered, value_of};
 use crate::num::Int;
-use crate::store::{Cause, IntVar, Lit, Propagated, Side, word_of};
+use crate::store::{IntVar, Lit, Side, word_of};
 
 /// The steps of the lattice tier's first slice.
 const FIRST_SLICE: u64 = 50_000;
 /// Every so many fractional values, one is cut off, up to a number of cuts for each question.
 const BRANCHES_PER_CUT: u32 = 4;
 const MOST_CUTS: u32 = 200;
-pub(super) enum Completion {
-    /// The network's hints are a solution.
-    Solved,
-    Decide(Lit),
-    /// There are new events, literals or clauses.
-    Changed(Propagated),
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Integers {
@@ -38,6 +31,11 @@ pub(super) struct Integers {
 }
 
 impl Integers {
+    /// Call before each run of the search, whose meter may count from anywhere.
+    pub fn resume(&mut self) {
+        self.rest_until = 0;
+    }
+
     /// `leaf` has what the lattice tier needs to tell the atoms that matter.
     pub fn complete(
         &mut self,
@@ -45,7 +43,7 @@ impl Integers {
         relaxation: &mut Relaxation,
         leaf: Option<(&Circuit, &[Lit])>,
         meter: &mut Meter,
-    ) -> Metered<Completion> {
+    ) -> Metered<Step> {
         let (mut values, mut fractional) = (Vec::with_capacity(network.hints.len()), Vec::new());
         meter.tick(network.hints.len() as u64 / 2)?;
         for var in 0..network.domains.int_count() {
@@ -58,13 +56,13 @@ impl Integers {
             let is_beyond =
                 |side: &Side| domains.exact(*side).is_some_and(|bound| side.signed(top.clone()) < bound * &bottom);
             if let Some(side) = [false, true].map(|upper| Side::of(var, upper)).into_iter().find(is_beyond) {
-                return Ok(Completion::Changed(relaxation.insist(domains, sums, side)));
+                return Ok(Step::Changed(relaxation.insist(domains, sums, side)));
             }
             fractional.extend((!bottom.divides(&top)).then_some(var));
             values.push(top.div_round(&bottom));
         }
         if split_holes(network, relaxation, meter)? {
-            return Ok(Completion::Changed(Ok(())));
+            return Ok(Step::Changed(Ok(())));
         }
         if fractional.is_empty() {
             return check_integral(network, relaxation, values, meter);
@@ -77,8 +75,8 @@ impl Integers {
             self.tier = Tier::Lattice;
             self.rest_until = meter.steps().saturating_add(meter.steps() - start);
             match solved {
-                Some(true) => return Ok(Completion::Solved),
-                Some(false) => return Ok(Completion::Changed(Ok(()))),
+                Some(true) => return Ok(Step::Solved),
+                Some(false) => return Ok(Step::Changed(Ok(()))),
                 None => self.timeouts += 1,
             }
         }
@@ -93,7 +91,7 @@ impl Integers {
         {
             self.cuts += 1;
             let cause = network.domains.list(0, &events);
-            return Ok(Completion::Changed(if cut.terms.is_empty() {
+            return Ok(Step::Changed(if cut.terms.is_empty() {
                 network.domains.fail(cause)
             } else {
                 let slack = network.variable_of(&cut.terms);
@@ -103,7 +101,7 @@ impl Integers {
         let (top, bottom) = relaxation.value(&network.sums, var);
         let above = top.div_ceil(&bottom);
         let lit = network.bound_lit(Side::of(var, false), &above, true);
-        Ok(Completion::Decide(lit.negated_if(values[var as usize] < above)))
+        Ok(decide(network, lit.negated_if(values[var as usize] < above)))
     }
 }
 
@@ -132,7 +130,7 @@ fn check_integral(
     relaxation: &mut Relaxation,
     mut values: Vec<Int>,
     meter: &mut Meter,
-) -> Metered<Completion> {
+) -> Metered<Step> {
     for var in 0..network.domains.int_count() {
         if let Some(terms) = network.sums.terms(var) {
             meter.pass(terms.len())?;
@@ -140,36 +138,10 @@ fn check_integral(
             let range = network.domains.range(var);
             if let Some(bound) = range.broken_by(&values[var as usize]) {
                 let side = Side::of(var, *bound < values[var as usize]);
-                return Ok(Completion::Changed(relaxation.insist(&mut network.domains, &network.sums, side)));
+                return Ok(Step::Changed(relaxation.insist(&mut network.domains, &network.sums, side)));
             }
         }
     }
     network.hints = values;
-    Ok(Completion::Solved)
-}
-
-/// For a network whose rows have finite domains.
-pub(super) fn complete_finite(network: &mut Network, meter: &mut Meter) -> Metered<Completion> {
-    meter.tick(network.hints.len() as u64 / 4)?;
-    let is_structural = |network: &Network, var: IntVar| !network.sums.slacks_with(var).is_empty();
-    if (0..network.domains.int_count()).filter(|&var| is_structural(network, var) && split(network, var)).count() > 0 {
-        return Ok(Completion::Changed(Ok(())));
-    }
-    let mut values: Vec<Int> = (0..network.domains.int_count()).map(|var| network.near_hint(var)).collect();
-    for var in 0..network.domains.int_count() {
-        let Some(terms) = network.sums.terms(var) else { continue };
-        meter.pass(terms.len())?;
-        let (value, domains) = (value_of(terms, &values), &mut network.domains);
-        // A row that was not linked in this scope has not been propagated.
-        if !domains.range(var).contains(&value) || word_of(&value).is_some_and(|word| domains.holes(var).contains(word))
-        {
-            let sides = terms.iter().flat_map(|term| [false, true].map(|upper| Side::of(term.0, upper)));
-            let events: Vec<u32> = sides.map(|side| domains.bound_event(side)).collect();
-            let cause: Cause = domains.list(0, &events);
-            return Ok(Completion::Changed(domains.restrict(var, &crate::model::Interval::point(value), cause)));
-        }
-        values[var as usize] = value;
-    }
-    network.hints = values;
-    Ok(Completion::Solved)
+    Ok(Step::Solved)
 }

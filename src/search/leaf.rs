@@ -108,7 +108,7 @@ pub(super) fn decide(
     let matters = |lit: &Lit| {
         domains.is_true(*lit)
             && domains.event(domains.position(*lit)).level > domains.root
-            && network.atoms.subject(*lit).is_some_and(|var| !network.sums.is_isolated(var))
+            && network.atoms.claims(*lit).any(|(var, _)| !network.sums.is_isolated(var))
     };
     let mut lits: Vec<Lit> = atoms.iter().copied().filter(matters).collect();
     holes.extend(lits.iter().filter_map(|lit| match *network.atoms.meaning(*lit) {
@@ -118,11 +118,11 @@ pub(super) fn decide(
     lits.extend(holes.iter().flat_map(|&hole| flanks(network, hole)).filter(matters));
     lits.sort_unstable_by_key(|&lit| (domains.position(lit), lit));
     lits.dedup();
-    let claim = |&lit: &Lit| {
-        let (var, range) = network.atoms.claim(lit)?;
-        Some((lit, Arc::new(leaf.row(network, var, &range, lit.is_negated()))))
-    };
-    let rows: Vec<(Lit, Arc<Row>)> = lits.iter().filter_map(claim).collect();
+    let mut rows: Vec<(Lit, Arc<Row>)> = Vec::with_capacity(lits.len());
+    for lit in lits {
+        let claims = network.atoms.claims(lit).filter(|claim| !network.sums.is_isolated(claim.0));
+        rows.extend(claims.map(|(var, range)| (lit, Arc::new(leaf.row(network, var, &range, lit.is_negated())))));
+    }
     meter.tick(4 * (leaf.tiers.store.age() + rows.len()) as u64)?;
 
     let start = meter.steps();

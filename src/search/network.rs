@@ -5,16 +5,14 @@
 
 use super::clauses::Clauses;
 use super::order::Order;
+use super::parameters::FINITE_ALLOWANCE;
 use crate::model::{Function, Global, Interval, Meter, Metered, Reason, is_power_too_long};
 use crate::num::Int;
 use crate::propagators::{Counts, Instance, Propagators};
 use crate::store::{
-    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, thrifty_allowance,
-    word_of,
+    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, View,
+    thrifty_allowance, word_of,
 };
-
-/// The slow tightenings of one round of propagation, where no relaxation comes after it.
-pub(super) const FINITE_ALLOWANCE: u32 = 2000;
 
 /// How much there was when a scope was opened.
 #[derive(Clone, Copy)]
@@ -22,6 +20,7 @@ struct Scope {
     ints: u32,
     bools: usize,
     clauses: u32,
+    cells: usize,
     propagators: Counts,
     refuted: bool,
 }
@@ -76,8 +75,7 @@ impl Network {
         self.add_bool(Meaning::Plain, false, false)
     }
 
-    /// At the root: the mean number of bits of the variables in the rows, if propagation and splitting alone can
-    /// decide those.
+    /// At the root: the mean number of bits of the variables in the rows, if all of those have finite domains.
     pub fn mean_bits(&self) -> Option<u32> {
         let in_rows = (0..self.domains.int_count()).filter(|&var| !self.sums.slacks_with(var).is_empty());
         let (mut bits, mut count) = (0, 0);
@@ -94,6 +92,16 @@ impl Network {
         word_of(&value).map_or(value, |word| self.domains.holes(var).skip_up(word).into())
     }
 
+    /// Call at a solution.
+    pub fn note_solution(&mut self) {
+        self.bools.iter().for_each(|&var| self.order.best_phases[var as usize] = self.domains.is_true(Lit::of(var)));
+    }
+
+    /// Of a literal that is older than the last solution.
+    pub fn truth_in_solution(&self, lit: Lit) -> bool {
+        self.order.best_phases[lit.var()] != lit.is_negated()
+    }
+
     /// The number of constraints on a variable.
     pub fn degree(&self, var: IntVar) -> usize {
         self.sums.slacks_with(var).len() + self.propagators.degree(var)
@@ -106,6 +114,7 @@ impl Network {
     fn add_int(&mut self, hint: Int) -> IntVar {
         let var = self.domains.add_int();
         self.hints.push(hint);
+        self.order.weights.push(0);
         self.int_scopes.push(self.domains.root);
         self.atoms.resize_ints(self.hints.len());
         self.propagators.resize_ints(self.hints.len());
@@ -117,6 +126,17 @@ impl Network {
         let var = self.add_int(range.clamp(hint));
         self.restrict(var, range);
         var
+    }
+
+    /// At the root: the variable that is 1 where an open literal's variable is true, and else 0.
+    pub fn indicator(&mut self, lit: Lit) -> IntVar {
+        let lit = lit.negated_if(lit.is_negated());
+        self.atoms.indicator(lit).unwrap_or_else(|| {
+            let var = self.new_int(&Interval::new(Int::ZERO, Int::ONE), &u8::from(self.order.phases[lit.var()]).into());
+            self.atoms.set_indicator(lit, var);
+            self.bool_infos[lit.var()].disposable = false;
+            var
+        })
     }
 
     /// The variable that is the sum of `terms`, which are in the normal form of a row.
@@ -133,7 +153,7 @@ impl Network {
     /// If this is a side of a slack, lets its bounds propagate.
     pub fn link(&mut self, side: Side) {
         if let Some(terms) = self.sums.terms(side.var()) {
-            self.propagators.link_bounds(side, terms);
+            self.propagators.link_bounds(side, terms, &mut self.domains.cells);
         }
     }
 
@@ -145,7 +165,7 @@ impl Network {
 
     /// If this is a slack that is or may become fixed, lets holes travel through its sum.
     pub fn link_domains(&mut self, var: IntVar) {
-        if let Some(terms) = self.sums.terms(var) {
+        if let Some(terms) = self.sums.terms(var).filter(|_| self.propagators.mirrors_domains) {
             self.propagators.link_domains(var, terms);
         }
     }
@@ -238,6 +258,13 @@ impl Network {
         self.restrict(var, &hull);
     }
 
+    /// Leaves a view only some values, which rise.
+    pub fn restrict_to_values(&mut self, view: View, values: impl IntoIterator<Item = i64>) {
+        let ranges: Vec<Interval> = values.into_iter().map(|value| Interval::point(view.inner(value).into())).collect();
+        self.refuted |= ranges.is_empty();
+        self.restrict_to_union(view.var(), ranges);
+    }
+
     /// Takes the values from `low` to `high` out of a domain, if they are words.
     pub fn exclude(&mut self, var: IntVar, low: &Int, high: &Int) {
         if let Some((low, high)) = word_of(low).zip(word_of(high)).filter(|(low, high)| low <= high) {
@@ -268,8 +295,13 @@ impl Network {
         self.spare = clause;
     }
 
-    /// Asserts a literal that follows from the scopes up to `scope`.
+    /// Asserts a literal that follows from the scopes up to `scope`. Above the root, that lasts until it is undone.
     pub fn add_unit(&mut self, lit: Lit, scope: u32) {
+        if self.domains.level() > self.domains.root {
+            let cause = self.domains.list(scope, &[]);
+            let asserted = self.domains.assign(lit, cause);
+            return debug_assert!(asserted.is_ok(), "the jump has undone the literal");
+        }
         if scope < self.domains.root {
             self.units.push((lit, scope));
         }
@@ -325,7 +357,7 @@ impl Network {
     /// Propagation passes over a power that is too long to compute, and so would accept any result.
     pub fn must_have_all_powers(&self) -> Metered<()> {
         let is_too_long = |instance: &Instance| {
-            let value = |place: usize| self.domains.fixed_exactly(instance.vars[place]);
+            let value = |place: usize| self.domains.fixed_exactly(instance.operands[place].var());
             matches!(instance.global, Global::Graph(Function::Power))
                 && value(0).zip(value(1)).is_some_and(|(base, exponent)| is_power_too_long(&base, &exponent))
         };
@@ -369,7 +401,7 @@ impl Network {
                 }
                 Change::Hole { var, low, count, .. } => {
                     self.atoms.on_hole(domains, var, (low, low + count - 1), position)?;
-                    self.propagators.on_hole(var);
+                    self.propagators.on_hole(var, position);
                 }
             }
         }
@@ -391,6 +423,7 @@ impl Network {
             ints: self.domains.int_count(),
             bools: self.bools.len(),
             clauses: self.clauses.end(),
+            cells: self.domains.cells.len(),
             propagators: self.propagators.counts(),
             refuted: self.refuted,
         });
@@ -405,6 +438,7 @@ impl Network {
         self.scopes.truncate(kept as usize);
         (self.domains.root, self.refuted) = (kept, scope.refuted);
         self.propagators.truncate(scope.propagators);
+        self.domains.cells.truncate(scope.cells);
         self.clauses.sweep(scope.clauses, |clauses, clause| clauses.scope(clause) <= kept);
         self.units.retain(|unit| unit.1 <= kept);
         for (lit, scope) in std::mem::take(&mut self.units) {
@@ -414,6 +448,7 @@ impl Network {
         let ints = scope.ints as usize;
         self.domains.truncate_ints(ints);
         self.atoms.resize_ints(ints);
+        self.order.weights.truncate(ints);
         self.sums.truncate(ints);
         self.propagators.resize_ints(ints);
         self.hints.truncate(ints);
@@ -447,13 +482,13 @@ impl Network {
         self.bools.truncate(kept);
     }
 
-    /// Deletes the learned clauses of least use, and the atoms that only they had. Returns the steps.
-    pub fn reduce(&mut self) -> u64 {
+    /// Deletes `all` learned clauses or those of least use, and the atoms that only they had. Returns the steps.
+    pub fn reduce(&mut self, all: bool) -> u64 {
         let above_root = self.domains.end_of(self.domains.root);
         let reason = |event: &Event| if let Cause::Clause(clause) = event.cause { Some(clause) } else { None };
         let mut reasons: Vec<u32> = self.domains.trail[above_root..].iter().filter_map(reason).collect();
         reasons.sort_unstable();
-        let doomed = self.clauses.least_useful();
+        let doomed = if all { self.clauses.learned() } else { self.clauses.least_useful() };
         if let Some(&first) = doomed.first() {
             let keep =
                 |_: &Clauses, clause| doomed.binary_search(&clause).is_err() || reasons.binary_search(&clause).is_ok();

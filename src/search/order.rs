@@ -1,9 +1,9 @@
 //! The order of decisions: the variable that was most active in recent conflicts, with the value that it had last.
 
+use super::parameters::DECAY;
 use crate::store::Lit;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f64 = 0.93;
 
 #[derive(Clone)]
 pub(crate) struct Order {
@@ -13,11 +13,23 @@ pub(crate) struct Order {
     heap: Vec<u32>,
     places: Vec<u32>,
     pub phases: Vec<bool>,
+    /// The values in the last solution.
+    pub best_phases: Vec<bool>,
+    /// By integer variable: the conflicts that it took part in.
+    pub weights: Vec<u32>,
 }
 
 impl Default for Order {
     fn default() -> Order {
-        Order { activity: vec![0.0], increment: 1.0, heap: Vec::new(), places: vec![ABSENT], phases: vec![true] }
+        Order {
+            activity: vec![0.0],
+            increment: 1.0,
+            heap: Vec::new(),
+            places: vec![ABSENT],
+            phases: vec![true],
+            best_phases: vec![true],
+            weights: Vec::new(),
+        }
     }
 }
 
@@ -28,8 +40,9 @@ impl Order {
             self.places.resize(var + 1, ABSENT);
             self.activity.resize(var + 1, 0.0);
             self.phases.resize(var + 1, false);
+            self.best_phases.resize(var + 1, false);
         }
-        (self.activity[var], self.phases[var]) = (0.0, phase);
+        (self.activity[var], self.phases[var], self.best_phases[var]) = (0.0, phase, phase);
         self.insert(var);
     }
 
@@ -59,12 +72,13 @@ impl Order {
         }
     }
 
-    /// Takes out the most active variable.
+    /// The most active variable that is open, and whether it has been in a conflict at all.
     #[inline]
-    pub fn pop(&mut self) -> Option<u32> {
-        let best = *self.heap.first()?;
-        self.remove(best as usize);
-        Some(best)
+    pub fn best(&mut self, is_open: impl Fn(u32) -> bool) -> Option<(u32, bool)> {
+        while !is_open(*self.heap.first()?) {
+            self.remove(self.heap[0] as usize);
+        }
+        Some((self.heap[0], self.activity[self.heap[0] as usize] > 0.0))
     }
 
     #[inline]

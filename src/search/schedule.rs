@@ -1,19 +1,8 @@
 //! When the search restarts, cleans up its clauses, and changes between its two modes.
 
-/// The conflicts before the first clean-up, and by how many each interval is longer than the last.
-const FIRST_REDUCTION: u64 = 2000;
-const REDUCTION_GROWTH: u64 = 300;
-/// The conflicts of the shortest run between two restarts.
-const SHORTEST_RUN: u64 = 100;
-/// The conflicts of the first phase of quick restarts.
-const FIRST_PHASE: u64 = 1000;
-/// A quick restart is due when the glue of recent clauses is this many times the usual, and so many conflicts have
-/// passed.
-const GLUE_MARGIN: f64 = 1.1;
-const LEAST_GAP: u64 = 20;
-/// The steps of the first turn of a mode, and how many times longer the turns of the better suited one are.
-const FIRST_TURN: u64 = 20_000;
-const ODDS: u64 = 5;
+use super::parameters::{
+    FIRST_MODE_TURN, FIRST_PHASE, FIRST_REDUCTION, GLUE_MARGIN, LEAST_GAP, REDUCTION_GROWTH, SHORTEST_RUN,
+};
 
 #[derive(Clone)]
 pub(super) struct Schedule {
@@ -24,6 +13,7 @@ pub(super) struct Schedule {
     next_reduction: u64,
     reductions: u64,
     next_restart: u64,
+    pub restarts: u64,
     /// The state of Knuth's reluctant doubling, which gives the sequence of Luby, Sinclair and Zuckerman (1993).
     luby: (u64, u64),
     /// The steps of each mode's turn, and those that are left of this one.
@@ -40,9 +30,10 @@ impl Default for Schedule {
             next_reduction: FIRST_REDUCTION,
             reductions: 0,
             next_restart: SHORTEST_RUN,
+            restarts: 0,
             luby: (1, 1),
-            turn: FIRST_TURN,
-            left: FIRST_TURN,
+            turn: FIRST_MODE_TURN,
+            left: FIRST_MODE_TURN,
         }
     }
 }
@@ -64,9 +55,11 @@ impl Schedule {
         if (self.conflicts / FIRST_PHASE + 1).ilog2().is_multiple_of(2) {
             let is_due = self.recent_glue > GLUE_MARGIN * self.usual_glue;
             self.next_restart = self.conflicts + if is_due { LEAST_GAP } else { 0 };
+            self.restarts += u64::from(is_due);
             return is_due;
         }
         let (u, v) = self.luby;
+        self.restarts += 1;
         self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
         self.next_restart = self.conflicts + SHORTEST_RUN * self.luby.1;
         true
@@ -87,13 +80,14 @@ impl Schedule {
         self.left == 0
     }
 
-    pub fn start_turn(&mut self, is_suited: bool) {
+    /// The next turn is so many times the usual length.
+    pub fn start_turn(&mut self, odds: u64) {
         self.turn = self.turn.saturating_add(self.turn / 2);
-        self.left = if is_suited { self.turn.saturating_mul(ODDS) } else { self.turn };
+        self.left = self.turn.saturating_mul(odds);
     }
 
     /// Starts the turns afresh, for another question.
     pub fn reset_turns(&mut self) {
-        (self.turn, self.left) = (FIRST_TURN, FIRST_TURN);
+        (self.turn, self.left) = (FIRST_MODE_TURN, FIRST_MODE_TURN);
     }
 }

@@ -8,7 +8,7 @@ use super::state::State;
 use super::store::Solver;
 use crate::model::{Error, Global, Meter, Metered, Reason, Share, Var};
 use crate::num::Int;
-use crate::search::{Engine, Labeler, Selection, Strategy};
+use crate::search::{Engine, Labeler, Strategy};
 use crate::sets::{Case, Shadow, cases, count, disjoint, few_cases};
 use crate::store::Gate;
 
@@ -62,7 +62,7 @@ struct Tally {
 
 impl Tally {
     fn new(engine: &Engine, vars: &[u32]) -> Tally {
-        let strategy = Strategy { vars: vars.into(), selection: Selection::FirstFail, ..Strategy::default() };
+        let strategy = Strategy::first_fail(vars.into());
         Tally { engine: engine.clone(), strategy, labeler: Labeler::default(), found: Int::ZERO, is_endless: false }
     }
 

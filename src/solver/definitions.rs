@@ -102,7 +102,7 @@ impl State {
                 let safe = self.pick(defined, operands.remove(0), Sum::number(Int::ONE));
                 (self.define(Definition::Apply(function, [safe].into())), defined)
             }
-            Function::Max if operands[0].terms == operands[1].terms => {
+            Function::Max if operands.len() == 2 && operands[0].terms == operands[1].terms => {
                 (operands.swap_remove(usize::from(operands[0].constant < operands[1].constant)), Formula::TRUE)
             }
             _ => {
@@ -130,11 +130,20 @@ impl State {
             (_, Some(factor)) => return Sum::default().plus(factor, &a),
             _ => {}
         }
+        let key = if (&a.terms, &a.constant) <= (&b.terms, &b.constant) {
+            [a.clone(), b.clone()]
+        } else {
+            [b.clone(), a.clone()]
+        };
+        if let Some(product) = self.memo.product(&key) {
+            return Sum::var(product);
+        }
         let definition = match a == b {
             true => Definition::Apply(Function::Power, [a.clone(), Sum::number(2.into())].into()),
             false => Definition::Apply(Function::Product, [a.clone(), b.clone()].into()),
         };
         let product = self.define(definition);
+        self.memo.keep_product(key, product.terms[0].0);
         self.engine.watch(Consequence::Product { factors: [a, b], product: product.clone() });
         product
     }
@@ -236,6 +245,14 @@ impl State {
             None => self.engine.formulas.add(Gate::Global(global.clone(), operands.into())),
         };
         self.require(formula);
+    }
+
+    /// The truth of a constraint that has no decomposition.
+    pub(super) fn truth_of(&mut self, global: &Global, mut operands: Vec<Sum>) -> Formula {
+        let truth = Sum::var(self.hidden_var());
+        operands.push(truth.clone());
+        self.post_global(&Global::Truth(Arc::new(global.clone())), operands);
+        self.within(&truth, Interval::from(Int::ONE))
     }
 
     /// A variable for the state after each value, and a table for each step. Their chain propagates fully.

@@ -5,13 +5,16 @@
 
 use std::sync::Arc;
 
+use super::handles::Handles;
 use super::solutions::Solved;
 use super::store::Solver;
 use crate::lattice::{Table, add_multiple};
 use crate::model::{Meter, Metered, Row, Terms, value_of};
 use crate::num::Int;
-use crate::search::{Engine, Extreme};
+use crate::search::{Engine, Extreme, News};
 use crate::store::Scope;
+
+type Observer<'a> = dyn FnMut(News, &mut Engine, &mut Handles) -> Metered<()> + 'a;
 
 /// A solution set, and the rows since. Both are over the columns of its vectors.
 struct Held {
@@ -83,13 +86,26 @@ impl Solver {
             && !engine.tiers.stack_only
     }
 
+    pub(super) fn check_by_held(&mut self, assumed: Option<Row>) -> Metered<bool> {
+        Ok(!matches!(self.least_by_held(&Vec::new(), assumed, &mut |_, _, _| Ok(()))?, Extreme::Unsat))
+    }
+
     /// The least value of an objective, which may be empty, under an assumption. Call only if it
     /// [`holds_solutions`](Solver::holds_solutions).
-    pub(super) fn least_by_held(&mut self, objective: &Terms, assumed: Option<Row>) -> Metered<Extreme> {
-        let search = |engine: &mut Engine, meter: &mut Meter| {
-            let query = |engine: &mut Engine, meter: &mut Meter| match objective.is_empty() {
-                true => Ok(if engine.check(Scope::Full, meter)? { Extreme::At(Int::ZERO) } else { Extreme::Unsat }),
-                false => engine.least(objective, Scope::Full, meter),
+    pub(super) fn least_by_held(
+        &mut self,
+        objective: &Terms,
+        assumed: Option<Row>,
+        observer: &mut Observer,
+    ) -> Metered<Extreme> {
+        let search = |engine: &mut Engine, handles: &mut Handles, observer: &mut Observer, meter: &mut Meter| {
+            let mut query = |engine: &mut Engine, meter: &mut Meter| {
+                engine.least_observed(
+                    objective,
+                    Scope::Full,
+                    &mut |engine, news| observer(news, engine, handles),
+                    meter,
+                )
             };
             match assumed.clone() {
                 Some(row) => engine.assuming(row, |engine| query(engine, meter)),
@@ -99,7 +115,7 @@ impl Solver {
         let Some((solved, seed)) =
             self.state.solved.latest().and_then(|(_, solved)| Some((solved.clone(), solved.seed.as_ref()?)))
         else {
-            return self.decide(search);
+            return self.decide_with_handles(|engine, handles, meter| search(engine, handles, observer, meter));
         };
         let posted = &self.state.engine.tiers.store.posted;
         let newer = (solved.posted.len()..posted.len()).map(|i| &*posted[i]).chain(&assumed);
@@ -112,12 +128,12 @@ impl Solver {
             |terms: &Terms| terms.iter().map(|(var, a)| (columns[*var as usize] as u32, a.clone())).collect::<Terms>();
         let held = Held { rows: newer.map(|row| Row { terms: placed(&row.terms), ..row.clone() }).collect(), solved };
         let mut is_used = false;
-        let answer = self.decide(|engine, meter| {
-            if let Some(answer) = meter.slice(steps, |meter| search(engine, meter))? {
+        let answer = self.decide_with_handles(|engine, handles, meter| {
+            if let Some(answer) = meter.slice(steps, |meter| search(engine, handles, observer, meter))? {
                 return Ok(answer);
             }
             meter.tick(steps)?;
-            let Some(found) = held.least(&placed(objective)) else { return search(engine, meter) };
+            let Some(found) = held.least(&placed(objective)) else { return search(engine, handles, observer, meter) };
             (is_used, engine.tiers.tier) = (true, crate::linear::Tier::Witness);
             let Found::Point(point) = found else {
                 return Ok(if matches!(found, Found::Nothing) { Extreme::Unsat } else { Extreme::Unbounded });
@@ -130,9 +146,11 @@ impl Solver {
             match tiers.holds(Scope::Full) && assumed.as_ref().is_none_or(|row| row.holds(tiers.values())) {
                 true => {
                     tiers.candidate.commit();
-                    Ok(Extreme::At(value_of(objective, tiers.values())))
+                    let value = value_of(objective, tiers.values());
+                    observer(News::Solution(&value), engine, handles)?;
+                    Ok(Extreme::At(value))
                 }
-                false => search(engine, meter),
+                false => search(engine, handles, observer, meter),
             }
         });
         self.statistics.from_solutions += u64::from(is_used && answer.is_ok());

@@ -191,9 +191,10 @@ impl Fold for Lowering<'_, '_> {
                 return Ok(Lowered::Formula(self.state.both(defined, atom)));
             }
             Operator::Global(global) => {
-                let refusal = || Error::InvalidArgument(format!("{} cannot be part of a combination", global.name()));
-                let formula = global.decomposed(&node.operands, self.meter)?.ok_or_else(refusal)?;
-                let formula = self.formula(&formula)?;
+                let formula = match global.decomposed(&node.operands, self.meter)? {
+                    Some(definition) => self.formula(&definition)?,
+                    None => self.state.truth_of(global, sums.collect()),
+                };
                 return Ok(Lowered::Formula(self.state.both(defined, formula)));
             }
             Operator::Apply(function) => self.state.apply(*function, sums.collect()),

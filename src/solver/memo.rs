@@ -20,6 +20,7 @@ enum Key {
     /// Holding the node keeps its address from being used again.
     Node(Arc<Node>),
     Quotient(Box<(Sum, Int)>),
+    Product(Box<[Sum; 2]>),
 }
 
 #[derive(Clone, Default)]
@@ -28,6 +29,8 @@ pub(super) struct Memo {
     nodes: FxHashMap<usize, Lowered>,
     /// The variable of the quotient, for a dividend and a divisor. The next one is the remainder.
     quotients: FxHashMap<(Sum, Int), u32>,
+    /// The variable of the product, for its factors in order.
+    products: FxHashMap<[Sum; 2], u32>,
     log: Vec<Key>,
 }
 
@@ -55,12 +58,22 @@ impl Memo {
         self.log.push(Key::Quotient(Box::new(key)));
     }
 
+    pub fn product(&self, factors: &[Sum; 2]) -> Option<u32> {
+        self.products.get(factors).copied()
+    }
+
+    pub fn keep_product(&mut self, factors: [Sum; 2], var: u32) {
+        self.products.insert(factors.clone(), var);
+        self.log.push(Key::Product(Box::new(factors)));
+    }
+
     #[inline]
     pub fn truncate(&mut self, len: usize) {
         while self.log.len() > len {
             match self.log.pop() {
                 Some(Key::Node(node)) => drop(self.nodes.remove(&Arc::as_ptr(&node).addr())),
                 Some(Key::Quotient(key)) => drop(self.quotients.remove(&key)),
+                Some(Key::Product(key)) => drop(self.products.remove(&*key)),
                 None => {}
             }
         }

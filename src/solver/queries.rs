@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::answers::{Check, Domain, Optimum};
+use super::answers::{Check, Domain};
+use super::handles::Handles;
 use super::lowering::Lowering;
 use super::state::{Checkpoint, State};
 use super::store::Solver;
 use crate::linear::{Tier, aliases_since};
 use crate::model::{Constraint, Error, Expr, Form, Meter, Metered, Relation, Sum, Var};
 use crate::num::Int;
-use crate::search::{Engine, Extreme};
+use crate::search::Engine;
 use crate::store::{Formula, Scope};
 
 impl Solver {
@@ -25,9 +26,16 @@ impl Solver {
 
     /// Runs a satisfiability query, and notes the tier that answered.
     pub(super) fn decide<R>(&mut self, query: impl FnOnce(&mut Engine, &mut Meter) -> Metered<R>) -> Metered<R> {
+        self.decide_with_handles(|engine, _, meter| query(engine, meter))
+    }
+
+    pub(super) fn decide_with_handles<R>(
+        &mut self,
+        query: impl FnOnce(&mut Engine, &mut Handles, &mut Meter) -> Metered<R>,
+    ) -> Metered<R> {
         let answer = self.metered(|state, meter| {
             state.engine.tiers.tier = Tier::Witness;
-            query(&mut state.engine, meter)
+            query(&mut state.engine, &mut state.handles, meter)
         })?;
         self.statistics.count_answer(self.state.engine.tiers.tier);
         Ok(answer)
@@ -50,7 +58,7 @@ impl Solver {
     /// None at present: an exhausted budget gives [`Check::Unknown`].
     pub fn check(&mut self) -> Result<Check, Error> {
         let answer = match self.holds_solutions() {
-            true => self.least_by_held(&Vec::new(), None).map(|extreme| !matches!(extreme, Extreme::Unsat)),
+            true => self.check_by_held(None),
             false => self.decide(|engine, meter| engine.check(Scope::Full, meter)),
         };
         Ok(self.verdict(answer))
@@ -158,68 +166,17 @@ impl Solver {
         Ok(Domain { low: var.bounds.low.clone(), high: var.bounds.high.clone(), holes: var.holes().cloned().collect() })
     }
 
-    /// The exact least value of an expression.
-    ///
-    /// ```
-    /// use dioph::{Optimum, Solver};
-    ///
-    /// let mut s = Solver::new();
-    /// let [x, y] = s.nat_vars();
-    /// s.add_constraints([(5 * x + 3 * y).at_least(17)])?;
-    /// assert!(matches!(s.minimize(x + y)?, Optimum::Finite(least, _) if least == 4));
-    /// assert!(matches!(s.maximize(x)?, Optimum::Unbounded));
-    /// # Ok::<(), dioph::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`Error::StaleVariable`], [`Error::Exhausted`].
-    pub fn minimize(&mut self, expr: impl Into<Expr>) -> Result<Optimum, Error> {
-        let extreme = self.least(expr.into(), Scope::Full)?;
-        Ok(match extreme {
-            Extreme::At(value) => Optimum::Finite(value, Arc::make_mut(&mut self.state).model()),
-            Extreme::Unbounded => Optimum::Unbounded,
-            Extreme::Unsat => Optimum::Unsat,
-        })
-    }
-
-    /// The exact greatest value of an expression.
-    ///
-    /// # Errors
-    ///
-    /// As [`minimize`](Solver::minimize).
-    pub fn maximize(&mut self, expr: impl Into<Expr>) -> Result<Optimum, Error> {
-        Ok(match self.minimize(-expr.into())? {
-            Optimum::Finite(value, model) => Optimum::Finite(-value, model),
-            other => other,
-        })
-    }
-
-    /// The greatest lower bound of an expression under what [`settle`](Solver::settle) decides: exact
-    /// for the equations and inequalities, with no search among disequalities and choices. `None` if it has none,
-    /// or there is no solution. For an upper bound, negate.
-    ///
-    /// # Errors
-    ///
-    /// As [`minimize`](Solver::minimize).
-    pub fn lower_bound(&mut self, expr: impl Into<Expr>) -> Result<Option<Int>, Error> {
-        Ok(match self.least(expr.into(), Scope::Linear)? {
-            Extreme::At(value) => Some(value),
-            Extreme::Unbounded | Extreme::Unsat => None,
-        })
-    }
-
     /// Runs a query on terms that are in the store only meanwhile.
     fn decide_on<T, R>(
         &mut self,
         lower: impl FnOnce(&mut Lowering) -> Result<T, Error>,
-        query: impl FnOnce(&mut Engine, T, &mut Meter) -> Metered<R>,
+        query: impl FnOnce(&mut Engine, &mut Handles, T, &mut Meter) -> Metered<R>,
     ) -> Result<Metered<R>, Error> {
         let state = Arc::make_mut(&mut self.state);
         state.engine.tiers.catch_up(&self.budget);
         let mark = state.mark();
         let answer = match self.lower(lower) {
-            Ok(terms) => Ok(self.decide(|engine, meter| query(engine, terms, meter))),
+            Ok(terms) => Ok(self.decide_with_handles(|engine, handles, meter| query(engine, handles, terms, meter))),
             Err(Error::Exhausted(reason)) => Ok(Err(reason)),
             Err(error) => Err(error),
         };
@@ -227,24 +184,17 @@ impl Solver {
         answer
     }
 
-    fn least(&mut self, expr: Expr, scope: Scope) -> Result<Extreme, Error> {
-        let least = |engine: &mut Engine, Sum { terms, constant }, meter: &mut Meter| {
-            Ok(match engine.least(&terms, scope, meter)? {
-                Extreme::At(value) => Extreme::At(value + constant),
-                other => other,
-            })
-        };
+    /// Runs a query on an expression as a sum.
+    pub(super) fn decide_on_sum<R>(
+        &mut self,
+        expr: &Expr,
+        query: impl FnOnce(&mut Engine, &mut Handles, Sum, &mut Meter) -> Metered<R>,
+    ) -> Result<Metered<R>, Error> {
         if !expr.parts.is_empty() {
-            return Ok(self.decide_on(|lowering| lowering.resolve_defined(&expr), least)??);
+            return self.decide_on(|lowering| lowering.resolve_defined(expr), query);
         }
-        let sum = self.lower(|lowering| lowering.resolve(&expr))?.0;
-        if scope == Scope::Full && self.holds_solutions() {
-            return Ok(match self.least_by_held(&sum.terms, None)? {
-                Extreme::At(value) => Extreme::At(value + sum.constant),
-                other => other,
-            });
-        }
-        Ok(self.decide(|engine, meter| least(engine, sum, meter))?)
+        let sum = self.lower(|lowering| lowering.resolve(expr))?.0;
+        Ok(self.decide_with_handles(|engine, handles, meter| query(engine, handles, sum, meter)))
     }
 
     /// Whether every solution satisfies the constraint. A store without solutions entails anything.
@@ -257,7 +207,7 @@ impl Solver {
             && (expr.parts.is_empty() && self.holds_solutions())
         {
             for flank in self.lower(|lowering| lowering.resolve(expr))?.0.row(range, false).flanks() {
-                if !matches!(self.least_by_held(&Vec::new(), Some(flank))?, Extreme::Unsat) {
+                if self.check_by_held(Some(flank))? {
                     return Ok(false);
                 }
             }
@@ -276,7 +226,7 @@ impl Solver {
     ///
     /// As [`add_constraints`](Solver::add_constraints).
     pub fn check_assuming(&mut self, assumptions: &[Constraint]) -> Result<Check, Error> {
-        let answer = self.decide_on(lower_all(assumptions), |engine, formulas, meter| {
+        let answer = self.decide_on(lower_all(assumptions), |engine, _, formulas, meter| {
             engine.assuming_formulas(&formulas, |engine| engine.check(Scope::Full, meter))
         })?;
         Ok(self.verdict(answer))
@@ -299,7 +249,7 @@ impl Solver {
     ///
     /// [`Error::Exhausted`], and as [`add_constraints`](Solver::add_constraints).
     pub fn core(&mut self, assumptions: &[Constraint]) -> Result<Option<Vec<usize>>, Error> {
-        Ok(self.decide_on(lower_all(assumptions), |engine, formulas, meter| engine.core(&formulas, meter))??)
+        Ok(self.decide_on(lower_all(assumptions), |engine, _, formulas, meter| engine.core(&formulas, meter))??)
     }
 
     /// If there is no solution, a set of constraints that has none, while each smaller one has. They

@@ -10,7 +10,7 @@ use super::vectors::Vectors;
 use crate::lattice::Table;
 use crate::model::{Algorithm, Error, Interval, Meter, Metered, Reason, Row, Var};
 use crate::num::Int;
-use crate::search::{Engine, Labeler, Selection, Strategy};
+use crate::search::{Engine, Labeler, Strategy};
 use crate::sets::{Atom, Case, cases, disjoint, simplified};
 
 /// Shows each further tuple of values to `visit`. Returns `false` if they are not known to be finitely many.
@@ -23,7 +23,7 @@ pub(super) fn for_each(
 ) -> Metered<bool> {
     loop {
         match labeler.advance(engine, strategy, meter) {
-            Ok(true) => visit(&labeler.values, meter)?,
+            Ok(true) => visit(&labeler.found().values, meter)?,
             Ok(false) => return Ok(true),
             Err(Error::Exhausted(reason)) if reason != Reason::Incomplete => return Err(reason),
             Err(_) => return Ok(false),
@@ -76,7 +76,7 @@ impl State {
     fn pieces(&mut self, algorithm: Algorithm, meter: &mut Meter) -> Result<Vec<Solutions>, Error> {
         let (variables, vars): (Vec<Var>, Vec<u32>) = self.handles.iter().unzip();
         let mut table = Table::new(variables.len());
-        let strategy = Strategy { vars: vars.clone(), selection: Selection::FirstFail, ..Strategy::default() };
+        let strategy = Strategy::first_fail(vars.clone());
         let keep = |values: &[Int], meter: &mut Meter| {
             meter.hold(table.len(), table.bytes());
             table.push(values, meter)

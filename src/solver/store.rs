@@ -183,8 +183,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::StaleVariable`]; [`Error::InvalidArgument`] for a global constraint that cannot be part of a
-    /// combination; [`Error::Exhausted`] for lack of memory, or at another limit once posting has taken some
+    /// [`Error::StaleVariable`]; [`Error::Exhausted`] for lack of memory, or at another limit once posting has taken some
     /// milliseconds. With [`set_eager`](Solver::set_eager), also the errors of [`solutions`](Solver::solutions).
     pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
         self.add_with_grace(POSTING_GRACE, constraints)

@@ -2,9 +2,11 @@
 //!
 //! An *atom* is `x ≥ t` or `x = t`. It is made when it is first needed, and then follows the domain of `x`, and the
 //! domain follows it. That gives all implications among the atoms of one variable without a clause.
+//!
+//! Any literal can also have an *indicator*: a variable that is 1 where it is true and else 0, for use in rows.
 
 use super::domains::{Domains, word_of};
-use super::event::{Cause, IntVar, Lit, Propagated, Side};
+use super::event::{Cause, IntVar, Lit, NEVER, Propagated, Side};
 use crate::model::Interval;
 use crate::num::Int;
 
@@ -24,11 +26,15 @@ struct Ladder {
     equals: Vec<(i64, Lit)>,
     /// Bounds beyond the words, in any order.
     long: Vec<(Int, Lit)>,
+    /// The literal whose indicator the variable is.
+    indicated: Option<Lit>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Atoms {
     meanings: Vec<Meaning>,
+    /// By Boolean variable, or [`NEVER`].
+    indicators: Vec<IntVar>,
     ladders: Vec<Ladder>,
     /// Variables that are free to be used again.
     spare: Vec<u32>,
@@ -36,7 +42,7 @@ pub(crate) struct Atoms {
 
 impl Default for Atoms {
     fn default() -> Atoms {
-        Atoms { meanings: vec![Meaning::Plain], ladders: Vec::new(), spare: Vec::new() }
+        Atoms { meanings: vec![Meaning::Plain], indicators: vec![NEVER], ladders: Vec::new(), spare: Vec::new() }
     }
 }
 
@@ -48,7 +54,27 @@ fn between(list: &[(i64, Lit)], low: i64, high: i64) -> impl Iterator<Item = Lit
 
 impl Atoms {
     pub fn resize_ints(&mut self, count: usize) {
+        for lit in self.ladders.iter().skip(count).filter_map(|ladder| ladder.indicated) {
+            self.indicators[lit.var()] = NEVER;
+        }
         self.ladders.resize_with(count, Ladder::default);
+    }
+
+    /// The indicator of a literal's variable.
+    #[inline]
+    pub fn indicator(&self, lit: Lit) -> Option<IntVar> {
+        Some(self.indicators[lit.var()]).filter(|&var| var != NEVER)
+    }
+
+    /// Makes a new variable with the values 0 and 1 the indicator of an unassigned literal that is not negated.
+    pub fn set_indicator(&mut self, lit: Lit, var: IntVar) {
+        self.indicators[lit.var()] = var;
+        self.ladders[var as usize] = Ladder { at_least: vec![(1, lit)], indicated: Some(lit), ..Ladder::default() };
+    }
+
+    /// The literals that have an indicator.
+    pub fn indicated(&self) -> impl Iterator<Item = Lit> + '_ {
+        self.ladders.iter().filter_map(|ladder| ladder.indicated)
     }
 
     #[inline]
@@ -65,13 +91,14 @@ impl Atoms {
         }
     }
 
-    /// The variable and the range that an atom speaks of.
-    pub fn claim(&self, lit: Lit) -> Option<(IntVar, Interval)> {
-        match self.meaning(lit) {
+    /// Each variable and range that a literal speaks of: as an atom, and by its indicator.
+    pub fn claims(&self, lit: Lit) -> impl Iterator<Item = (IntVar, Interval)> + use<> {
+        let own = match self.meaning(lit) {
             Meaning::Plain => None,
             Meaning::AtLeast(var, value) => Some((*var, Interval::from(value.clone()))),
             Meaning::Equals(var, value) => Some((*var, Interval::point((*value).into()))),
-        }
+        };
+        own.into_iter().chain(self.indicator(lit).map(|var| (var, Interval::from(Int::ONE))))
     }
 
     /// The literal of `side ≥ value`, if there is one.
@@ -102,6 +129,7 @@ impl Atoms {
     pub fn add(&mut self, domains: &mut Domains, meaning: Meaning) -> Lit {
         let lit = Lit::of(self.spare.pop().unwrap_or_else(|| {
             self.meanings.push(Meaning::Plain);
+            self.indicators.push(NEVER);
             domains.add_bool()
         }));
         let insert =
@@ -132,10 +160,21 @@ impl Atoms {
         self.spare.push(var);
     }
 
-    /// Whether raising a side's bound from `old` to `new` would assign an atom.
+    /// Of the values above `bound` at which a side's bound assigns an atom: the greatest up to `reach`, and the least
+    /// beyond that.
     #[inline]
-    pub fn would_assign(&self, side: Side, old: i64, new: i64) -> bool {
-        self.crossed(side, old, new).next().is_some()
+    pub fn thresholds(&self, side: Side, bound: i64, reach: i64) -> (Option<i64>, Option<i64>) {
+        let ladder = &self.ladders[side.var() as usize];
+        let (mut reached, mut next) = (None, None::<i64>);
+        for (list, step) in [(&ladder.at_least, 0), (&ladder.equals, 1)].into_iter().filter(|list| !list.0.is_empty()) {
+            let threshold = |entry: &(i64, Lit)| if side.is_upper() { 1 - entry.0 } else { entry.0 + step };
+            let place = list.partition_point(|entry| (threshold(entry) <= reach.max(bound)) != side.is_upper());
+            let [before, after] = [place.wrapping_sub(1), place].map(|place| list.get(place).map(threshold));
+            let (below, above) = if side.is_upper() { (after, before) } else { (before, after) };
+            reached = reached.max(below.filter(|&value| value > bound));
+            next = next.into_iter().chain(above).min();
+        }
+        (reached, next)
     }
 
     /// The literals that become true when a side's bound rises from `old` to `new`.
@@ -153,6 +192,9 @@ impl Atoms {
     #[inline]
     pub fn on_literal(&self, domains: &mut Domains, lit: Lit, position: u32) -> Propagated {
         let cause = Cause::Event(position);
+        if let Some(var) = self.indicator(lit) {
+            domains.raise(Side::of(var, lit.is_negated()), i64::from(!lit.is_negated()), cause)?;
+        }
         match (self.meaning(lit), lit.is_negated()) {
             (Meaning::Plain, _) => Ok(()),
             (Meaning::AtLeast(var, value), false) => domains.raise_exactly(Side::of(*var, false), value, cause),

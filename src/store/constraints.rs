@@ -52,6 +52,11 @@ pub(crate) struct Store {
 }
 
 impl Variable {
+    /// The values that it was made with.
+    pub fn kind(&self) -> Interval {
+        Interval { low: self.natural.then_some(Int::ZERO), high: self.boolean.then_some(Int::ONE) }
+    }
+
     /// Its kind and its domain.
     pub fn without_rows(&self) -> Variable {
         let (bounds, holes) = (self.bounds.clone(), self.holes().cloned().collect());

@@ -6,8 +6,10 @@
 //! Invariants: no bound lies in a hole, holes lie strictly within [`LIMIT`], and a word is never tighter than the
 //! exact bound, so whatever follows from the words is true.
 
+use super::cells::Cells;
 use super::event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
 use super::holes::Holes;
+use super::view::View;
 use crate::model::Interval;
 use crate::num::Int;
 
@@ -28,8 +30,9 @@ pub(crate) struct Domains {
     long: Vec<(u32, Int)>,
     /// Lists of events, each after its length and the scope of the constraint that gave it.
     pub reasons: Vec<u32>,
-    /// The lengths of the trail and of the reasons where each level began.
-    starts: Vec<(u32, u32)>,
+    pub cells: Cells,
+    /// The lengths of the trail, the reasons and the cells' log where each level began.
+    starts: Vec<(u32, u32, u32)>,
     /// The least length that the trail has had since the relaxation last looked.
     pub shortest: usize,
     /// The number of open scopes.
@@ -59,6 +62,7 @@ impl Default for Domains {
             hole_at: Vec::new(),
             long: Vec::new(),
             reasons: Vec::new(),
+            cells: Cells::default(),
             starts: Vec::new(),
             shortest: 0,
             root: 0,
@@ -123,25 +127,28 @@ impl Domains {
     }
 
     #[inline]
-    pub fn low(&self, var: IntVar) -> i64 {
-        self.bound(Side::of(var, false))
+    pub fn low(&self, view: impl Into<View>) -> i64 {
+        let view = view.into();
+        self.bound(view.side) + view.offset
     }
 
     #[inline]
-    pub fn high(&self, var: IntVar) -> i64 {
-        -self.bound(Side::of(var, true))
+    pub fn high(&self, view: impl Into<View>) -> i64 {
+        -self.low(-view.into())
     }
 
     /// Whether both bounds are words.
     #[inline]
-    pub fn is_bounded(&self, var: IntVar) -> bool {
-        self.low(var) != NO_BOUND && self.high(var) != -NO_BOUND
+    pub fn is_bounded(&self, view: impl Into<View>) -> bool {
+        let side = view.into().side;
+        self.bound(side) != NO_BOUND && self.bound(!side) != NO_BOUND
     }
 
     #[inline]
-    pub fn fixed(&self, var: IntVar) -> Option<i64> {
-        let low = self.low(var);
-        (low == self.high(var)).then_some(low)
+    pub fn fixed(&self, view: impl Into<View>) -> Option<i64> {
+        let view = view.into();
+        let low = self.low(view);
+        (low == self.high(view)).then_some(low)
     }
 
     #[inline]
@@ -150,30 +157,44 @@ impl Domains {
     }
 
     #[inline]
-    pub fn contains(&self, var: IntVar, value: i64) -> bool {
-        self.low(var) <= value && value <= self.high(var) && !self.holes(var).contains(value)
+    pub fn contains(&self, view: impl Into<View>, value: i64) -> bool {
+        let view = view.into();
+        self.low(view) <= value && value <= self.high(view) && !self.holes(view.var()).contains(view.inner(value))
     }
 
     /// The number of values. It is huge if a bound is missing.
     #[inline]
-    pub fn size(&self, var: IntVar) -> i64 {
+    pub fn size(&self, view: impl Into<View>) -> i64 {
+        let var = view.into().var();
         let (low, high) = (self.low(var), self.high(var));
         high - low + 1 - self.holes(var).count(low, high)
     }
 
-    /// The longest runs of values, ends included, in rising order.
-    pub fn runs(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> + '_ {
-        let (holes, high) = (self.holes(var), self.high(var));
+    /// The least value from `value` on that is in no hole.
+    #[inline]
+    pub fn skip_holes(&self, view: impl Into<View>, value: i64) -> i64 {
+        let view = view.into();
+        let (holes, inner) = (self.holes(view.var()), view.inner(value));
+        view.outer(if view.side.is_upper() { holes.skip_down(inner) } else { holes.skip_up(inner) })
+    }
+
+    /// The longest runs of values, ends included, in rising order. The view is not negated.
+    pub fn runs(&self, view: impl Into<View>) -> impl Iterator<Item = (i64, i64)> + '_ {
+        let View { side, offset } = view.into();
+        debug_assert!(!side.is_upper());
+        let (holes, high) = (self.holes(side.var()), self.high(side));
         let run =
             move |from: i64| (from <= high).then(|| (from, holes.next(from).map_or(high, |hole| high.min(hole - 1))));
-        std::iter::successors(run(self.low(var)), move |last| run(holes.skip_up(last.1 + 1)))
+        let runs = std::iter::successors(run(self.low(side)), move |last| run(holes.skip_up(last.1 + 1)));
+        runs.map(move |(low, high)| (low + offset, high + offset))
     }
 
     /// The values of a domain that is known to be small, in rising order.
     #[inline]
-    pub fn values(&self, var: IntVar) -> impl Iterator<Item = i64> + '_ {
-        let (holes, high) = (self.holes(var), self.high(var));
-        std::iter::successors(Some(self.low(var)), move |&last| (last < high).then(|| holes.skip_up(last + 1)))
+    pub fn values(&self, view: impl Into<View>) -> impl Iterator<Item = i64> + '_ {
+        let view = view.into();
+        let high = self.high(view);
+        std::iter::successors(Some(self.low(view)), move |&last| (last < high).then(|| self.skip_holes(view, last + 1)))
     }
 
     #[inline]
@@ -253,7 +274,9 @@ impl Domains {
     /// The event that took a value out of a domain.
     pub fn event_excluding(&self, var: IntVar, value: i64) -> u32 {
         if self.holes(var).contains(value) {
-            self.hole_events(var).find(|&(_, low, high)| (low..=high).contains(&value)).map_or(NEVER, |hole| hole.0)
+            let has_value = |&(_, low, high): &(u32, i64, i64)| (low..=high).contains(&value);
+            let searched = || self.hole_events(var).find(has_value).map_or(NEVER, |hole| hole.0);
+            self.holes(var).event(value).unwrap_or_else(searched)
         } else {
             let side = Side::of(var, value > self.high(var));
             self.event_implying(side, side.signed(value) + 1)
@@ -316,13 +339,13 @@ impl Domains {
 
     #[inline]
     pub fn open_level(&mut self) {
-        self.starts.push((self.trail.len() as u32, self.reasons.len() as u32));
+        self.starts.push((self.trail.len() as u32, self.reasons.len() as u32, self.cells.change_count()));
     }
 
     /// Undoes the levels above `level`, and tells `freed` of each literal that was true.
     #[inline]
     pub fn backtrack(&mut self, level: u32, mut freed: impl FnMut(Lit)) {
-        let Some(&(length, reasons)) = self.starts.get(level as usize) else { return };
+        let Some(&(length, reasons, changes)) = self.starts.get(level as usize) else { return };
         for position in (length as usize..self.trail.len()).rev() {
             let Event { change, mut lit, .. } = self.trail[position];
             match change {
@@ -346,6 +369,7 @@ impl Domains {
         self.trail.truncate(length as usize);
         self.shortest = self.shortest.min(length as usize);
         self.reasons.truncate(reasons as usize);
+        self.cells.rewind(changes);
         self.starts.truncate(level as usize);
     }
 
@@ -487,7 +511,11 @@ impl Domains {
     fn push_hole(&mut self, var: IntVar, low: i64, high: i64, cause: Cause) {
         let change = Change::Hole { var, previous: self.hole_at[var as usize], low, count: high - low + 1 };
         self.hole_at[var as usize] = self.record(change, cause);
-        self.holes[var as usize].insert(low, high);
+        let (holes, position) = (&mut self.holes[var as usize], self.hole_at[var as usize]);
+        holes.insert(low, high);
+        if self.learning || holes.has_events() {
+            holes.note_event(low, high, position);
+        }
     }
 
     /// Takes the values from `low` to `high` out of a domain.

@@ -53,6 +53,8 @@ pub(crate) enum Cause {
     Holes,
     /// A list of events at this place in the table of reasons.
     Listed(u32),
+    /// A propagator, and a note from which it works the events out when a conflict asks.
+    Lazy(u32, u32),
 }
 
 #[derive(Clone, Copy, Debug)]

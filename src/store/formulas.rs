@@ -59,13 +59,6 @@ impl Formulas {
         Some((*self.definitions.get(var as usize)?)? as usize)
     }
 
-    /// Visits the gates that a gate reads: its parts, and the definitions of its variables.
-    pub fn for_each_input(&self, gate: usize, mut visit: impl FnMut(usize)) {
-        let gate = &self.gates[gate];
-        gate.parts().filter_map(Formula::gate).for_each(&mut visit);
-        gate.vars().filter_map(|var| self.definition_of(var)).for_each(visit);
-    }
-
     /// The row that says the same, if this is an atom or the negation of one.
     pub fn as_row(&self, formula: Formula) -> Option<Row> {
         let Gate::Atom(row) = &*self.gates[formula.gate()?] else { return None };
@@ -111,6 +104,9 @@ impl Formulas {
                     rows.extend(attained.map(|excess| excess.row(&Interval::ZERO, false)));
                 }
                 Gate::Global(Global::AllDifferent { .. }, _) => {}
+                Gate::Global(global, operands) if let Some(gaps) = global.separation(operands, point) => {
+                    rows.extend(gaps)
+                }
                 Gate::Define(_, Definition::Apply(_, operands)) | Gate::Global(_, operands) => {
                     let result = if let Gate::Define(var, _) = **gate { Some(Sum::var(var)) } else { None };
                     let held = |sum: &Sum| sum.clone().row(&Interval::point(sum.value(point)), false);

@@ -1,8 +1,10 @@
 //! The values that are missing between a variable's bounds: a bit set, and a list for what does not fit it.
 
-/// The bit set spans at most this many words, and takes no run longer than this many values.
+/// Beyond this many words, the bit set grows only by neighbours. It takes no run longer than this many values.
 const MOST_WORDS: i64 = 512;
 const LONGEST_RUN: i64 = 256;
+/// Events are noted for a bit set of up to this many words.
+const MOST_NOTED_WORDS: usize = 16;
 
 #[derive(Clone, Default)]
 pub(crate) struct Holes {
@@ -11,6 +13,8 @@ pub(crate) struct Holes {
     bits: Vec<u64>,
     /// Sorted and disjoint, ends included.
     ranges: Vec<(i64, i64)>,
+    /// For each bit that is set: its event, or 0 if that is not known. Empty until somebody may ask.
+    events: Vec<u32>,
 }
 
 impl Holes {
@@ -95,6 +99,27 @@ impl Holes {
         }
     }
 
+    #[inline]
+    pub fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
+    /// Notes the event of a run that has just been taken out. Once one is noted, all later ones must be.
+    #[inline]
+    pub fn note_event(&mut self, low: i64, high: i64, position: u32) {
+        if self.bits.len() <= MOST_NOTED_WORDS && self.word(low) >> (low & 63) & 1 == 1 {
+            self.events.resize(64 * self.bits.len(), 0);
+            self.events[(low - self.base) as usize..=(high - self.base) as usize].fill(position);
+        }
+    }
+
+    /// The event that took a missing value out, if that was noted.
+    #[inline]
+    pub fn event(&self, value: i64) -> Option<u32> {
+        let is_in_bits = self.word(value) >> (value & 63) & 1 == 1;
+        self.events.get((value - self.base) as usize).copied().filter(|&event| is_in_bits && event != 0)
+    }
+
     /// Puts back a run that was taken out as one.
     #[inline]
     pub fn restore(&mut self, low: i64, high: i64) {
@@ -123,12 +148,18 @@ impl Holes {
         let old = if self.bits.is_empty() { low & !63 } else { self.base };
         let base = old.min(low & !63);
         let words = (((high - base) >> 6) + 1).max(((old - base) >> 6) + self.bits.len() as i64);
-        if words <= MOST_WORDS {
+        let fits = words <= MOST_WORDS.max(self.bits.len() as i64 + 1);
+        if fits {
             self.bits.splice(..0, std::iter::repeat_n(0, ((old - base) >> 6) as usize));
             self.bits.resize(words as usize, 0);
+            if self.has_events() && words as usize <= MOST_NOTED_WORDS {
+                self.events.splice(..0, std::iter::repeat_n(0, (old - base) as usize));
+            } else {
+                self.events = Vec::new();
+            }
             self.base = base;
         }
-        words <= MOST_WORDS
+        fits
     }
 }
 

@@ -119,6 +119,9 @@ impl Formulas {
                     let pairs = (0..items.len()).flat_map(|j| (0..j).map(move |i| items[i].clone().minus(&items[j])));
                     implicant.rows.extend(pairs.map(|difference| difference.row(&Interval::ZERO, true)));
                 }
+                Gate::Global(global, operands) if let Some(rows) = global.separation(operands, point) => {
+                    implicant.rows.extend(rows)
+                }
                 Gate::Global(_, operands) => operands.iter().for_each(|operand| _ = implicant.pin(operand, point)),
             }
         }

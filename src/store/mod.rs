@@ -6,6 +6,7 @@
 
 mod atoms;
 mod candidate;
+mod cells;
 mod constraints;
 mod domains;
 mod event;
@@ -14,13 +15,16 @@ mod gate;
 mod holes;
 mod implicant;
 mod ledger;
+mod mending;
 mod snapshots;
 mod sums;
 mod trail;
+mod view;
 mod work_set;
 
 pub(crate) use atoms::{Atoms, Meaning};
 pub(crate) use candidate::{Candidate, Scope};
+pub(crate) use cells::{Cell, Cells};
 pub(crate) use constraints::{Store, VARIABLE_BYTES, Variable};
 pub(crate) use domains::{Domains, word_of};
 pub(crate) use event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
@@ -30,4 +34,5 @@ pub(crate) use ledger::{Extent, Ledger, Origin};
 pub(crate) use snapshots::Snapshots;
 pub(crate) use sums::{SharedTerms, Sums};
 pub(crate) use trail::{Undo, thrifty_allowance};
+pub(crate) use view::View;
 pub(crate) use work_set::WorkSet;

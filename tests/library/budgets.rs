@@ -225,7 +225,7 @@ fn long_posting_is_stopped_and_short_posting_is_not() {
     s.set_budget(Budget::new().steps(0));
     assert_eq!(s.add_constraints(chain()), Err(Error::Exhausted(Reason::Steps)));
     assert_eq!(
-        s.add_constraints([Constraint::disjunctive(xs[..500].iter().map(|&x| (x, 1)))]),
+        s.add_constraints([!Constraint::disjunctive(xs[..500].iter().map(|&x| (x, 1)))]),
         Err(Reason::Steps.into())
     );
     assert_eq!((s.constraint_count(), s.store_bytes()), (0, bytes));

@@ -206,8 +206,8 @@ fn a_refused_constraint_leaves_nothing_behind() {
     let mut s = Solver::new();
     let [x, y] = s.nat_vars();
     let shared = x.at_most(1).or(y.abs().at_most(1));
-    let refused = s.add_constraints([shared.clone(), !Constraint::circuit([x, y])]);
-    assert!(matches!(refused, Err(Error::InvalidArgument(_))) && s.constraint_count() == 0 && s.solutions().is_ok());
+    let refused = s.add_constraints([shared.clone(), !Constraint::circuit([x, Solver::new().nat_var()])]);
+    assert!(matches!(refused, Err(Error::StaleVariable)) && s.constraint_count() == 0 && s.solutions().is_ok());
     s.add_constraints([shared, x.at_least(2), y.at_least(2)]).unwrap();
     assert_eq!((s.conflict(), s.solutions().err()), (Ok(Some(vec![0, 1, 2])), Some(Error::Choices)));
 }

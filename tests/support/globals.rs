@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use dioph::{Constraint, Expr, Var};
+use dioph::{Constraint, Expr, Fact, Inference, Int, Propagator, Var};
 use fastrand::Rng;
 
 type Value = Rc<dyn Fn(&[i128]) -> Option<i128>>;
@@ -32,6 +32,29 @@ fn is_tour(next: &[i128]) -> bool {
     let is_closed = visited.last() == Some(&0);
     visited.sort_unstable();
     is_closed && visited.into_iter().eq(0..next.len() as i128)
+}
+
+fn is_partial_tour(next: &[i128]) -> bool {
+    let members: Vec<i128> = (0..).zip(next).filter(|(node, next)| node != *next).map(|arc| arc.0).collect();
+    let place =
+        |&node: &i128| members.iter().position(|&member| member == next[node as usize]).map_or(-1, |i| i as i128);
+    members.is_empty() || is_tour(&members.iter().map(place).collect::<Vec<_>>())
+}
+
+struct Rising;
+
+impl Propagator for Rising {
+    fn holds(&self, values: &[Int]) -> bool {
+        values.is_sorted()
+    }
+
+    fn propagate(&self, known: &mut Inference) {
+        for i in 1..known.count() {
+            if let Some(low) = known.low(i - 1) {
+                known.infer(Fact::AtLeast(i, low), &[Fact::AtLeast(i - 1, low)]);
+            }
+        }
+    }
 }
 
 impl Maker<'_> {
@@ -94,10 +117,10 @@ impl Maker<'_> {
         (constraint, Rc::new(move |p| first(p).zip(second(p)).is_some_and(|(a, b)| test(&a, &b))))
     }
 
-    fn global(&mut self, is_combined: bool) -> (Constraint, Test) {
+    fn global(&mut self) -> (Constraint, Test) {
         let count = self.rng.usize(1..=4);
         let (items, values) = self.leaves(count);
-        let (kind, rng) = (self.rng.u8(..if is_combined { 7 } else { 9 }), &mut *self.rng);
+        let (kind, rng) = (self.rng.u8(..16), &mut *self.rng);
         match kind {
             0 | 1 => (
                 if kind == 0 { Constraint::all_different(items) } else { Constraint::all_distinct(items) },
@@ -148,6 +171,45 @@ impl Maker<'_> {
                 let apart = move |v: Vec<i128>| (0..count).all(|j| (0..j).all(|i| (v[i] - v[j]).abs() >= 2));
                 (Constraint::disjunctive(items.into_iter().map(|start| (start, 2))), Rc::new(move |p| apart(values(p))))
             }
+            9 => (Constraint::subcircuit(items), Rc::new(move |p| is_partial_tour(&values(p)))),
+            10 => {
+                let (others, second) = self.leaves(count);
+                let undoes = |f: &[i128], g: &[i128]| (0..).zip(f).all(|(i, &j)| g.get(j as usize) == Some(&i));
+                (Constraint::inverse(items, others), Rc::new(move |p| undoes(&values(p), &second(p))))
+            }
+            11 => {
+                let sizes: Vec<i128> = (0..count).map(|_| rng.i128(-1..3)).collect();
+                let (loads, wanted) = self.leaves(2);
+                let constraint = Constraint::bin_packing(items.into_iter().zip(sizes.clone()), loads);
+                let test = move |p: &[i128]| {
+                    let load = |bin| {
+                        values(p).iter().zip(&sizes).filter(|item| *item.0 == bin).map(|item| item.1).sum::<i128>()
+                    };
+                    values(p).iter().all(|bin| (0..2).contains(bin)) && wanted(p) == [load(0), load(1)]
+                };
+                (constraint, Rc::new(test))
+            }
+            12 => {
+                let ((ys, y), (widths, width), height) = (self.leaves(count), self.leaves(count), self.rng.i128(0..3));
+                let sides = items.into_iter().zip(ys).zip(widths).map(|((x, y), width)| (x, y, width, height));
+                let test = move |p: &[i128]| {
+                    let (x, y, width) = (values(p), y(p), width(p));
+                    let before = |i: usize, j: usize| x[i] + width[i] <= x[j] || y[i] + height <= y[j];
+                    (0..count).all(|j| (0..j).all(|i| before(i, j) || before(j, i)))
+                };
+                (Constraint::rectangles(sides), Rc::new(test))
+            }
+            13 | 14 => {
+                let ((durations, duration), (marks, mark)) = (self.leaves(count), self.leaves(count));
+                let tasks = items.into_iter().zip(durations).zip(marks).map(|((s, d), mark)| (s, d, mark.at_least(0)));
+                let test = move |p: &[i128]| {
+                    let (start, duration, mark) = (values(p), duration(p), mark(p));
+                    let before = |i: usize, j: usize| mark[i] < 0 || start[i] + duration[i] <= start[j];
+                    (0..count).all(|j| (0..j).all(|i| before(i, j) || before(j, i)))
+                };
+                (Constraint::optional_disjunctive(tasks), Rc::new(test))
+            }
+            15 => (Constraint::custom(Rising, items), Rc::new(move |p| values(p).is_sorted())),
             7 => (Constraint::circuit(items), Rc::new(move |p| is_tour(&values(p)))),
             _ => {
                 let arcs: Vec<(usize, i128, usize)> =
@@ -164,15 +226,15 @@ impl Maker<'_> {
         }
     }
 
-    fn part(&mut self, is_combined: bool) -> (Constraint, Test) {
-        if self.rng.bool() { self.comparison() } else { self.global(is_combined) }
+    fn part(&mut self) -> (Constraint, Test) {
+        if self.rng.bool() { self.comparison() } else { self.global() }
     }
 
     pub fn constraint(&mut self) -> (Constraint, Test) {
         if self.rng.u8(..4) > 0 {
-            return self.part(false);
+            return self.part();
         }
-        let ((a, first), (b, second)) = (self.part(true), self.part(true));
+        let ((a, first), (b, second)) = (self.part(), self.part());
         match self.rng.u8(..3) {
             0 => (!a, Rc::new(move |p| !first(p))),
             1 => (a.or(b), Rc::new(move |p| first(p) || second(p))),

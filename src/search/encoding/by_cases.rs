@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::translation::Encoder;
-use crate::model::{Interval, Metered, Row, Sum};
+use crate::model::{Metered, Row, Sum};
 use crate::num::Int;
 use crate::store::{Formula, Formulas, Gate};
 
@@ -44,7 +44,10 @@ impl<'a> Encoder<'a, '_> {
             self.meter.tick(2 + opposite.len() as u64)?;
             let pair = opposite.iter().rev().take(MOST_EQUATIONS).find_map(|&other| {
                 let is_free = |&var: &u32| {
-                    !self.is_seen(var) && self.formulas.definition_of(var).is_none() && !definitions.contains_key(&var)
+                    !self.is_seen(var)
+                        && !self.store.vars[var as usize].boolean
+                        && self.formulas.definition_of(var).is_none()
+                        && !definitions.contains_key(&var)
                 };
                 let vars = row.terms.iter().rev().map(|term| term.0);
                 Some((vars.filter(is_free).find(|&var| is_unit(row, var) && is_unit(other, var))?, other))
@@ -87,9 +90,7 @@ impl<'a> Encoder<'a, '_> {
         if !self.is_seen(var) {
             let term = self.pick(condition, None, then, otherwise);
             let image = self.without_terms(&term)?;
-            if self.store.vars[var as usize].natural {
-                self.require_plain(image.clone().row(&Interval::NATURALS, false));
-            }
+            self.require_kind(var, &image);
             self.set_image(var, image);
         }
         Ok(())

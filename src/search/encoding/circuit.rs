@@ -141,11 +141,19 @@ impl Circuit {
         }
     }
 
+    /// Has each justification cover a literal, whose value somebody reads.
+    pub fn expose(&mut self, lit: Lit) {
+        if lit.var() > 0 {
+            self.required.extend([lit, !lit, Lit::FALSE]);
+        }
+    }
+
     /// With all literals assigned: true atoms that make the required clauses and `assumptions` hold by themselves.
     pub fn justification(&self, network: &Network, assumptions: &[Lit]) -> Vec<Lit> {
         let domains = &network.domains;
         let (mut needed, mut pending, mut atoms) = (Vec::<bool>::new(), assumptions.to_vec(), Vec::new());
         let true_form = |lit: Lit| lit.negated_if(domains.is_false(lit));
+        pending.extend(network.atoms.indicated().map(true_form));
         let mut clauses = self.required.split(|&lit| lit == Lit::FALSE);
         loop {
             // One that is needed anyway costs nothing. Otherwise the oldest is the most likely to be there for a
@@ -163,8 +171,12 @@ impl Circuit {
             if std::mem::replace(&mut needed[lit.var()], true) {
                 continue;
             }
-            match self.gates.get(lit.var()).and_then(Option::as_ref) {
-                None => atoms.push(lit),
+            let gate = self.gates.get(lit.var()).and_then(Option::as_ref);
+            if gate.is_none() || network.atoms.indicator(lit).is_some() {
+                atoms.push(lit);
+            }
+            match gate {
+                None => {}
                 Some(Gate(Kind::And, inputs)) if lit.is_negated() => {
                     pending.extend(cheapest(&mut inputs.iter().map(|&input| !input), &needed));
                 }
@@ -189,7 +201,7 @@ fn narrow_domain(network: &mut Network, lits: &[Lit]) {
         return;
     };
     let range = |lit: &Lit| {
-        let (_, range) = network.atoms.claim(*lit).unwrap_or_default();
+        let (_, range) = network.atoms.claims(*lit).next().unwrap_or_default();
         if lit.is_negated() { range.complement().unwrap_or(Interval::ALL) } else { range }
     };
     let ranges = lits.iter().map(range).collect();

@@ -3,42 +3,57 @@
 use super::translation::{Encoder, Entry, Test};
 use crate::model::{Metered, Row, Sum};
 use crate::num::Int;
-use crate::store::{Definition, Formula, Gate, IntVar, Lit};
+use crate::store::{Definition, Formula, Gate, Input, IntVar, Lit};
 
 impl Encoder<'_, '_> {
-    fn is_done(&self, gate: usize) -> bool {
+    pub(super) fn is_done(&self, gate: usize) -> bool {
         self.tables.gates.get(gate).is_some_and(Option::is_some)
     }
 
     /// The literal of a formula whose gate is done.
-    fn known(&self, formula: Formula) -> Lit {
+    pub(super) fn known(&self, formula: Formula) -> Lit {
         let lit = formula.gate().and_then(|gate| self.tables.gates[gate]).map_or(Lit::TRUE, |known| known.0);
         lit.negated_if(formula.is_negated())
     }
 
     pub fn literal(&mut self, formula: Formula) -> Metered<Lit> {
-        self.encode(formula.gate().into_iter().collect())?;
+        self.encode(formula.gate().map(Input::Gate).into_iter().collect())?;
         Ok(self.network.simplified(self.known(formula)))
     }
 
     /// Encodes the definitions of the variables of `terms`.
     pub(super) fn define_all(&mut self, terms: &[(u32, Int)]) -> Metered<()> {
-        self.encode(terms.iter().rev().filter_map(|term| self.formulas.definition_of(term.0)).collect())
+        self.encode(terms.iter().rev().filter_map(|term| self.undone(Input::Var(term.0))).collect())
     }
 
-    fn encode(&mut self, mut pending: Vec<usize>) -> Metered<()> {
-        let formulas = self.formulas;
-        while let Some(&gate) = pending.last() {
-            if self.is_done(gate) {
-                pending.pop();
-                continue;
-            }
-            let waiting = pending.len();
-            formulas.for_each_input(gate, |input| pending.extend((!self.is_done(input)).then_some(input)));
-            pending[waiting..].reverse();
-            self.meter.tick(4 + (pending.len() - waiting) as u64)?;
-            if pending.len() == waiting {
-                self.finish(gate, None)?;
+    /// What must be encoded first for an input: a gate, or a Boolean variable that reifies one.
+    #[inline]
+    fn undone(&self, input: Input) -> Option<Input> {
+        let gate = match input {
+            Input::Var(var) if self.is_waiting_to_reify(var) => return Some(input),
+            Input::Var(var) => self.formulas.definition_of(var)?,
+            Input::Gate(gate) => gate,
+        };
+        (!self.is_done(gate)).then_some(Input::Gate(gate))
+    }
+
+    fn encode(&mut self, mut pending: Vec<Input>) -> Metered<()> {
+        while let Some(&input) = pending.last() {
+            match input {
+                Input::Var(var) => match self.reify(var) {
+                    Some(gate) => pending.push(Input::Gate(gate)),
+                    None => drop(pending.pop()),
+                },
+                Input::Gate(gate) if self.is_done(gate) => drop(pending.pop()),
+                Input::Gate(gate) => {
+                    let waiting = pending.len();
+                    pending.extend(self.formulas.gates[gate].inputs().filter_map(|input| self.undone(input)));
+                    pending[waiting..].reverse();
+                    self.meter.tick(4 + (pending.len() - waiting) as u64)?;
+                    if pending.len() == waiting {
+                        self.finish(gate, None)?;
+                    }
+                }
             }
         }
         Ok(())
@@ -59,9 +74,11 @@ impl Encoder<'_, '_> {
         let Some(gate) = self.formulas.definition_of(*result) else { return Ok(()) };
         let is_function = matches!(*self.formulas.gates[gate], Gate::Define(_, Definition::Apply(..)));
         if is_function && !self.is_done(gate) && name.1 == 1 && *a == -1 && row.equation() == Some(&Int::ZERO) {
-            let mut inputs: Vec<usize> = self.formulas.definition_of(name.0).into_iter().collect();
-            self.formulas.for_each_input(gate, |input| inputs.push(input));
-            self.encode(inputs)?;
+            let inputs = self.formulas.gates[gate].inputs().chain([Input::Var(name.0)]);
+            self.encode(inputs.filter_map(|input| self.undone(input)).collect())?;
+            if self.is_done(gate) {
+                return Ok(());
+            }
             let name = self.translate(std::slice::from_ref(name), &Int::ZERO);
             let name = self.variable(&name)?;
             self.finish(gate, Some(name))?;
@@ -72,6 +89,7 @@ impl Encoder<'_, '_> {
     fn encode_gate(&mut self, gate: &Gate, result: Option<IntVar>) -> Metered<(Lit, Option<Test>)> {
         let mut test = None;
         let lit = match gate {
+            Gate::Atom(row) if let Some(lit) = self.boolean_atom(row) => lit,
             Gate::Atom(row) => {
                 let sum = self.translate(&row.terms, &Int::ZERO);
                 if let ([(unknown, a)], Some(_)) = (&sum.terms[..], row.equation()) {

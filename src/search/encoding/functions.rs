@@ -1,73 +1,12 @@
-//! Functions and global constraints: their operands become variables, which their propagators then get.
+//! Functions, as rows, clauses and propagators.
 
-use super::translation::{Encoder, Entry};
+use super::translation::Encoder;
 use crate::model::{Function, Global, Interval, Metered, Rounding, Sum};
 use crate::num::Int;
-use crate::propagators::Instance;
-use crate::store::{IntVar, Lit};
-
-/// The variable that a sum is, apart from its constant.
-fn shifted_var(sum: &Sum) -> Option<IntVar> {
-    if let [(var, a)] = &sum.terms[..] { (*a == 1).then_some(*var) } else { None }
-}
+use crate::propagators::{Absolute, BitCount, Bitwise, Maximum, Power, Product};
+use crate::store::{IntVar, Lit, Side, View};
 
 impl Encoder<'_, '_> {
-    pub(super) fn new_variable(&mut self) -> IntVar {
-        self.network.new_int(&Interval::ALL, &Int::ZERO)
-    }
-
-    /// A structural variable that equals a sum of unknowns.
-    pub(super) fn variable(&mut self, sum: &Sum) -> Metered<IntVar> {
-        let sum = self.without_terms(sum)?;
-        if let Some(var) = shifted_var(&sum).filter(|_| sum.constant.is_zero()) {
-            return Ok(var);
-        }
-        if let Some(&var) = sum.as_number().and_then(|value| self.tables.constants.get(value)) {
-            return Ok(var);
-        }
-        // A row on the same sum may know more than the bounds of its variables.
-        let row = Sum { constant: Int::ZERO, ..sum.clone() }.row(&Interval::ALL, false);
-        let mut range = self.range_of(&sum);
-        if let Some(slack) =
-            self.network.sums.find(&row.terms).filter(|_| sum.terms[0].1.is_unit() && row.terms[0].1 == 1)
-        {
-            range = range.intersect(&self.network.domains.range(slack).divided(&sum.terms[0].1).shifted(&sum.constant));
-        }
-        let var = self.network.new_int(&range, &Int::ZERO);
-        match sum.as_number() {
-            Some(value) => {
-                self.tables.constants.insert(value.clone(), var);
-                self.tables.log.push(Entry::Constant(value.clone()));
-            }
-            None => self.require_plain(sum.minus(&Sum::var(var)).row(&Interval::ZERO, false)),
-        }
-        Ok(var)
-    }
-
-    pub(super) fn require_global(&mut self, global: &Global, mut operands: Vec<Sum>) -> Metered<()> {
-        self.meter.tick(4 * operands.len() as u64)?;
-        // Positions that are counted from 1 need no variables of their own.
-        let is_position = |place: usize| Instance::is_position(global, place);
-        let shifted =
-            operands.iter().enumerate().find(|(place, sum)| is_position(*place) && shifted_var(sum).is_some());
-        let first = shifted.and_then(|(_, sum)| i32::try_from((-&sum.constant).to_i64()?).ok()).map_or(0, i64::from);
-        for (_, operand) in operands.iter_mut().enumerate().filter(|(place, _)| is_position(*place)) {
-            operand.constant += &Int::from(first);
-        }
-        let vars = operands.iter().map(|operand| self.variable(operand)).collect::<Metered<_>>()?;
-        let instance = Instance { global: global.clone(), vars, first, scope: self.network.domains.root };
-        for (place, &var) in instance.vars.iter().enumerate() {
-            self.network.restrict(var, &instance.precondition(place));
-        }
-        if let Global::AllDifferent { .. } = global {
-            let mut sorted = instance.vars.to_vec();
-            sorted.sort_unstable();
-            self.network.refuted |= sorted.windows(2).any(|pair| pair[0] == pair[1]);
-        }
-        self.network.propagators.add_global(instance);
-        Ok(())
-    }
-
     /// Makes `result` the value of a function, which has one.
     pub(super) fn apply(&mut self, function: Function, operands: Vec<Sum>, result: IntVar) -> Metered<()> {
         let mut operands = operands.iter().map(|operand| self.without_terms(operand)).collect::<Metered<Vec<_>>>()?;
@@ -76,17 +15,51 @@ impl Encoder<'_, '_> {
             Function::Remainder(rounding) => self.remainder(&operands[0], &operands[1], rounding, result),
             Function::Quotient => self.quotient(operands.remove(0), &operands[0], result),
             Function::Product => self.product(operands.remove(0), operands.remove(0), Sum::var(result)),
+            Function::Element => self.element(&operands, result),
+            _ => self.graph(function, &[&operands[..], &[Sum::var(result)]].concat()),
+        }
+    }
+
+    /// A function whose propagator works on numbers of any size. The last operand is the result.
+    fn graph(&mut self, function: Function, operands: &[Sum]) -> Metered<()> {
+        let vars = operands.iter().map(|operand| self.variable(operand)).collect::<Metered<Vec<IntVar>>>()?;
+        self.note_instance(Global::Graph(function), vars.iter().map(|&var| var.into()).collect());
+        match (function, &vars[..]) {
+            (Function::Product, &[a, b, product]) => self.add(Product { factors: [a, b], product }),
+            (Function::Power, &[base, exponent, result]) => self.add(Power { base, exponent, result }),
+            (_, &[a, b, result]) => self.add(Bitwise { is_xor: function == Function::Xor, vars: [a, b, result] }),
             _ => {
-                operands.push(Sum::var(result));
-                self.require_global(&Global::Graph(function), operands)
+                let (is_population, operand, result) = (function == Function::CountOnes, vars[0], vars[1]);
+                self.network.restrict(operand, &Interval::from(Int::from(u8::from(!is_population))));
+                self.network.restrict(result, &Interval::NATURALS);
+                self.add(BitCount { is_population, operand, result });
             }
         }
+        Ok(())
+    }
+
+    /// If a factor has two values: the lower one, and the literal of the higher.
+    fn as_switch(&mut self, factor: &Sum) -> Option<[(Int, Lit); 2]> {
+        let ([(var, a)], domains) = (&factor.terms[..], &self.network.domains) else { return None };
+        let (low, high) = (domains.low(*var), domains.high(*var));
+        if self.tables.keeps_variables || high - low != 1 {
+            return None;
+        }
+        let is_high = self.network.at_least(Side::of(*var, false), &high.into());
+        Some([(low, !is_high), (high, is_high)].map(|(value, lit)| (a * value + &factor.constant, lit)))
     }
 
     fn product(&mut self, a: Sum, b: Sum, product: Sum) -> Metered<()> {
         match (a.as_number().map(|factor| (factor, &b))).or(b.as_number().map(|factor| (factor, &a))) {
             Some((factor, other)) => self.require_plain(product.plus(&-factor, other).row(&Interval::ZERO, false)),
-            None => self.require_global(&Global::Graph(Function::Product), vec![a, b, product])?,
+            None => match (self.as_switch(&a).map(|cases| (cases, &b))).or_else(|| Some((self.as_switch(&b)?, &a))) {
+                Some((cases, other)) => {
+                    let leaves = cases.map(|(factor, lit)| (Sum::default().plus(&factor, other), lit));
+                    let value = self.by_cases(leaves.into());
+                    self.require_plain(product.minus(&value).row(&Interval::ZERO, false));
+                }
+                None => self.graph(Function::Product, &[a, b, product])?,
+            },
         }
         Ok(())
     }
@@ -102,35 +75,51 @@ impl Encoder<'_, '_> {
     }
 
     /// The literal of `sum ≥ 0`.
-    fn is_natural(&mut self, sum: Sum) -> Lit {
+    pub(super) fn is_natural(&mut self, sum: Sum) -> Lit {
         self.plain_atom(sum, &Interval::NATURALS)
     }
 
     fn maximum(&mut self, operands: &[Sum], result: IntVar) -> Metered<()> {
-        let [first, second] = [0, 1].map(|i| self.range_of(&operands[i]));
-        self.network
-            .restrict(result, &Interval { low: first.low.clone().max(second.low.clone()), ..first.hull(&second) });
-        let scope = self.network.domains.root;
+        let ranges: Vec<Interval> = operands.iter().map(|operand| self.range_of(operand)).collect();
+        let low = ranges.iter().map(|range| range.low.clone()).max().flatten();
+        let hull = ranges.into_iter().reduce(|a, b| a.hull(&b)).unwrap_or_default();
+        self.network.restrict(result, &Interval { low, high: hull.high.clone() });
         // An absolute value is never negative, which its two rows only say together.
-        if let Some(twice) = operands[0].clone().plus(&Int::ONE, &operands[1]).as_number() {
+        let twice = if let [a, b] = operands { a.clone().plus(&Int::ONE, b).as_number().cloned() } else { None };
+        if let Some(twice) = &twice {
             self.network.restrict(result, &Interval::from(twice.div_ceil(&Int::from(2))));
-            if twice.is_zero() && self.tables.keeps_variables {
-                let operand = self.variable(&operands[0])?;
-                self.network.propagators.add_absolute(operand, result, scope);
-                if self.network.domains.is_bounded(operand) {
-                    return Ok(());
-                }
-            }
-        } else if self.tables.keeps_variables {
-            let vars = [self.variable(&operands[0])?, self.variable(&operands[1])?];
-            self.network.propagators.add_maximum(&vars, result, scope);
         }
-        let attained = [0, 1].map(|i| {
-            let excess = Sum::var(result).minus(&operands[i]);
+        let is_finite = hull.width().is_some_and(|width| width.bits() < 32);
+        let is_absolute = twice.is_some_and(|twice| twice.is_zero());
+        let has_propagator = self.tables.keeps_variables || is_finite && !is_absolute;
+        if has_propagator && is_absolute {
+            let operand = self.variable(&operands[0])?;
+            self.add(Absolute { operand, result });
+            if self.network.domains.is_bounded(operand) {
+                self.note_instance(Global::Graph(Function::Absolute), [operand.into(), result.into()].into());
+                return Ok(());
+            }
+        } else if has_propagator {
+            let views = self.views(operands)?;
+            self.add(Maximum { operands: views.clone().into(), result: result.into() });
+            if is_finite && operands.len() > 2 {
+                self.note_instance(
+                    Global::Graph(Function::Max),
+                    views.into_iter().chain([View::from(result)]).collect(),
+                );
+            }
+        }
+        let mut attained = Vec::new();
+        for operand in operands {
+            let excess = Sum::var(result).minus(operand);
             self.require_plain(excess.clone().row(&Interval::NATURALS, false));
-            self.plain_atom(excess, &Interval::up_to(Int::ZERO))
-        });
-        self.require(&attained);
+            if !is_finite || operands.len() == 2 {
+                attained.push(self.plain_atom(excess, &Interval::up_to(Int::ZERO)));
+            }
+        }
+        if !attained.is_empty() {
+            self.require(&attained);
+        }
         Ok(())
     }
 

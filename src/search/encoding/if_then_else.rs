@@ -230,7 +230,7 @@ impl Encoder<'_, '_> {
     }
 
     /// A sum that equals each leaf under its guard.
-    fn by_cases(&mut self, mut leaves: Vec<(Sum, Lit)>) -> Sum {
+    pub(super) fn by_cases(&mut self, mut leaves: Vec<(Sum, Lit)>) -> Sum {
         /// A longer common part gets a variable all the same, or a chain of terms would give ever longer sums.
         const LONGEST_COMMON: usize = 24;
         leaves.retain(|leaf| self.network.simplified(leaf.1) != Lit::FALSE);

@@ -24,16 +24,25 @@ impl Encoder<'_, '_> {
         if image.terms.len() > LONGEST_IMAGE {
             return false;
         }
-        if self.store.vars[var as usize].natural {
-            self.require_plain(image.clone().row(&Interval::NATURALS, false));
-        }
+        self.require_kind(var, &image);
         self.set_image(var, image);
         true
+    }
+
+    /// Keeps the sum that takes the place of a variable within the values that it was made with.
+    pub(super) fn require_kind(&mut self, var: u32, image: &Sum) {
+        let kind = self.store.vars[var as usize].kind();
+        if kind != Interval::ALL {
+            self.require_plain(image.clone().row(&kind, false));
+        }
     }
 
     /// The literal of a row of the store.
     pub fn row_literal(&mut self, row: &Row) -> Metered<Lit> {
         self.define_all(&row.terms)?;
+        if let Some(lit) = self.boolean_atom(row) {
+            return Ok(lit);
+        }
         let sum = self.translate(&row.terms, &Int::ZERO);
         Ok(self.atom(sum, &row.range)?.negated_if(row.outside))
     }
@@ -43,6 +52,10 @@ impl Encoder<'_, '_> {
         self.meter.tick(4 + row.terms.len() as u64)?;
         self.name_result(row)?;
         self.define_all(&row.terms)?;
+        if let Some(lit) = self.boolean_atom(row) {
+            self.require(&[lit]);
+            return Ok(());
+        }
         let sum = self.translate(&row.terms, &Int::ZERO);
         if has_terms(&sum) && sum.terms.len() == 1 {
             let lit = self.atom(sum, &row.range)?.negated_if(row.outside);
@@ -56,7 +69,7 @@ impl Encoder<'_, '_> {
 
     /// Makes a row over the search's variables hold.
     pub(super) fn require_plain(&mut self, row: Row) {
-        if let ([(x, a), (y, b)], true) = (&row.terms[..], row.outside && self.tables.keeps_variables)
+        if let ([(x, a), (y, b)], true) = (&row.terms[..], row.outside && self.suits_pairs(&row))
             && let Some(difference) = row.range.fixed().and_then(word_of).filter(|_| *a == 1 && *b == -1)
         {
             return self.network.propagators.add_pair([*x, *y], difference, self.network.domains.root);
@@ -77,6 +90,12 @@ impl Encoder<'_, '_> {
                 self.require(&[!inside]);
             }
         }
+    }
+
+    /// Whether a disequality does better without a slack, which helps the relaxation on wide domains, and beside a bound.
+    fn suits_pairs(&self, row: &Row) -> bool {
+        let is_narrow = row.terms.iter().all(|term| self.network.domains.size(term.0) <= FEW_VALUES);
+        self.tables.keeps_variables || is_narrow && self.network.sums.find(&row.terms).is_none()
     }
 
     fn require_range(&mut self, row: &Row, reach: &Interval, range: &Interval) {

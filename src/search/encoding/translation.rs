@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 use super::circuit::Circuit;
 use crate::model::{Interval, Meter, Row, Sum};
 use crate::num::Int;
+use crate::propagators::TableIndex;
 use crate::search::network::Network;
-use crate::store::{Formulas, IntVar, Lit, Side, Store, word_of};
+use crate::store::{Formula, Formulas, IntVar, Lit, Side, Store, word_of};
 
 /// Unknowns from this number on are if-then-else terms.
 pub(super) const FIRST_TERM: u32 = 1 << 31;
@@ -69,6 +70,8 @@ pub(super) enum Image {
     Unseen,
     Unknown(u32),
     Sum(Arc<Sum>),
+    /// A Boolean variable that is true where this is.
+    Literal(Lit),
 }
 
 /// A comparison of a term: `= value` or `≥ value`.
@@ -83,8 +86,9 @@ pub(super) enum Entry {
     Cases(usize),
     TermSum(usize),
     Answer(Question),
-    Indicator(Lit),
-    Constant(Int),
+    Variable(Sum),
+    /// The number of global constraints that had been strengthened before.
+    Strengthened(usize),
 }
 
 #[derive(Clone, Default)]
@@ -94,8 +98,14 @@ pub(crate) struct Tables {
     pub keeps_variables: bool,
     /// By variable of the search: the oldest variable of the store that it is.
     owners: Vec<Option<u32>>,
-    /// The fixed variables that stand for numbers.
-    pub(super) constants: FxHashMap<Int, IntVar>,
+    /// The structural variables that stand for sums and numbers.
+    pub(super) variables: FxHashMap<Sum, IntVar>,
+    /// While a batch is encoded: the formula that each Boolean variable reifies, and whether that has been begun.
+    pub(super) reified: FxHashMap<u32, (Formula, bool)>,
+    /// The newest table, since many constraints in a row often have the same.
+    pub(super) table: Option<(Arc<Vec<Vec<Int>>>, Arc<TableIndex>)>,
+    /// So many of the global constraints have what helps the search to learn.
+    pub strengthened: usize,
     /// By variable of the store, and those that have an image, oldest first.
     pub(super) images: Vec<Image>,
     pub(super) seen: Vec<u32>,
@@ -104,7 +114,6 @@ pub(crate) struct Tables {
     pub(super) terms: Vec<Term>,
     pub(super) picks: FxHashMap<Arc<Pick>, u32>,
     pub(super) answers: FxHashMap<Question, Lit>,
-    pub(super) indicators: FxHashMap<Lit, IntVar>,
     pub(super) log: Vec<Entry>,
     /// The lengths of the log and of the circuit where each scope began.
     scopes: Vec<(usize, [usize; 2])>,
@@ -144,8 +153,8 @@ impl Tables {
                 Entry::Cases(term) => self.terms[term].cases = None,
                 Entry::TermSum(term) => self.terms[term].sum = None,
                 Entry::Answer(question) => drop(self.answers.remove(&question)),
-                Entry::Constant(value) => drop(self.constants.remove(&value)),
-                Entry::Indicator(lit) => drop(self.indicators.remove(&lit)),
+                Entry::Variable(sum) => drop(self.variables.remove(&sum)),
+                Entry::Strengthened(count) => self.strengthened = count,
             }
         }
     }
@@ -164,11 +173,13 @@ impl Tables {
         *self.owners.get(var as usize)?
     }
 
-    /// The variables of the store that `values` of the search's variables give a value, with that.
-    pub fn decode<'a>(&'a self, values: &'a [Int]) -> impl Iterator<Item = (u32, Int)> + 'a {
+    /// The variables of the store that the network's last solution gives a value, with that.
+    pub fn decode<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = (u32, Int)> + 'a {
+        let values = &network.hints;
         self.seen.iter().filter_map(|&var| match &self.images[var as usize] {
             Image::Unknown(unknown) if *unknown < FIRST_TERM => Some((var, values[*unknown as usize].clone())),
             Image::Sum(sum) if !has_terms(sum) => Some((var, sum.value(values))),
+            Image::Literal(lit) => Some((var, u8::from(network.truth_in_solution(*lit)).into())),
             _ => None,
         })
     }
@@ -197,12 +208,17 @@ impl Encoder<'_, '_> {
     }
 
     pub(super) fn set_image(&mut self, var: u32, sum: Sum) {
-        let images = &mut self.tables.images;
-        images.resize(images.len().max(var as usize + 1), Image::Unseen);
-        images[var as usize] = match &sum.terms[..] {
+        let image = match &sum.terms[..] {
             [(unknown, a)] if *a == 1 && sum.constant.is_zero() => Image::Unknown(*unknown),
             _ => Image::Sum(Arc::new(sum)),
         };
+        self.put_image(var, image);
+    }
+
+    pub(super) fn put_image(&mut self, var: u32, image: Image) {
+        let images = &mut self.tables.images;
+        images.resize(images.len().max(var as usize + 1), Image::Unseen);
+        images[var as usize] = image;
         if let Some(image) = self.tables.image(var).filter(|_| self.tables.keeps_variables) {
             self.tables.owners.resize(self.tables.owners.len().max(image as usize + 1), None);
             self.tables.owners[image as usize].get_or_insert(var);
@@ -217,13 +233,13 @@ impl Encoder<'_, '_> {
         let mut sum = Sum { terms: Vec::with_capacity(terms.len()), constant: constant.clone() };
         for (var, a) in terms {
             if !self.is_seen(*var) {
-                let range = if self.store.vars[*var as usize].natural { Interval::NATURALS } else { Interval::ALL };
-                let image = self.network.new_int(&range, &self.hints[*var as usize]);
+                let image = self.network.new_int(&self.store.vars[*var as usize].kind(), &self.hints[*var as usize]);
                 self.set_image(*var, Sum::var(image));
             }
             match &self.tables.images[*var as usize] {
                 Image::Unknown(unknown) => sum.terms.push((*unknown, a.clone())),
                 Image::Sum(image) => sum.append(a, image),
+                &Image::Literal(lit) => sum.append(a, &self.indicator(lit)),
                 Image::Unseen => {}
             }
         }
@@ -285,14 +301,6 @@ impl Encoder<'_, '_> {
         {
             return Sum { constant: Int::from(-domains.low(var)), ..Sum::var(var) };
         }
-        Sum::var(self.tables.indicators.get(&lit).copied().unwrap_or_else(|| {
-            let var = self.network.new_int(&Interval::new(Int::ZERO, Int::ONE), &Int::ZERO);
-            let one = self.network.at_least(Side::of(var, false), &Int::ONE);
-            self.require(&[!lit, one]);
-            self.require(&[lit, !one]);
-            self.tables.indicators.insert(lit, var);
-            self.tables.log.push(Entry::Indicator(lit));
-            var
-        }))
+        Sum::var(self.network.indicator(lit))
     }
 }

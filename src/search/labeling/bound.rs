@@ -3,7 +3,7 @@
 use crate::model::{Interval, Meter, Metered, Row};
 use crate::num::Int;
 use crate::search::engine::Engine;
-use crate::search::mirror::Assumption;
+use crate::search::replica::Assumption;
 use crate::store::{Scope, Side};
 
 /// The side is at least this.
@@ -17,10 +17,13 @@ pub(super) enum Goal {
 }
 
 impl Bound {
+    pub fn row(self) -> Row {
+        Row::within(vec![(self.0.var(), self.0.signed(Int::ONE))], Interval::from(self.1))
+    }
+
     /// Whether the store has a solution within bounds on its variables.
     pub fn check(bounds: Vec<Bound>, scope: Scope, engine: &mut Engine, meter: &mut Meter) -> Metered<bool> {
-        let row = |Bound(side, value)| Row::within(vec![(side.var(), side.signed(Int::ONE))], Interval::from(value));
-        let assumptions = bounds.into_iter().map(|bound| Assumption::Row(row(bound).into()));
+        let assumptions = bounds.into_iter().map(|bound| Assumption::Row(bound.row().into()));
         engine.assuming_all(assumptions, |engine| engine.check(scope, meter))
     }
 }

@@ -1,26 +1,27 @@
 //! Labeling: the values of some variables, one solution after another, in a promised order.
 //!
-//! Method: depth-first search with propagation (`tree`). Where that goes long without a solution, the complete search
-//! is asked whether the present branch has one at all (`oracle`). It only ever cuts off branches that have none, so the
-//! order stays. Each objective is first brought to its best value by branch and bound, and then to the next best.
+//! Method: depth-first search (`tree`), which learns where that pays (`policy`). Where it goes long without a solution,
+//! the free search is asked whether the present branch has one at all (`oracle`). Both only ever cut off branches that
+//! have none, so the order stays. Each objective is first brought to its best value, and then to the next best.
 //!
 //! Invariant: the position is a list of bounds on the store's variables. The network is only a cache of it, so a
 //! labeling goes on after any other use of the solver.
 
 mod bound;
 mod oracle;
-mod strategy;
+mod policy;
+mod step;
 mod tree;
+mod walk;
 
 use rustc_hash::FxHashMap;
 
 use self::bound::{Bound, Goal};
-use self::oracle::Oracle;
-pub(crate) use self::strategy::Strategy;
-pub use self::strategy::{Branching, Selection};
+use self::oracle::{Found, Oracle};
 use self::tree::{Tree, endless};
 use super::engine::Engine;
 use super::optimum::Extreme;
+use super::strategy::Strategy;
 use crate::model::{Error, Meter};
 use crate::num::Int;
 use crate::store::{Scope, Side};
@@ -36,12 +37,20 @@ pub(crate) struct Labeler {
     tree: Option<Tree>,
     oracle: Oracle,
     is_done: bool,
-    /// Of the last solution: the values of the labeled variables, and all that it fixes beyond the store.
-    pub values: Vec<Int>,
-    pub fixed: Vec<(u32, Int)>,
+    /// While an objective is brought to its best value: the labeled variables' values in the best solution so far.
+    best: Option<Vec<Int>>,
 }
 
 impl Labeler {
+    /// Of the last solution.
+    pub fn found(&mut self) -> &mut Found {
+        &mut self.oracle.found
+    }
+
+    pub fn best(&self) -> Option<&[Int]> {
+        self.best.as_deref()
+    }
+
     /// Whether its variables have turned out to be bounded.
     pub fn has_begun(&self) -> bool {
         self.hull.is_some()
@@ -71,13 +80,19 @@ impl Labeler {
         while !self.is_done {
             if let Some(tree) = &mut self.tree {
                 if tree.advance(engine, strategy, &mut self.oracle, meter)? {
-                    tree.read(engine, &mut self.values, &mut self.fixed);
                     return Ok(true);
                 }
                 self.tree = None;
             } else if let Some(&objective) = strategy.objectives.get(self.stages.len()) {
                 let mut tree = self.new_tree(strategy, Goal::Least { objective, best: None });
-                while tree.advance(engine, strategy, &mut self.oracle, meter)? {}
+                let mut improved = Ok(true);
+                while improved == Ok(true) {
+                    improved = tree.advance(engine, strategy, &mut self.oracle, meter);
+                }
+                if let Some(witness) = &self.oracle.witness {
+                    self.best = Some(witness[..strategy.vars.len()].into());
+                }
+                improved?;
                 if let Goal::Least { best: Some(best), .. } = tree.goal {
                     self.stages.push(best);
                     self.above = None;
@@ -101,7 +116,7 @@ impl Labeler {
         let next = strategy.objectives.get(self.stages.len());
         base.extend(next.zip(self.above.as_ref()).map(|(&side, above)| Bound(side, above + 1)));
         self.oracle.start(&goal);
-        Tree::new(base, &strategy.vars, goal)
+        Tree::new(base, strategy, goal)
     }
 }
 

@@ -1,71 +1,184 @@
-//! The complete search as a judge of branches, and when it is worth asking.
+//! The free search as a judge of branches, and when it is worth asking.
 //!
 //! It is asked once labeling has spent some steps without a solution, and gets a slice of steps. A slice that is too
 //! short doubles, and so does the wait. So it never takes more than a share of the time, while a gap that it sees at
-//! once costs about as little.
+//! once costs about as little. The best value of an objective may be found in any order, so there it has the greater share.
+
+use std::sync::Arc;
 
 use super::bound::{Bound, Goal};
+use super::tree::Tree;
 use crate::model::{Meter, Metered, Reason};
 use crate::num::Int;
 use crate::search::engine::Engine;
-use crate::store::Scope;
+use crate::search::optimum::{Extreme, News};
+use crate::search::parameters::{FIRST_SLICE, FIRST_SLICE_EACH, WAIT_AFTER_TIMEOUT};
+use crate::search::strategy::{Branching, Selection, Strategy};
+use crate::store::{Scope, Side};
 
-/// The steps of the first slice, and those added for each variable, row and gate.
-const FIRST_SLICE: u64 = 10_000;
-const FIRST_SLICE_EACH: u64 = 30;
+/// A gap this wide is jumped even if that may change the order in which variables are chosen.
+const WIDE_GAP: i64 = 1000;
 
-/// After a slice that was too short, labeling gets this many times the steps of the next.
-const WAIT_AFTER_TIMEOUT: u64 = 3;
+/// Of the tree's last leaf: the values of its variables, and those of all that only the path fixes.
+#[derive(Clone, Default)]
+pub(crate) struct Found {
+    pub values: Vec<Int>,
+    pub fixed: Vec<(u32, Int)>,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Oracle {
-    /// The labeled variables' values in a solution. No branch that has it needs a question.
+    pub found: Found,
+    /// The tree's variables' values in a solution, the best if there is an objective. No branch that has it needs a question.
     pub witness: Option<Vec<Int>>,
     /// For an objective: a value below which there is no solution.
     pub floor: Option<Int>,
-    /// Whether the last question was answered.
-    pub is_quick: bool,
     /// The steps since the last solution or question, and at how many the next is due.
     pub debt: u64,
     due: u64,
     timeouts: u32,
-}
-
-fn first_slice(engine: &Engine) -> u64 {
-    FIRST_SLICE + FIRST_SLICE_EACH * (engine.tiers.store.age() + engine.formulas.gates.len()) as u64
+    is_optimising: bool,
 }
 
 impl Oracle {
     /// Call before each tree. The best solution for the objectives is a witness for the search among its equals.
     pub fn start(&mut self, goal: &Goal) {
-        let witness = self.witness.take().filter(|_| matches!(goal, Goal::All));
-        *self = Oracle { witness, ..Oracle::default() };
+        let is_optimising = matches!(goal, Goal::Least { .. });
+        let (found, witness) = (std::mem::take(&mut self.found), self.witness.take().filter(|_| !is_optimising));
+        *self = Oracle { found, witness, is_optimising, ..Oracle::default() };
+    }
+
+    fn slice(&self, engine: &Engine) -> u64 {
+        let first = FIRST_SLICE + FIRST_SLICE_EACH * (engine.tiers.store.age() + engine.formulas.gates.len()) as u64;
+        first.saturating_mul(1 << (self.timeouts << u32::from(self.is_optimising)).min(40))
     }
 
     #[inline]
-    pub fn is_due(&mut self, engine: &Engine) -> bool {
+    pub fn steps_until_due(&mut self, engine: &Engine) -> u64 {
         if self.due == 0 {
-            self.due = first_slice(engine).saturating_mul(WAIT_AFTER_TIMEOUT << self.timeouts.min(40));
+            let is_behind = self.is_optimising && self.timeouts > 0;
+            self.due =
+                if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(WAIT_AFTER_TIMEOUT) };
         }
-        self.debt >= self.due
+        self.due.saturating_sub(self.debt)
     }
 
     /// Labeling has found a solution by itself.
     #[inline]
-    pub fn forgive(&mut self) {
-        (self.debt, self.due) = (0, 0);
+    pub fn note_solution(&mut self, goal: &Goal) {
+        self.witness.get_or_insert_default().clone_from(&self.found.values);
+        if let Goal::All = goal {
+            (self.debt, self.due) = (0, 0);
+        }
     }
 
-    /// Whether there is a solution within the bounds, if a slice tells. The candidate then is one.
-    pub fn ask(&mut self, engine: &mut Engine, bounds: Vec<Bound>, meter: &mut Meter) -> Metered<Option<bool>> {
-        let (start, slice) = (meter.steps(), first_slice(engine).saturating_mul(1 << self.timeouts.min(40)));
-        let answer = match meter.slice(slice, |meter| Bound::check(bounds, Scope::Full, engine, meter)) {
+    /// Runs a question for a slice, and sets when the next is due.
+    fn ask<R>(
+        &mut self,
+        engine: &mut Engine,
+        meter: &mut Meter,
+        question: impl FnOnce(&mut Oracle, &mut Engine, &mut Meter) -> Metered<R>,
+    ) -> Metered<Option<R>> {
+        let (start, slice) = (meter.steps(), self.slice(engine));
+        let answer = match meter.slice(slice, |meter| question(self, engine, meter)) {
             Err(Reason::Incomplete) => None,
             answer => answer?,
         };
         self.timeouts += u32::from(answer.is_none());
-        (self.debt, self.is_quick) = (0, answer.is_some());
-        self.due = answer.map_or(0, |_| 1 + meter.steps() - start);
+        (self.debt, self.due) = (0, if answer.is_some() { 1 + meter.steps() - start } else { 0 });
         Ok(answer)
     }
+
+    /// Asks about the oldest branch that is not known to have a solution, and drops what has none.
+    pub fn consult(
+        &mut self,
+        tree: &mut Tree,
+        engine: &mut Engine,
+        strategy: &Strategy,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        if let Goal::Least { objective, .. } = tree.goal {
+            return self.optimise(objective, tree, engine, strategy, meter);
+        }
+        let mut bounds = tree.base.clone();
+        let mut doubtful = None;
+        for (position, choice) in tree.path.iter().enumerate() {
+            let Some(value) = self.witness.as_ref().map(|witness| &witness[choice.place as usize]) else { break };
+            let mut choice = choice.clone();
+            let gap = if choice.split.is_upper { -value } else { value.clone() } - &choice.split.threshold;
+            if gap.is_positive() != choice.is_second {
+                let stage = tree.guide.stage_of(choice.place as usize);
+                let keeps_order = stage.branching == Branching::Enumerate
+                    || stage.selection == Selection::Leftmost
+                        && matches!(stage.branching, Branching::Step | Branching::Bisect);
+                if !choice.is_second && (keeps_order || gap > WIDE_GAP) {
+                    choice.split.threshold += &gap.div_floor(&Int::from(2));
+                }
+                doubtful = Some((position, choice.clone()));
+            }
+            let (side, value) = choice.bound(tree.vars[choice.place as usize]);
+            bounds.push(Bound(side, value));
+            if doubtful.is_some() {
+                break;
+            }
+        }
+        match self.ask(engine, meter, |_, engine, meter| Bound::check(bounds, Scope::Full, engine, meter))? {
+            Some(true) => self.witness = Some(candidate(&tree.vars, engine)),
+            Some(false) => {
+                tree.path.truncate(doubtful.as_ref().map_or(0, |doubtful| doubtful.0));
+                tree.path.extend(doubtful.map(|doubtful| doubtful.1));
+                (tree.is_spent, tree.name) = (true, crate::model::new_stamp());
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn optimise(
+        &mut self,
+        objective: Side,
+        tree: &mut Tree,
+        engine: &mut Engine,
+        strategy: &Strategy,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let Tree { goal: Goal::Least { best, .. }, base, vars, .. } = tree else { return Ok(()) };
+        let known = best
+            .iter()
+            .map(|best| Bound(!objective, Int::ONE - best))
+            .chain(self.floor.clone().map(|floor| Bound(objective, floor)));
+        let mark = engine.mark();
+        base.iter().cloned().chain(known).for_each(|bound| engine.tiers.post(bound.row()));
+        // Without choices, the linear tiers do better than any guide.
+        let guide = engine.formulas.has_choices().then(|| Arc::new(strategy.clone()));
+        let outer = std::mem::replace(&mut engine.aim.guide, guide);
+        let answer = self.ask(engine, meter, |oracle, engine, meter| {
+            let mut observer = |engine: &mut Engine, news: News| {
+                match news {
+                    News::Solution(value) => {
+                        (*best, oracle.witness) = (Some(value.clone()), Some(candidate(vars, engine)))
+                    }
+                    News::Floor(floor) => oracle.floor = Some(floor.clone()),
+                }
+                Ok(())
+            };
+            engine.least_observed(
+                &vec![(objective.var(), objective.signed(Int::ONE))],
+                Scope::Full,
+                &mut observer,
+                meter,
+            )
+        });
+        engine.aim.guide = outer;
+        engine.rewind(mark);
+        if let Some(Extreme::At(_) | Extreme::Unsat) = answer? {
+            tree.path.clear();
+            tree.is_spent = true;
+        }
+        Ok(())
+    }
+}
+
+fn candidate(vars: &[u32], engine: &Engine) -> Vec<Int> {
+    vars.iter().map(|&var| engine.tiers.values()[var as usize].clone()).collect()
 }

@@ -5,11 +5,12 @@
 
 use std::sync::Arc;
 
-use super::cdcl::Cdcl;
+use super::driver::Search;
 use super::encoding::{Encoder, Tables};
+use super::free::Plan;
 use crate::linear::Tiers;
-use crate::model::{Meter, Metered, Row};
-use crate::store::{Extent, Formula, Formulas, Lit};
+use crate::model::{Meter, Metered, Row, Sum};
+use crate::store::{Extent, Formula, Formulas, Lit, Scope};
 
 #[derive(Clone)]
 pub(super) enum Assumption {
@@ -38,28 +39,30 @@ struct Batch {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Mirror {
-    pub cdcl: Cdcl,
+pub(super) struct Replica {
+    pub search: Search,
     pub tables: Tables,
     /// The batches that are still in the store. The search may have more scopes.
     batches: Vec<Batch>,
     /// Names the labeling whose choices the network has, if it is not at its root.
     pub choices: Option<u64>,
+    /// The objective of the last question, over the network's variables.
+    pub objective: Option<Sum>,
 }
 
-impl Mirror {
-    /// One that learns nothing and keeps the store's variables: for domains, and for labeling.
-    pub fn propagating() -> Mirror {
-        let mut mirror = Mirror::default();
-        let network = &mut mirror.cdcl.network;
-        (mirror.tables.keeps_variables, network.propagators.mirrors_domains, network.domains.learning) =
+impl Replica {
+    /// One that keeps the store's variables and passes holes between them, for a host that reads domains or labels.
+    pub fn hosted() -> Replica {
+        let mut replica = Replica::default();
+        let network = &mut replica.search.network;
+        (replica.tables.keeps_variables, network.propagators.mirrors_domains, network.domains.learning) =
             (true, true, false);
-        mirror
+        replica
     }
 
     /// Whether it has the store as far as `end`, and no more.
     pub fn is_current(&self, end: Extent) -> bool {
-        self.batches.len() == self.cdcl.network.domains.root as usize
+        self.batches.len() == self.search.network.domains.root as usize
             && self.batches.last().is_some_and(|last| last.end == end)
     }
 
@@ -75,16 +78,23 @@ impl Mirror {
         self.batches.iter_mut().rev().take_while(|batch| batch.depth > depth).for_each(|batch| batch.depth = depth);
     }
 
-    fn encode<R>(&mut self, source: Source, meter: &mut Meter, work: impl FnOnce(&mut Encoder) -> R) -> R {
+    pub fn encode<R>(&mut self, source: Source, meter: &mut Meter, work: impl FnOnce(&mut Encoder) -> R) -> R {
         let none = Formulas::default();
         let (formulas, store, hints) = (source.formulas.unwrap_or(&none), &source.tiers.store, source.tiers.values());
-        work(&mut Encoder { tables: &mut self.tables, network: &mut self.cdcl.network, store, formulas, hints, meter })
+        work(&mut Encoder {
+            tables: &mut self.tables,
+            network: &mut self.search.network,
+            store,
+            formulas,
+            hints,
+            meter,
+        })
     }
 
     fn add_batch(&mut self, source: Source, batch: Batch, meter: &mut Meter) -> Metered<()> {
         let start = self.batches.last().map_or_else(Extent::default, |last| last.end);
-        self.cdcl.network.settle(meter)?;
-        self.cdcl.network.push_scope();
+        self.search.network.settle(meter)?;
+        self.search.network.push_scope();
         self.tables.push_scope();
         let rows = (start.rows..batch.end.rows).filter(|i| source.skipped.binary_search(i).is_err());
         let rows = rows.map(|i| &*source.tiers.store.posted[i]);
@@ -92,18 +102,26 @@ impl Mirror {
         let required =
             source.formulas.map_or(&[][..], |formulas| &formulas.required[start.required..batch.end.required]);
         // After an error, the next call pops the half-made scope.
-        self.encode(source, meter, |encoder| encoder.batch(&rows, required))?;
+        self.encode(source, meter, |encoder| {
+            encoder.batch(&rows, required)?;
+            if encoder.tables.keeps_variables { Ok(()) } else { encoder.strengthen() }
+        })?;
         self.batches.push(batch);
         Ok(())
+    }
+
+    pub fn solve(&mut self, plan: &Plan, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+        self.search.solve(plan, (scope == Scope::Full).then_some(&self.tables.circuit), meter)
     }
 
     /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is
     /// closed.
     pub fn follow(&mut self, source: Source, assumptions: &[Assumption], meter: &mut Meter) -> Metered<Vec<Lit>> {
         if self.choices.take().is_some() {
-            self.cdcl.network.backtrack(self.cdcl.network.domains.root);
+            self.search.network.backtrack(self.search.network.domains.root);
         }
-        self.cdcl.pop_scopes(self.batches.len() as u32);
+        self.objective = None;
+        self.search.pop_scopes(self.batches.len() as u32);
         self.tables.pop_scopes(self.batches.len());
         let Batch { depth: first, mut end } = self.batches.last().copied().unwrap_or_default();
         for depth in first..=source.marks.len() {

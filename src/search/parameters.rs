@@ -1,0 +1,79 @@
+//! What the search was tuned to. None of this bears on an answer.
+
+// Propagation.
+
+/// The slow tightenings of one round of propagation, where no relaxation comes after it, and where one does.
+pub const FINITE_ALLOWANCE: u32 = 2000;
+pub const RELAXED_ALLOWANCE: u32 = 8;
+
+// Encoding.
+
+/// The values of one variable, and of all those of one constraint, that get a literal each beforehand.
+pub const MOST_NAMED_VALUES: i64 = 1 << 10;
+pub const MOST_VALUE_LITERALS: i64 = 1 << 16;
+/// A table of at most so many numbers becomes clauses.
+pub const MOST_TABLE_CELLS: usize = 6000;
+/// The result of a longer list of numbers keeps only its bounds.
+pub const LONGEST_LOOKUP_WITH_HOLES: usize = 1 << 12;
+/// Up to so many tasks of a machine, each pair gets literals for its order.
+pub const MOST_ORDERED_TASKS: usize = 64;
+
+// Learning.
+
+/// Beside the relaxation: the widest domain at the root whose bounds get literals of their own.
+pub const NARROW: i64 = 1 << 12;
+/// How deep the minimisation of a clause looks.
+pub const DEEPEST_MINIMISATION: u32 = 40;
+/// What is left of a literal's activity after a conflict.
+pub const DECAY: f64 = 0.93;
+/// The conflicts before the first clean-up of the clauses, and by how many each interval is longer than the last.
+pub const FIRST_REDUCTION: u64 = 2000;
+pub const REDUCTION_GROWTH: u64 = 300;
+
+// Restarts.
+
+/// The conflicts of the shortest run between two restarts.
+pub const SHORTEST_RUN: u64 = 100;
+/// The conflicts of the first phase of quick restarts.
+pub const FIRST_PHASE: u64 = 1000;
+/// A quick restart is due when the glue of recent clauses is this many times the usual, and so many conflicts have
+/// passed.
+pub const GLUE_MARGIN: f64 = 1.1;
+pub const LEAST_GAP: u64 = 20;
+
+// Turns.
+
+/// The steps of the first turn with or without the relaxation, and how many times longer the turns of the better suited
+/// one are: in general, and on a model with global constraints.
+pub const FIRST_MODE_TURN: u64 = 20_000;
+pub const ODDS: u64 = 5;
+pub const ODDS_WITH_GLOBALS: u64 = 30;
+/// Domains count as small up to this many bits on average.
+pub const FEW_BITS: u32 = 3;
+/// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and
+/// row.
+pub const FIRST_TURN: u64 = 100_000;
+pub const FIRST_TURN_EACH: u64 = 10;
+/// Up to this many variables, a slow simplex means a dense store, and the lattice tier does not wait for it.
+pub const FEW_VARIABLES: usize = 256;
+
+// Labeling.
+
+/// The steps of the free search's first turn, and those added for each variable, row and gate.
+pub const FIRST_SLICE: u64 = 10_000;
+pub const FIRST_SLICE_EACH: u64 = 30;
+/// After a turn of the free search that was too short, labeling gets this many times the steps of the next.
+pub const WAIT_AFTER_TIMEOUT: u64 = 3;
+/// The failures in a row after which labeling tries to learn, the conflicts of such a trial, and how many times longer it
+/// waits after one that did not pay.
+pub const FAILURES_BEFORE_LEARNING: u64 = 4000;
+pub const TRIAL_CONFLICTS: u64 = 200;
+pub const WAIT_AFTER_TRIAL: u64 = 8;
+/// Learning pays where a clause has at most this share of the levels.
+pub const PAYING_GLUE: f64 = 0.4;
+
+// Optimisation.
+
+/// A probe gets this part of a turn, and a turn of probes ends at so many that were too hard.
+pub const PROBE_SHARE: u64 = 8;
+pub const PROBES_PER_TURN: u32 = 2;
