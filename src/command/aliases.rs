@@ -105,12 +105,15 @@ fn place(_: &Path, _: &Path, _: bool) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
+pub fn own_path(program: &Path) -> io::Result<PathBuf> {
+    // Under a script, the executable is its interpreter.
+    if program.components().count() > 1 { program.canonicalize() } else { std::env::current_exe() }
+}
+
 /// `links`.
 pub fn make_folder(program: &Path, folder: &Path, from: Option<&Path>, out: &mut dyn Write) -> Result<(), Failure> {
-    // Under a script, the executable is its interpreter.
-    let own = || if program.components().count() > 1 { program.canonicalize() } else { std::env::current_exe() };
     let (own, folder) = std::fs::create_dir_all(folder)
-        .and_then(|()| Ok((own()?, folder.canonicalize()?)))
+        .and_then(|()| Ok((own_path(program)?, folder.canonicalize()?)))
         .map_err(|error| unwritable(folder, error))?;
     let mut targets: Vec<(&str, PathBuf)> = OURS.map(|name| (name, own.clone())).into();
     match (installed(&folder, from), from) {

@@ -17,6 +17,7 @@ Examples:
   dioph project puzzle.dio --onto x,y      the solutions in these variables alone
   dioph repl                               a push/pop session
   dioph smt script.smt2                    an SMT-LIB session
+  dioph fzn model.fzn                      a model that MiniZinc has flattened
   dioph hilbert magic                      reads magic.mat, writes magic.hil
 
 Exit status: 0 answered (sat or unsat), 1 bad input, 2 bad usage, 3 out of budget.";
@@ -81,6 +82,17 @@ pub enum Command {
         file: Option<PathBuf>,
         #[command(flatten)]
         manner: Manner,
+    },
+    /// Solve a FlatZinc file, as MiniZinc asks of its solvers
+    #[command(
+        after_help = "Example:\n  echo 'var 1..9: x :: output_var; constraint int_times(x, x, 49); solve satisfy;' | dioph fzn -"
+    )]
+    Fzn(Fzn),
+    /// Write the configuration and the library by which MiniZinc uses this program
+    #[command(after_help = "Example:\n  dioph minizinc ~/.minizinc/solvers && minizinc --solver dioph model.mzn")]
+    Minizinc {
+        /// It is made if it is missing
+        folder: PathBuf,
     },
     /// Find a Hilbert basis, in 4ti2's files
     #[command(after_help = "Example:\n  echo '1 3  1 1 -2' > p.mat && dioph hilbert p && cat p.hil")]
@@ -234,6 +246,36 @@ pub struct Project {
     pub no_log: bool,
     #[command(flatten)]
     pub method: Method,
+}
+
+#[derive(Args)]
+pub struct Fzn {
+    /// The model; - is standard input
+    pub file: PathBuf,
+    /// Print all solutions, or with an objective each better one
+    #[arg(short, long = "all-solutions")]
+    pub all: bool,
+    /// With an objective, print each better solution
+    #[arg(short, long)]
+    pub intermediate: bool,
+    /// Stop after so many solutions; 0 means all
+    #[arg(short = 'n', long = "num-solutions", value_name = "N")]
+    pub count: Option<u64>,
+    /// Take the model's search as advice only
+    #[arg(short, long = "free-search")]
+    pub free: bool,
+    /// Accepted for MiniZinc's sake; the search has one thread
+    #[arg(short, long, value_name = "N")]
+    pub parallel: Option<u16>,
+    /// Where random choices start
+    #[arg(short = 'r', long = "random-seed", value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub seed: i64,
+    /// Print statistics as MiniZinc reads them
+    #[arg(short, long)]
+    pub statistics: bool,
+    /// Stop after this long, with the best solution so far
+    #[arg(short, long, value_name = "MILLISECONDS")]
+    pub time_limit: Option<u64>,
 }
 
 #[derive(Args)]

@@ -7,14 +7,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::format::plain;
 use crate::model::Room;
-use crate::{Budget, Cancel, Progress, Reason};
+use crate::{Budget, Cancel, Error, Goal, Int, Objective, Outcome, Progress, Reason, Solver};
 
 use super::arguments::Arguments;
 use super::failure::Failure;
 
 /// How long after the time limit the watchdog steps in, and how often it looks.
 const GRACE: Duration = Duration::from_millis(30);
+const LONG_GRACE: Duration = Duration::from_secs(2);
 const PATROL: Duration = Duration::from_millis(10);
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 
@@ -30,7 +32,8 @@ pub struct Watch {
     /// Whether the watchdog may still end the process.
     armed: Arc<Mutex<bool>>,
     shows_progress: bool,
-    progress_shown: Arc<AtomicBool>,
+    line: Arc<ProgressLine>,
+    is_patient: Arc<AtomicBool>,
 }
 
 impl Watch {
@@ -48,11 +51,11 @@ impl Watch {
         if let Some(timeout) = arguments.timeout {
             budget = budget.time(timeout);
         }
-        let progress_shown = Arc::new(AtomicBool::new(false));
+        let line = Arc::new(ProgressLine::default());
         let shows_progress = std::io::stderr().is_terminal() && !command.project().is_some_and(|project| project.quiet);
         if shows_progress {
-            let shown = progress_shown.clone();
-            budget = budget.on_progress(move |progress| show_progress(progress, &shown));
+            let line = line.clone();
+            budget = budget.on_progress(move |progress| line.show(progress));
         }
         let stats = arguments.stats || command.project().is_some_and(|project| project.verbose > 0);
         let deadline = arguments.timeout.filter(|_| !command.is_session()).map(|timeout| start + timeout);
@@ -65,7 +68,8 @@ impl Watch {
             cancel,
             armed: Arc::new(Mutex::new(true)),
             shows_progress,
-            progress_shown,
+            line,
+            is_patient: Arc::default(),
         };
         if deadline.is_some() || arguments.memory.is_some() {
             watch.patrol(arguments.memory, json);
@@ -74,10 +78,12 @@ impl Watch {
     }
 
     fn patrol(&self, memory: Option<usize>, json: bool) {
-        let (deadline, armed, shown) = (self.deadline, self.armed.clone(), self.progress_shown.clone());
+        let (deadline, armed, line) = (self.deadline, self.armed.clone(), self.line.clone());
+        let is_patient = self.is_patient.clone();
         let exceeded = move || {
             let used = memory.and_then(|limit| Some(memory_stats::memory_stats()?.physical_mem > limit));
-            let late = deadline.is_some_and(|deadline| Instant::now() > deadline + GRACE);
+            let grace = if is_patient.load(Ordering::Relaxed) { LONG_GRACE } else { GRACE };
+            let late = deadline.is_some_and(|deadline| Instant::now() > deadline + grace);
             if late { Some(Reason::Time) } else { (used == Some(true)).then_some(Reason::Memory) }
         };
         // Without a thread, the library's budget still holds.
@@ -85,7 +91,7 @@ impl Watch {
             let reason = std::iter::repeat_with(|| std::thread::sleep(PATROL)).find_map(|()| exceeded());
             let armed = armed.lock().unwrap_or_else(PoisonError::into_inner);
             if let (true, Some(reason)) = (*armed, reason) {
-                clear_progress(&shown);
+                line.clear();
                 std::process::exit(Failure::Budget(reason).report(json, &mut std::io::stdout()).into());
             }
         });
@@ -108,9 +114,9 @@ impl Watch {
 
     /// The same, with an observer that may end the call.
     pub fn observed(&self, observer: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Budget {
-        let shown = self.shows_progress.then(|| self.progress_shown.clone());
+        let line = self.shows_progress.then(|| self.line.clone());
         self.budget().on_progress(move |progress| {
-            shown.as_ref().map_or(ControlFlow::Continue(()), |shown| show_progress(progress, shown))?;
+            line.as_ref().map_or(ControlFlow::Continue(()), |line| line.show(progress))?;
             observer(progress)
         })
     }
@@ -125,7 +131,20 @@ impl Watch {
     }
 
     pub fn clear_progress(&self) {
-        clear_progress(&self.progress_shown);
+        self.line.clear();
+    }
+
+    /// Call before a search that has something to tell when it is stopped.
+    pub fn leave_time_to_answer(&self) {
+        self.is_patient.store(true, Ordering::Relaxed);
+    }
+
+    /// Optimises an objective of the text format.
+    pub fn optimise(&self, solver: &mut Solver, objective: &Objective) -> Result<Outcome, Error> {
+        self.leave_time_to_answer();
+        *self.line.scale.lock().unwrap_or_else(PoisonError::into_inner) = Some(objective.scale.clone());
+        let goal = if objective.is_maximum { Goal::maximize(&objective.expr) } else { Goal::minimize(&objective.expr) };
+        solver.optimize(&goal, |_, _| ControlFlow::Continue(()))
     }
 
     /// Call when the answer is there: writing it is not cut short.
@@ -135,18 +154,33 @@ impl Watch {
     }
 }
 
-fn show_progress(progress: &Progress, shown: &AtomicBool) -> ControlFlow<()> {
-    if progress.elapsed >= PROGRESS_AFTER {
-        shown.store(true, Ordering::Relaxed);
-        let Progress { phase, steps, vectors, elapsed, .. } = progress;
-        let line = format!("\r\x1b[K{:.1} s: {phase}, {vectors} vectors, {steps} steps", elapsed.as_secs_f64());
-        let _ = std::io::stderr().write_all(line.as_bytes());
-    }
-    ControlFlow::Continue(())
+/// The line on a terminal that says how far a call has come.
+#[derive(Default)]
+struct ProgressLine {
+    is_shown: AtomicBool,
+    /// What an objective's values are divided by.
+    scale: Mutex<Option<Int>>,
 }
 
-fn clear_progress(shown: &AtomicBool) {
-    if shown.swap(false, Ordering::Relaxed) {
-        let _ = std::io::stderr().write_all(b"\r\x1b[K");
+impl ProgressLine {
+    fn show(&self, progress: &Progress) -> ControlFlow<()> {
+        if progress.elapsed >= PROGRESS_AFTER {
+            self.is_shown.store(true, Ordering::Relaxed);
+            let scale = self.scale.lock().unwrap_or_else(PoisonError::into_inner).clone().unwrap_or(Int::ONE);
+            let Progress { phase, steps, vectors, elapsed, objective, bound, .. } = progress;
+            let figure =
+                |name: &str, value: &Option<Int>| Some(format!("{name} {}", plain::ratio(value.as_ref()?, &scale)));
+            let figures: Vec<String> = figure("best", objective).into_iter().chain(figure("bound", bound)).collect();
+            let state = if figures.is_empty() { format!("{vectors} vectors") } else { figures.join(", ") };
+            let line = format!("\r\x1b[K{:.1} s: {phase}, {state}, {steps} steps", elapsed.as_secs_f64());
+            let _ = std::io::stderr().write_all(line.as_bytes());
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn clear(&self) {
+        if self.is_shown.swap(false, Ordering::Relaxed) {
+            let _ = std::io::stderr().write_all(b"\r\x1b[K");
+        }
     }
 }

@@ -7,6 +7,7 @@ mod census;
 mod equation;
 mod failure;
 mod files;
+mod flatzinc;
 mod limits;
 mod project;
 mod repl;
@@ -50,6 +51,8 @@ fn run(program: &Path, command: &Command, watch: &Watch, out: &mut dyn Write) ->
         Command::Project(onto) => sets::project(onto, watch, out),
         Command::Repl(manner) => repl::run(manner.mode, watch, out),
         Command::Smt { file, manner } => smt::run(file.as_deref(), manner.mode, watch, out),
+        Command::Fzn(fzn) => flatzinc::run(fzn, watch, out),
+        Command::Minizinc { folder } => flatzinc::install(program, folder, out),
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),
         Command::Zsolve(project) => project::run(Task::Zsolve, project, watch, out),
         Command::Graver(project) => project::run(Task::Graver, project, watch, out),

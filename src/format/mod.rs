@@ -1,10 +1,11 @@
-//! Readers and writers for the command line: the text format, 4ti2's files, SMT-LIB and pictures.
+//! Readers and writers for the command line: the text format, 4ti2's files, SMT-LIB, FlatZinc and pictures.
 //!
 //! This module is visible only so that the tests and the fuzzers can reach it. It is not part
 //! of the library's interface, and may change in any release.
 
 mod decode;
 mod error;
+pub mod flatzinc;
 pub mod four_ti_two;
 mod fraction;
 mod intake;
