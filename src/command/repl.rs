@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::format::text::{Document, Objective};
 use crate::format::{ParseError, decode, is_utf16, limits, plain};
-use crate::{Check, Error, Mode, Optimum};
+use crate::{Check, Error, Mode, Optimum, Outcome};
 use rustyline::error::ReadlineError;
 
 use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
@@ -212,18 +212,20 @@ impl Session<'_> {
         Ok(true)
     }
 
-    fn optimum(
-        &mut self,
-        Objective { expr, scale, is_maximum }: Objective,
-        out: &mut dyn Write,
-    ) -> Result<(), Failure> {
-        let word = if is_maximum { "max" } else { "min" };
-        let solver = &mut self.document.solver;
-        let optimum = if word == "min" { solver.minimize(expr) } else { solver.maximize(expr) }?;
+    fn optimum(&mut self, objective: Objective, out: &mut dyn Write) -> Result<(), Failure> {
+        let (word, scale) = (if objective.is_maximum { "max" } else { "min" }, &objective.scale);
+        let outcome = self.watch.optimise(&mut self.document.solver, &objective)?;
         self.watch.clear_progress();
+        let optimum = match outcome {
+            Outcome::Done(optimum) => optimum,
+            Outcome::Stopped(reason, standing) => {
+                plain::so_far(out, &plain::SoFar::new(&self.document, &standing, scale))?;
+                return Err(Failure::Budget(reason));
+            }
+        };
         match optimum {
             Optimum::Finite(value, model) => {
-                writeln!(out, "{word} = {}", plain::ratio(&value, &scale))?;
+                writeln!(out, "{word} = {}", plain::ratio(&value, scale))?;
                 plain::assignment(out, &self.document.values(&model))?;
             }
             Optimum::Unbounded => writeln!(out, "unbounded")?,

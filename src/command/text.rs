@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
+use crate::format::plain::SoFar;
 use crate::format::text::{Document, Objective};
 use crate::format::{json, picture, plain};
-use crate::{Check, Error, Int, Mode, Optimum, Solutions};
+use crate::{Check, Error, Int, Mode, Optimum, Outcome, Solutions};
 
 use super::arguments::{self, Engine, Solve};
 use super::census::unless_too_many;
@@ -85,7 +86,7 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
     let mut document = load(&arguments.file, arguments.manner.mode, watch)?;
     let mut best = None;
     let values = match document.objective.take() {
-        Some(objective) => optimise(&mut document, objective, arguments, &mut best),
+        Some(objective) => optimise(&mut document, &objective, arguments, watch, &mut best, out),
         None => find_solution(&mut document, arguments, watch),
     };
     report::statistics(watch, document.solver.statistics());
@@ -122,18 +123,29 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
 /// `best` gets the objective's best value.
 fn optimise(
     document: &mut Document,
-    objective: Objective,
+    objective: &Objective,
     arguments: &arguments::Check,
+    watch: &Watch,
     best: &mut Option<String>,
+    out: &mut dyn Write,
 ) -> Result<Option<Vec<Int>>, Failure> {
     if arguments.nonzero || arguments.engine != Engine::Tiers {
         return Err(Failure::Usage("an objective goes with neither --nonzero nor --engine".into()));
     }
-    let (solver, Objective { expr, scale, is_maximum }) = (&mut document.solver, objective);
-    let (value, model) = match if is_maximum { solver.maximize(expr) } else { solver.minimize(expr) }? {
+    let optimum = match watch.optimise(&mut document.solver, objective)? {
+        Outcome::Done(optimum) => optimum,
+        Outcome::Stopped(reason, standing) => {
+            watch.finish();
+            let so_far = SoFar::new(document, &standing, &objective.scale);
+            if arguments.json { json::stopped(out, reason, &so_far) } else { plain::so_far(out, &so_far) }?;
+            out.flush()?;
+            return Err(Failure::Reported(Failure::Budget(reason).report(false, out)));
+        }
+    };
+    let (value, model) = match optimum {
         Optimum::Unsat => return Ok(None),
-        Optimum::Finite(value, model) => (plain::ratio(&value, &scale), model),
-        Optimum::Unbounded => match solver.check()? {
+        Optimum::Finite(value, model) => (plain::ratio(&value, &objective.scale), model),
+        Optimum::Unbounded => match document.solver.check()? {
             Check::Sat(model) => ("unbounded".into(), model),
             Check::Unsat => return Ok(None),
             Check::Unknown(reason) => return Err(Failure::Budget(reason)),

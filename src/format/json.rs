@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::plain::SoFar;
 use super::rows::write_rows;
 use crate::{Count, Int, Reason, Solutions, Vectors};
 
@@ -91,5 +92,15 @@ pub fn conflict(out: &mut dyn Write, lines: Option<&[(usize, &str)]>) -> io::Res
 
 /// The answer of any command that ran out of budget.
 pub fn unknown(out: &mut dyn Write, reason: Reason) -> io::Result<()> {
-    writeln!(out, r#"{{"status": "unknown", "reason": {}}}"#, string(&reason.to_string()))
+    stopped(out, reason, &SoFar { best: None, bound: None })
+}
+
+/// The same, with what an optimisation has found.
+pub fn stopped(out: &mut dyn Write, reason: Reason, SoFar { best, bound }: &SoFar) -> io::Result<()> {
+    write!(out, r#"{{"status": "unknown", "reason": {}"#, string(&reason.to_string()))?;
+    if let Some((objective, values)) = best {
+        write!(out, r#", "model": {}, "objective": {}"#, object(values), number_or_word(objective))?;
+    }
+    bound.iter().try_for_each(|bound| write!(out, r#", "bound": {}"#, number_or_word(bound)))?;
+    writeln!(out, "}}")
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::{Int, Vectors};
+use super::text::Document;
+use crate::{Int, Standing, Vectors};
 
 /// Up to this many parameters, a formula reads better than a table.
 const MOST_PARAMETERS: usize = 8;
@@ -163,4 +164,27 @@ pub fn combination<'a>(
 /// Numbered lines of the input.
 pub fn lines(out: &mut dyn Write, lines: &[(usize, &str)]) -> io::Result<()> {
     lines.iter().try_for_each(|(number, text)| writeln!(out, "  line {number}: {text}"))
+}
+
+/// What a stopped optimisation has found, in a document's terms.
+pub struct SoFar<'a> {
+    /// The best value, and the solution.
+    pub(super) best: Option<(String, Vec<(&'a str, Int)>)>,
+    pub(super) bound: Option<String>,
+}
+
+impl<'a> SoFar<'a> {
+    /// The values are divided by `scale`.
+    pub fn new(document: &'a Document, standing: &Standing, scale: &Int) -> SoFar<'a> {
+        let best = standing.best.as_ref().map(|(value, model)| (ratio(value, scale), document.values(model)));
+        SoFar { best, bound: standing.bound.as_ref().map(|bound| ratio(bound, scale)) }
+    }
+}
+
+/// The best solution and the bound. Nothing, if there is no solution yet.
+pub fn so_far(out: &mut dyn Write, SoFar { best, bound }: &SoFar) -> io::Result<()> {
+    let Some((objective, values)) = best else { return Ok(()) };
+    writeln!(out, "best so far: {objective}")?;
+    bound.iter().try_for_each(|bound| writeln!(out, "bound: {bound}"))?;
+    assignment(out, values)
 }

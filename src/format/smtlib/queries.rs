@@ -1,10 +1,12 @@
 //! Checks, and the replies that read their results.
 
+use std::ops::ControlFlow;
+
 use super::context::{Context, Kind};
 use super::sexp::{Fault, Sexp};
 use super::symbols::{Sort, Symbol, Value};
 use crate::model::Evaluator;
-use crate::{Check, Constraint, Error, Int, Model, Optimum, Reason};
+use crate::{Check, Constraint, Error, Goal, Int, Model, Optimum, Outcome, Reason, Standing};
 
 /// The result of the last check, while the assertions are as they were then.
 pub(super) enum Answer {
@@ -14,6 +16,8 @@ pub(super) enum Answer {
     Unsat(Vec<Constraint>, Vec<String>),
     /// Without a reason, an assertion was not understood.
     Unknown(Option<Reason>),
+    /// An optimisation was stopped: the best model, the optima before that objective, and the ends of what it lies within.
+    Stopped(Reason, Model, Vec<Option<Int>>, [Option<Int>; 2]),
 }
 
 fn numeral(value: &Int) -> String {
@@ -60,8 +64,17 @@ impl Context {
         let mut optima = Vec::new();
         for objective in &self.objectives {
             let expr = &objective.expr;
-            let optimum = if objective.maximize { self.solver.maximize(expr) } else { self.solver.minimize(expr) };
-            optima.push(match optimum? {
+            let goal = if objective.maximize { Goal::maximize(expr) } else { Goal::minimize(expr) };
+            let optimum = match self.solver.optimize(&goal, |_, _| ControlFlow::Continue(()))? {
+                Outcome::Done(optimum) => optimum,
+                Outcome::Stopped(reason, Standing { best, bound }) => {
+                    let (value, model) =
+                        best.map_or_else(|| (model.value(expr), model), |(value, best)| (Some(value), best));
+                    let ends = if objective.maximize { [value, bound] } else { [bound, value] };
+                    return Ok(Answer::Stopped(reason, model, optima, ends));
+                }
+            };
+            optima.push(match optimum {
                 Optimum::Finite(value, best) => {
                     self.solver.add_constraints((!apart).then(|| expr.clone().equals(&value)))?;
                     model = best;
@@ -115,11 +128,16 @@ impl Context {
         format!("({})", pairs.join(" "))
     }
 
-    pub fn optima(&self, optima: &[Option<Int>]) -> String {
-        let lines = self.objectives.iter().zip(optima).map(|(objective, optimum)| {
-            let endless = if objective.maximize { "oo" } else { "(* (- 1) oo)" };
-            format!(" ({} {})\n", objective.text, optimum.as_ref().map_or(endless.into(), numeral))
-        });
+    /// `open` has the ends for the objective after the `optima`, if that was stopped.
+    pub fn optima(&self, optima: &[Option<Int>], open: Option<&[Option<Int>; 2]>) -> String {
+        let end = |value: &Option<Int>, is_upper| {
+            value.as_ref().map_or(if is_upper { "oo" } else { "(* (- 1) oo)" }.into(), numeral)
+        };
+        let proved = self.objectives.iter().zip(optima).map(|(objective, optimum)| end(optimum, objective.maximize));
+        let values =
+            proved.chain(open.map(|[low, high]| format!("(interval {} {})", end(low, false), end(high, true))));
+        let lines =
+            self.objectives.iter().zip(values).map(|(objective, value)| format!(" ({} {value})\n", objective.text));
         format!("(objectives\n{})", lines.collect::<String>())
     }
 

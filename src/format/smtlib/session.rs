@@ -129,7 +129,8 @@ impl Session {
                 bare().and(self.solution(command)).map(|(model, _)| Reply::Text(self.context.assignment(model)))
             }
             "get-objectives" => {
-                bare().and(self.solution(command)).map(|(_, optima)| Reply::Text(self.context.optima(optima)))
+                let open = if let Some(Answer::Stopped(.., ends)) = &self.answer { Some(ends) } else { None };
+                bare().and(self.solution(command)).map(|(_, optima)| Reply::Text(self.context.optima(optima, open)))
             }
             "get-value" => {
                 let terms = command.exactly::<2>("(get-value (term ...))")?[1].list()?;
@@ -283,6 +284,10 @@ impl Session {
         Ok(Reply::Word(match self.answer.insert(answer.map_err(|error| command.fault(error))?) {
             Answer::Sat(..) => "sat",
             Answer::Unsat(..) => "unsat",
+            Answer::Stopped(..) => {
+                self.outcome = self.outcome.max(Outcome::OutOfBudget);
+                "unknown"
+            }
             Answer::Unknown(reason) => {
                 self.outcome = self.outcome.max(reason.map_or(Outcome::Answered, |_| Outcome::OutOfBudget));
                 "unknown"
@@ -293,7 +298,7 @@ impl Session {
     /// The model and the optima of the last check.
     fn solution(&self, command: Sexp) -> Result<(&Model, &[Option<Int>]), Fault> {
         match &self.answer {
-            Some(Answer::Sat(model, optima)) => Ok((model, optima)),
+            Some(Answer::Sat(model, optima) | Answer::Stopped(_, model, optima, _)) => Ok((model, optima)),
             _ => {
                 Err(command
                     .fault("there is no model: the last check did not say `sat`, or the assertions have changed"))
@@ -325,10 +330,13 @@ impl Session {
             (":authors", _) => string("the dioph developers"),
             (":error-behavior", _) => "continued-execution".into(),
             (":assertion-stack-levels", _) => self.context.depth.to_string(),
-            (":reason-unknown", Some(Answer::Unknown(None | Some(Reason::Incomplete)))) => "incomplete".into(),
-            (":reason-unknown", Some(Answer::Unknown(Some(Reason::Time)))) => "timeout".into(),
-            (":reason-unknown", Some(Answer::Unknown(Some(Reason::Memory)))) => "memout".into(),
-            (":reason-unknown", Some(Answer::Unknown(Some(reason)))) => string(&reason.to_string()),
+            (":reason-unknown", Some(Answer::Unknown(None))) => "incomplete".into(),
+            (":reason-unknown", Some(Answer::Unknown(Some(reason)) | Answer::Stopped(reason, ..))) => match reason {
+                Reason::Incomplete => "incomplete".into(),
+                Reason::Time => "timeout".into(),
+                Reason::Memory => "memout".into(),
+                _ => string(&reason.to_string()),
+            },
             (":reason-unknown", _) => return Err(flag.fault("the last check did not say `unknown`")),
             (":all-statistics", _) => {
                 let statistics = self.statistics();
