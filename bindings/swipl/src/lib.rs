@@ -7,6 +7,7 @@ mod epochs;
 mod ffi;
 mod gmp;
 mod goals;
+mod labeling;
 mod posting;
 mod queries;
 mod reader;
@@ -84,10 +85,13 @@ pub extern "C" fn install_dioph() {
         c"solver_collected" => posting::collected,
         c"solver_implied" => posting::implied,
         c"solver_statistics" => queries::statistics,
-        c"solver_labeling" => queries::labeling,
-        c"solver_next" => queries::next,
-        c"solver_next_values" => queries::next_values,
-        c"solver_labels_all" => queries::labels_all,
+        c"solver_labeling" => labeling::start,
+        c"solver_choice" => labeling::choice,
+        c"solver_best" => labeling::best,
+        c"solver_next" => labeling::next,
+        c"solver_next_values" => labeling::next_values,
+        c"solver_labels_all" => labeling::labels_all,
+        c"solver_is_global" => queries::is_global,
         c"solver_open_count" => queries::open_count,
         c"solver_count" => queries::solution_count,
         c"solver_projection" => queries::projection,

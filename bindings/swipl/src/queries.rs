@@ -1,67 +1,15 @@
-//! The queries that ask a store something, and labeling.
+//! The queries that ask a store something.
 
-use dioph::{Branching, Check, Condition, Count, Error, Expr, Labeling, Optimum, Reason, Selection, Var, Vectors};
+use dioph::{Check, Condition, Count, Error, Expr, Optimum, Reason, Var, Vectors};
 
 use crate::ffi::{Reply, Term};
-use crate::posting::frame;
 use crate::reader::Reader;
 use crate::replies::{Outcome, count, malformed, nothing, number, optional};
 use crate::store::Store;
+use crate::vocabulary::words;
 
 fn expression(store: &mut Store, term: Term) -> Result<Expr, Error> {
     Reader::new(store, Vec::new()).expression(term).ok_or_else(malformed)
-}
-
-/// From `labeling(Ids, Selection, IsDescending, Branching, Objectives)` to `[Token]`, or to `[]` if a domain is infinite.
-/// A negative number stands for an objective to maximise.
-pub fn labeling(store: &mut Store, request: Term) -> Outcome {
-    const SELECTIONS: [Selection; 5] =
-        [Selection::Leftmost, Selection::FirstFail, Selection::MostConstrained, Selection::Min, Selection::Max];
-    const BRANCHINGS: [Branching; 3] = [Branching::Step, Branching::Enumerate, Branching::Bisect];
-    let open = |place: usize| -> Option<Vec<(Var, bool)>> {
-        let ids = request.arg(place)?.map(Term::int)?;
-        Some(ids.iter().filter_map(|id| Some((store.lookup(&id.abs())?.ok()?, id.is_negative()))).collect())
-    };
-    let (vars, objectives) = open(1).zip(open(5)).ok_or_else(malformed)?;
-    let vars: Vec<Var> = vars.into_iter().map(|var| var.0).collect();
-    let is_finite =
-        |&var: &Var| store.solver.domain(var).is_ok_and(|domain| domain.low.is_some() && domain.high.is_some());
-    if !vars.iter().all(is_finite) {
-        return Ok(Some(nothing()));
-    }
-    let strategy = SELECTIONS.get(count(request.arg(2))?).zip(BRANCHINGS.get(count(request.arg(4))?));
-    let (&selection, &branching) = strategy.ok_or_else(malformed)?;
-    let mut labeling = Labeling::new(vars.clone()).partial().selection(selection).branching(branching);
-    if count(request.arg(3))? == 1 {
-        labeling = labeling.descending();
-    }
-    for &(var, is_maximised) in &objectives {
-        labeling = if is_maximised { labeling.maximizing(var) } else { labeling.minimizing(var) };
-    }
-    store.open();
-    store.start(labeling, vars);
-    Ok(Some(Reply::List(vec![number(store.token())])))
-}
-
-/// To `[IsLast | Frame]`. Fails if the labeling has no further solution.
-pub fn next(store: &mut Store, _: Term) -> Outcome {
-    let Some(is_last) = store.next_solution()? else { return Ok(None) };
-    Ok(Some(Reply::List(frame(store, Some(number(u32::from(is_last))))?)))
-}
-
-/// Succeeds if the list has as many members as the newest frame's labeling has variables, and the store open ones.
-pub fn labels_all(store: &mut Store, request: Term) -> Outcome {
-    let count = request.map(|_| Some(())).ok_or_else(malformed)?.len();
-    Ok((store.open_count() == count && store.labeled().len() == count).then(nothing))
-}
-
-/// As `next`, to `[IsLast, Token | Values]`, with the values of the labeled variables.
-pub fn next_values(store: &mut Store, _: Term) -> Outcome {
-    let Some(is_last) = store.next_solution()? else { return Ok(None) };
-    let mut reply = Vec::with_capacity(2 + store.values.len());
-    reply.extend([number(u32::from(is_last)), number(store.token())]);
-    reply.extend(store.values.drain(..).map(Reply::Int));
-    Ok(Some(Reply::List(reply)))
 }
 
 /// To the variables whose domains the newest frame has narrowed.
@@ -166,4 +114,9 @@ pub fn open_count(store: &mut Store, _: Term) -> Outcome {
 pub fn statistics(store: &mut Store, _: Term) -> Outcome {
     let counters = store.solver.statistics().counters().chain([("store_bytes", store.bytes() as u64)]);
     Ok(Some(Reply::List(counters.flat_map(|(name, value)| [Reply::Atom(name), number(value)]).collect())))
+}
+
+/// Succeeds if the library has a global constraint with the name and the arity of a term.
+pub fn is_global(_: &mut Store, goal: Term) -> Outcome {
+    Ok(words().catalogue.iter().any(|entry| Some(entry.0) == goal.functor()).then(nothing))
 }

@@ -3,7 +3,7 @@
 //! A term can be deep, so this keeps its own stacks. It only says whether it can read a goal; `prepare.pl` finds the
 //! cause.
 
-use dioph::{Constraint, Error, Expr, Int, Solver};
+use dioph::{Argument, Constraint, Error, Expr, Int, Solver};
 
 use crate::domains::{intervals, within};
 use crate::ffi::{Shape, Term};
@@ -129,11 +129,27 @@ impl<'a> Reader<'a> {
                 let table = |tuple: Term| Some(Constraint::table(tuple.map(|item| self.operand(item))?, &rows));
                 Constraint::all(term.arg(1)?.map(table)?)
             }
+            Some(Meaning::Catalogue) => self.global(term.arg(1)?)?,
             Some(Meaning::Marked) => self.truth_value(term.arg(1)?)?,
             _ => self.truth_value(term)?,
         };
         self.truths.push(truth);
         Some(())
+    }
+
+    fn global(&mut self, goal: Term) -> Option<Constraint> {
+        let functor = goal.functor()?;
+        let &(_, name, arity) = words().catalogue.iter().find(|entry| entry.0 == functor)?;
+        let arguments = (1..=arity).map(|place| self.argument(goal.arg(place)?, 2)).collect::<Option<Vec<_>>>()?;
+        let refusal =
+            |why| Error::InvalidArgument(format!("error(domain_error(dioph_global, {name}), context(_, \"{why}\"))"));
+        self.unless_stopped(Constraint::global(name, arguments).map_err(refusal))
+    }
+
+    /// An operand, or lists of them that are nested at most so deep.
+    fn argument(&self, term: Term, depth: u32) -> Option<Argument> {
+        let list = || term.map(|item| self.argument(item, depth.checked_sub(1)?)).map(Argument::List);
+        self.operand(term).map(Argument::Item).or_else(list)
     }
 
     fn truth_value(&mut self, term: Term) -> Option<Constraint> {

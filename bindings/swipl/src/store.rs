@@ -54,6 +54,8 @@ pub struct Store {
     last_token: u64,
     /// Those of the labeled variables in the last solution.
     pub values: Vec<Int>,
+    /// The same for the best solution so far, which outlasts a time limit.
+    pub best: Option<Vec<Int>>,
     pub epoch: Epoch,
 }
 
@@ -91,6 +93,7 @@ impl Store {
             frame_bytes: 0,
             last_token: 0,
             values: Vec::new(),
+            best: None,
             epoch: Epoch::default(),
         }
     }
@@ -99,6 +102,11 @@ impl Store {
         if std::mem::replace(&mut self.settings, settings).mode != settings.mode {
             self.solver.set_mode(settings.mode);
         }
+    }
+
+    pub fn reseed(&mut self, seed: u64) {
+        self.budget = self.budget.clone().seed(seed);
+        self.solver.set_budget(self.budget.clone());
     }
 
     pub fn bytes(&self) -> usize {
@@ -274,6 +282,7 @@ impl Store {
         let depth = self.frames.len().checked_sub(1).ok_or(Error::NothingPushed)?;
         let mut entry = self.frames[depth].labeling.take().ok_or(Error::NothingPushed)?;
         let found = self.advance(&mut entry.0, &entry.1).map(|found| found.then(|| entry.0.is_exhausted()));
+        self.best = entry.0.best().map(Vec::from);
         self.frames[depth].labeling = Some(entry);
         found
     }

@@ -23,6 +23,8 @@ pub enum Meaning {
     Connective(fn(Constraint, Constraint) -> Constraint),
     In,
     TuplesIn,
+    /// Its argument is a global constraint of the library's catalogue.
+    Catalogue,
     Global(Global),
 }
 
@@ -45,6 +47,8 @@ pub enum Global {
 
 pub struct Words {
     meanings: Vec<(Functor, Meaning)>,
+    /// Each with its name and its arity.
+    pub catalogue: Vec<(Functor, &'static str, usize)>,
     pub module: Functor,
     pub range: Functor,
     pub union: Functor,
@@ -68,7 +72,7 @@ fn exact_quotient(dividend: Expr, divisor: Expr) -> Expr {
 pub fn words() -> &'static Words {
     static WORDS: OnceLock<Words> = OnceLock::new();
     WORDS.get_or_init(|| {
-        use Meaning::{Binary, Compare, Connective, In, Marked, Not, Numbered, Truncating, TuplesIn, Unary};
+        use Meaning::{Binary, Catalogue, Compare, Connective, In, Marked, Not, Numbered, Truncating, TuplesIn, Unary};
         let own = [
             (c"+", 2, Binary(|a, b| a + b)),
             (c"-", 2, Binary(|a, b| a - b)),
@@ -110,6 +114,7 @@ pub fn words() -> &'static Words {
             (c"#<==>", 2, Connective(Constraint::iff)),
             (c"in", 2, In),
             (c"tuples_in", 2, TuplesIn),
+            (c"dioph_global", 1, Catalogue),
         ];
         let globals = [
             (c"ins", 2, Global::Ins),
@@ -128,8 +133,12 @@ pub fn words() -> &'static Words {
         let all = own.into_iter().chain(globals.map(|(name, arity, global)| (name, arity, Meaning::Global(global))));
         let mut meanings: Vec<_> = all.map(|(name, arity, meaning)| (Functor::new(name, arity), meaning)).collect();
         meanings.sort_by_key(|entry| entry.0);
+        let entry = |(name, parameters): (&'static str, &[&str])| {
+            Some((Functor::new(&std::ffi::CString::new(name).ok()?, parameters.len()), name, parameters.len()))
+        };
         Words {
             meanings,
+            catalogue: Constraint::globals().filter_map(entry).collect(),
             module: Functor::new(c"dioph", 0),
             range: Functor::new(c"..", 2),
             union: Functor::new(c"\\/", 2),

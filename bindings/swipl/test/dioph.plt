@@ -187,3 +187,41 @@ test(flat_memory, [condition(exists_file('/proc/self/statm')), true(After - Befo
     churn(200000), resident_kilobytes(After).
 
 :- end_tests(citizenship).
+
+:- begin_tests(optimising).
+
+knapsack(Xs, Gain) :-
+    set_random(seed(1)),
+    length(Xs, 150), Xs ins 0..1,
+    findall(Ws, ( between(0, 30, _), findall(W, ( member(_, Xs), random_between(1, 999, W) ), Ws) ), [Gains|Rows]),
+    maplist({Xs}/[Row]>>scalar_product(Row, Xs, #=<, 35000), Rows),
+    scalar_product(Gains, Xs, #=, Gain).
+
+test(best_so_far, [forall(member(Watched, [true, false])), true(Flag == success)]) :-
+    knapsack(Xs, Gain),
+    (   Watched == true -> Xs = [X|_], freeze(X, true) ; true ),
+    once(labeling([down, max(Gain), time_out(1500, Flag)], Xs)),
+    ground(Xs), Gain > 0.
+test(proved_in_time, all(X-Flag == [3-optimality, 2-success, 1-success])) :-
+    X in 1..3, labeling([max(X), time_out(60000, Flag)], [X]).
+test(each_answer_has_the_whole_time, all(X-Flag == [1-success, 2-success])) :-
+    X in 1..2, labeling([time_out(300, Flag)], [X]), sleep(0.4).
+test(nothing_in_time, [true(Flag == time_out), nondet]) :-
+    X in 1..2, freeze(X, ( repeat, fail )), labeling([time_out(50, Flag)], [X]), var(X).
+test(no_solution_in_time, fail) :-
+    Xs = [_, _, _], Xs ins 1..2, all_different(Xs), labeling([time_out(60000, _)], Xs).
+test(random_orders, [forall(member(Goal, [true, freeze(X, true)])), true(Sorted == All)]) :-
+    [X, Y] ins 1..5, X #\= Y, Goal,
+    findall(X-Y, label([X, Y]), All),
+    findall(X-Y, labeling([random_variable(1), random_value(2)], [X, Y]), Shuffled),
+    Shuffled \== All, msort(Shuffled, Sorted).
+test(catalogue, Counts == [6, 25]) :-
+    Xs = [_, _, _], Xs ins 0..2,
+    findall(N, ( member(G, [dioph_global(subcircuit(Xs)), #\ dioph_global(circuit(Xs))]),
+                 aggregate_all(count, ( G, label(Xs) ), N) ), Counts).
+test(unknown_global, error(domain_error(dioph_global, tour([0])))) :-
+    dioph_global(tour([0])).
+test(wrong_shape, error(domain_error(dioph_global, disjunctive))) :-
+    dioph_global(disjunctive([_, _], [1])).
+
+:- end_tests(optimising).

@@ -1,7 +1,7 @@
 :- module(dioph_globals,
           [ sum/3, scalar_product/4, all_different/1, all_distinct/1, element/3, tuples_in/2, lex_chain/1, chain/2,
             global_cardinality/2, global_cardinality/3, circuit/1, serialized/2, cumulative/1, cumulative/2,
-            disjoint2/1, transpose/2
+            disjoint2/1, dioph_global/1, transpose/2
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
@@ -184,6 +184,14 @@ apart_from_earlier(Rectangle, Earlier, [Sides|Earlier]) :-
 
 apart([X, W, Y, H], [A, U, B, V]) :-
     post(X + W #=< A #\/ A + U #=< X #\/ Y + H #=< B #\/ B + V #=< Y).
+
+%!  dioph_global(+Constraint) is semidet.
+%
+%   Any global constraint of the solver, such as subcircuit(Successors), with positions from 0. It can be reified.
+
+dioph_global(Constraint) :-
+    must_be(compound, Constraint),
+    post(dioph_global(Constraint)).
 
 %!  transpose(+Rows, ?Columns) is semidet.
 

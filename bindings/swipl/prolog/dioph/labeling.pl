@@ -10,10 +10,12 @@
 :- use_module(coroutines).
 :- use_module(domains).
 :- use_module(entries).
+:- use_module(labeling_options).
 :- use_module(operators).
 :- use_module(post).
 :- use_module(renewal).
 :- use_module(store).
+:- use_module(time_limit).
 
 /** <module> Search
 
@@ -32,25 +34,25 @@ large_domain(500).
 labeling(Options, Vars) :-
     must_be(list, Options),
     must_be_operands(Vars),
-    Strategy = strategy(Selection, Order, Branching, Extent),
-    foldl(option(Options, Strategy), Options, Objectives, []),
-    ignore(Selection = leftmost),
-    ignore(Order = up),
-    ignore(Branching = step),
-    (   var(Extent) -> Extent = upto_ground ; true ),
-    (   Objectives == [], Extent == upto_ground, ground(Vars)
+    labeling_options(Options, Strategy, Objectives, Limit),
+    (   Objectives == [], Limit == none, arg(4, Strategy, upto_ground), ground(Vars)
     ->  true
-    ;   holding(Vars, label(Strategy, Objectives, Vars))
+    ;   holding(Vars, label(Strategy, Objectives, Limit, Vars))
     ).
 
-label(Strategy, Objectives, Vars) :-
+label(Strategy, Objectives, Limit, Vars) :-
     maplist(adopt, Vars),
     make_known(Vars),
     maplist(signed_objective, Objectives, Signed),
-    (   Signed \== [], term_variables(Vars, Open), start_in_solver(Open, Strategy, Signed)
-    ->  next_solution(Open)
+    term_variables(Vars, Open),
+    within(Limit, Signed, Open, Best, ordered(Strategy, Signed, Best, Open)).
+
+ordered(Strategy, Objectives, Best, Vars) :-
+    (   Objectives \== [], start_in_solver(Vars, Strategy, Objectives)
+    ->  next_solution(Vars)
     ;   Strategy = strategy(Selection, Order, Branching, _),
-        maplist(by_rising(search(strategy(Selection, Order, Branching, upto_ground), Vars)), Signed),
+        Search = ( search(strategy(Selection, Order, Branching, upto_ground), Vars), nb_setarg(1, Best, Vars) ),
+        maplist(by_rising(Search), Objectives),
         search(Strategy, Vars)
     ).
 
@@ -66,59 +68,14 @@ adopt(X) :-
 signed_objective(Sign*Expr, Sign*Z) :-
     objective(Expr, Z).
 
-option(All, strategy(Selection, Order, Branching, Extent), Option, Objectives0, Objectives) :-
-    (   var(Option)
-    ->  instantiation_error(Option)
-    ;   Option = min(Expr)
-    ->  Objectives0 = [1*Expr|Objectives]
-    ;   Option = max(Expr)
-    ->  Objectives0 = [-1*Expr|Objectives]
-    ;   Objectives0 = Objectives,
-        (   ( selection(Option, _) ; seeded(random_variable, Option) )
-        ->  consistent(All, Selection, Option)
-        ;   ( order(Option, _) ; seeded(random_value, Option) )
-        ->  consistent(All, Order, Option)
-        ;   branching(Option, _)
-        ->  ignore(Branching = Option)
-        ;   memberchk(Option, [upto_ground, upto_in, upto_in(_)])
-        ->  consistent(All, Extent, Option)
-        ;   domain_error(labeling_option, Option)
-        )
-    ).
-
-selection(leftmost, 0).
-selection(ff, 1).
-selection(ffc, 2).
-selection(min, 3).
-selection(max, 4).
-
-order(up, 0).
-order(down, 1).
-
-branching(step, 0).
-branching(enum, 1).
-branching(bisect, 2).
-
-seeded(Name, Option) :-
-    Option =.. [Name, Seed],
-    must_be(integer, Seed),
-    set_random(seed(Seed)).
-
-consistent(All, Setting, Option) :-
-    (   Setting = Option
-    ->  true
-    ;   domain_error(consistent_labeling_options, All)
-    ).
-
 % Fails unless the solver can label without Prolog.
-start_in_solver(Vars, strategy(Selection, Order, Branching, upto_ground), Objectives) :-
-    selection(Selection, S),
-    order(Order, O),
-    branching(Branching, B),
+start_in_solver(Vars, Strategy, Objectives) :-
+    arg(4, Strategy, upto_ground),
     \+ is_watched,
     plain_ids(Vars, Ids),
     convlist(signed_id, Objectives, SignedIds),
-    start_labeling(labeling(Ids, S, O, B, SignedIds)).
+    request(Strategy, Ids, SignedIds, Request),
+    start_labeling(Request).
 
 plain_ids([], []).
 plain_ids([X|Xs], [Id|Ids]) :-
@@ -195,17 +152,24 @@ choose([], strategy(_, _, _, Extent), Count) :-
 choose([Y|Ys], Strategy, Count) :-
     (   integer(Y)
     ->  choose(Ys, Strategy, Count)
-    ;   Strategy = strategy(Selection, Order, Branching, Extent),
-        selected(Selection, Y, Ys, X),
+    ;   Strategy = strategy(Selection, _, _, Extent),
+        (   Selection == leftmost -> Open = [Y] ; term_variables([Y|Ys], Open) ),
+        choice(Open, Strategy, X, First),
         (   Extent \== upto_ground, is_free(X)
         ->  domain(X, _, Size, _, _),
             Product is Count*Size,
             exclude(==(X), [Y|Ys], Others),
             choose(Others, Strategy, Product)
-        ;   branch(Branching, Order, X),
+        ;   branch(X, First, Strategy),
             choose([Y|Ys], Strategy, Count)
         )
     ).
+
+choice(Open, Strategy, X, Low..High) :-
+    maplist(id, Open, Ids),
+    request(Strategy, Ids, [], Request),
+    ask(choice, Request, [Position, Low, High]),
+    nth0(Position, Open, X).
 
 % Any value in its domain will do.
 is_free(X) :-
@@ -213,61 +177,19 @@ is_free(X) :-
     get_attr(X, dioph, v(_, _, Entries)),
     unimplied(Entries, []).
 
-branch(Branching, Order, X) :-
-    domain(X, Id, Size, Low, High),
-    (   large_domain(Large), Size > Large, order(Order, O), start_labeling(labeling([Id], 0, O, 0, []))
+branch(X, Low..High, Strategy) :-
+    domain(X, Id, Size, Least, _),
+    (   large_domain(Large), Size > Large, request(Strategy, [Id], [], Request), start_labeling(Request)
     ->  next_solution([X])
-    ;   Branching == bisect
-    ->  Middle is min((Low + High) // 2, High - 1),
-        (   Order == down -> Halves = [X #> Middle, X #=< Middle] ; Halves = [X #=< Middle, X #> Middle] ),
+    ;   Low < High
+    ->  (   Low =:= Least -> Halves = [X #=< High, X #> High] ; Halves = [X #>= Low, X #< Low] ),
         member(Half, Halves),
         post(Half)
-    ;   first_value(Order, Id, Size, Low, High, Value),
-        (   X = Value
-        ;   post(X #\= Value),
-            (   var(X), Branching == enum -> branch(Branching, Order, X) ; true )
+    ;   (   X = Low
+        ;   post(X #\= Low),
+            (   var(X), arg(3, Strategy, enum) -> choice([X], Strategy, X, Next), branch(X, Next, Strategy) ; true )
         )
     ).
-
-first_value(up, _, _, Low, _, Low).
-first_value(down, _, _, _, High, High).
-first_value(random_value(_), Id, Size, _, _, Value) :-
-    propagated_intervals(Id, Intervals),
-    Place is random(Size),
-    value_at(Intervals, Place, Value).
-
-value_at([Low-High|Intervals], Place, Value) :-
-    (   Low + Place =< High
-    ->  Value is Low + Place
-    ;   Rest is Place - (High - Low + 1),
-        value_at(Intervals, Rest, Value)
-    ).
-
-selected(Selection, Y, Ys, X) :-
-    (   Selection == leftmost
-    ->  X = Y
-    ;   Selection = random_variable(_)
-    ->  include(var, [Y|Ys], Open),
-        length(Open, Count),
-        Place is random(Count),
-        nth0(Place, Open, X)
-    ;   rank(Selection, Y, Rank),
-        best(Ys, Selection, Y, Rank, X)
-    ).
-
-best([], _, X, _, X).
-best([Y|Ys], Selection, X0, Rank0, X) :-
-    (   var(Y),
-        rank(Selection, Y, Rank),
-        Rank @< Rank0
-    ->  best(Ys, Selection, Y, Rank, X)
-    ;   best(Ys, Selection, X0, Rank0, X)
-    ).
-
-rank(ff, X, Size) :- domain(X, _, Size, _, _).
-rank(min, X, Low) :- domain(X, _, _, Low, _).
-rank(max, X, Rank) :- domain(X, _, _, _, High), Rank is -High.
-rank(ffc, X, Size-Rank) :- domain(X, _, Size, _, _), degree(X, Degree), Rank is -Degree.
 
 % The objective takes its values in the solutions of Search, from the least on.
 by_rising(Search, Z) :-

@@ -8,6 +8,7 @@
 :- use_module(domains).
 :- use_module(fdsets).
 :- use_module(operators).
+:- use_module(store).
 
 /** <module> The goals that the solver cannot read as they stand
 
@@ -40,6 +41,7 @@ truth(B, B) :- ( var(B) ; B == 0 ; B == 1 ; is_marked(B) ), !.
 truth(X in Domain, X in Normal) :- !, must_be_integer_or_var(X), normal_domain(Domain, Normal).
 truth(X in_set Set, Readable) :- !, fdset_to_range(Set, Domain), truth(X in Domain, Readable).
 truth(tuples_in(Tuples, Rows), tuples_in(Tuples, Rows)) :- !, must_be_tuples(Tuples, Rows).
+truth(dioph_global(Global), dioph_global(Global)) :- !, must_be_global(Global).
 truth(Goal, Goal) :- parts(Goal, Name, 2, Sides), relation(Name), !, maplist(must_be_expression, Sides).
 truth(Goal, Readable) :- parts(Goal, Name, Arity, Parts), connective(Name, Arity), !,
     maplist(truth, Parts, New), Readable =.. [Name|New].
@@ -61,3 +63,18 @@ must_be_tuples(Tuples, Rows) :-
     must_be(list(list), Tuples),
     maplist(must_be_operands, Tuples),
     must_be(list(list(integer)), Rows).
+
+% The solver raises the errors about the shapes of the arguments.
+must_be_global(Global) :-
+    must_be(compound, Global),
+    compound_name_arguments(Global, _, Arguments),
+    (   ask(is_global, Global, _), maplist(is_argument(2), Arguments)
+    ->  true
+    ;   domain_error(dioph_global, Global)
+    ).
+
+is_argument(Depth, Term) :-
+    (   is_list(Term)
+    ->  succ(Inner, Depth), maplist(is_argument(Inner), Term)
+    ;   must_be_integer_or_var(Term)
+    ).

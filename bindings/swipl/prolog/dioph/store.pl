@@ -277,6 +277,9 @@ ask(state(Solver, Token, _, _, _, _, _), Query, Request, Reply) :-
 
 query(domain, S, T, Id, Domain)       :- solver_domain(S, T, Id, Domain).
 query(labeling, S, T, Request, Frame) :- solver_labeling(S, T, Request, Frame).
+query(choice, S, T, Request, Choice)  :- solver_choice(S, T, Request, Choice).
+query(best, S, T, _, Values)          :- solver_best(S, T, [], Values).
+query(is_global, S, T, Goal, Reply)   :- solver_is_global(S, T, Goal, Reply).
 query(labels_all, S, T, Vars, Reply)  :- solver_labels_all(S, T, Vars, Reply).
 query(lower_bound, S, T, Expr, Bound) :- solver_lower_bound(S, T, Expr, Bound).
 query(least, S, T, Expr, Least)       :- solver_least(S, T, Expr, Least).
