@@ -159,16 +159,18 @@ impl Rows {
             };
             excess += i128::from(a) * i128::from(bound);
         }
+        let above_root = domains.end_of(domains.root) as u32;
         for (&(_, a), event) in terms.iter().filter(|term| term.0 != !moved).zip(&mut out[first..]) {
-            while excess > 0 && domains.event(*event).level > domains.root {
-                let (bound, previous) = domains.link(*event);
-                let (weaker, _) = domains.link(previous);
-                let loss = i128::from(a) * i128::from(bound - weaker);
-                if weaker == NO_BOUND || loss > excess {
-                    break;
-                }
-                (*event, excess) = (previous, excess - loss);
+            if excess < a.into() || *event < above_root {
+                continue;
             }
+            let bound = domains.link(*event).0;
+            let loss = |older: u32| i128::from(a) * i128::from(bound - domains.link(older).0);
+            let suffices = |older: u32| domains.link(older).0 != NO_BOUND && loss(older) <= excess;
+            *event = domains.oldest_from(*event, |older| older >= above_root && suffices(older));
+            // Nothing is gained by going further than the root's bound.
+            *event = Some(domains.link(*event).1).filter(|&older| suffices(older)).unwrap_or(*event);
+            excess -= loss(*event);
         }
     }
 }

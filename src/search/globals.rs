@@ -40,8 +40,11 @@ impl Globals {
                 Global::AllDifferent { .. } | Global::Graph(Function::Element) | Global::Disjunctive
             ) && instance.vars().any(|var| network.domains.size(var) > MANY_VALUES)
         };
-        let vars =
-            violated.iter().take(if violated.iter().any(is_wide) { 0 } else { usize::MAX }).flat_map(Instance::vars);
+        // A function's result follows from the rest. To split it would only count through its values.
+        let inputs =
+            |instance: &Instance| instance.operands.len() - usize::from(matches!(instance.global, Global::Graph(_)));
+        let splittable = if violated.iter().any(is_wide) { &[] } else { &violated[..] };
+        let vars = splittable.iter().flat_map(|instance| instance.vars().take(inputs(instance)));
         if vars.filter(|&var| split(network, var)).count() > 0 {
             return Ok(Some(Ok(())));
         }

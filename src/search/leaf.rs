@@ -112,7 +112,8 @@ pub(super) fn decide(
     };
     let mut lits: Vec<Lit> = atoms.iter().copied().filter(matters).collect();
     holes.extend(lits.iter().filter_map(|lit| match *network.atoms.meaning(*lit) {
-        Meaning::Equals(var, value) if lit.is_negated() => Some((var, value, value)),
+        // The literal may matter for its indicator alone.
+        Meaning::Equals(var, value) if lit.is_negated() && !network.sums.is_isolated(var) => Some((var, value, value)),
         _ => None,
     }));
     lits.extend(holes.iter().flat_map(|&hole| flanks(network, hole)).filter(matters));

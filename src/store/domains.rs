@@ -7,7 +7,7 @@
 //! exact bound, so whatever follows from the words is true.
 
 use super::cells::Cells;
-use super::event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
+use super::event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side, Skip};
 use super::holes::Holes;
 use super::view::View;
 use crate::model::Interval;
@@ -237,27 +237,50 @@ impl Domains {
         }
     }
 
+    #[inline]
+    fn skip(&self, position: u32) -> Skip {
+        match self.trail.get(position as usize) {
+            Some(&Event { change: Change::Bound { skip, .. }, .. }) => skip,
+            _ => Skip::NONE,
+        }
+    }
+
+    /// For the event that comes after `previous` on its side.
+    #[inline]
+    fn skip_after(&self, previous: u32) -> Skip {
+        let near = if self.learning { self.skip(previous) } else { Skip::NONE };
+        match self.skip(near.target) {
+            far if far.rank == near.rank && far.target != NEVER => Skip { target: far.target, rank: far.rank + 1 },
+            _ => Skip { target: previous, rank: 1 },
+        }
+    }
+
+    /// Goes back from a bound's event along its side, for as long as the events pass a test, and returns the last that does.
+    #[inline]
+    pub fn oldest_from(&self, mut event: u32, passes: impl Fn(u32) -> bool) -> u32 {
+        while let (_, previous) = self.link(event)
+            && previous != NEVER
+            && passes(previous)
+        {
+            let far = self.skip(event).target;
+            event = if far < previous && passes(far) { far } else { previous };
+        }
+        event
+    }
+
     /// The event of the bound that a side had before `position`.
     #[inline]
     pub fn bound_event_before(&self, side: Side, position: u32) -> u32 {
-        let mut event = self.bound_event(side);
-        while event != NEVER && event >= position {
-            event = self.link(event).1;
+        match self.bound_event(side) {
+            event if event == NEVER || event < position => event,
+            event => self.link(self.oldest_from(event, |older| older >= position)).1,
         }
-        event
     }
 
     /// The first event that gave `side ≥ value`, which must hold.
     #[inline]
     pub fn event_implying(&self, side: Side, value: i64) -> u32 {
-        let mut event = self.bound_event(side);
-        while let (_, previous) = self.link(event)
-            && previous != NEVER
-            && self.link(previous).0 >= value
-        {
-            event = previous;
-        }
-        event
+        self.oldest_from(self.bound_event(side), |older| self.link(older).0 >= value)
     }
 
     /// The events of a variable's holes, newest first, each with its run of values.
@@ -453,10 +476,11 @@ impl Domains {
     fn push_bound(&mut self, side: Side, value: i64, cause: Cause) -> Propagated {
         let (previous, beyond) = (self.bound_event(side), 1 - self.bound(!side));
         if value >= beyond {
-            let change = Change::Bound { side, previous, value: beyond, long: false };
+            let change = Change::Bound { side, previous, value: beyond, long: false, skip: Skip::NONE };
             return self.refuse(change, cause, self.bound_event(!side));
         }
-        self.bound_at[side.index()] = self.record(Change::Bound { side, previous, value, long: false }, cause);
+        let change = Change::Bound { side, previous, value, long: false, skip: self.skip_after(previous) };
+        self.bound_at[side.index()] = self.record(change, cause);
         self.words[side.index()] = value;
         Ok(())
     }
@@ -470,7 +494,8 @@ impl Domains {
             return Ok(());
         }
         let word = if value.is_positive() { LIMIT } else { NO_BOUND };
-        let change = Change::Bound { side, previous: self.bound_event(side), value: word, long: true };
+        let previous = self.bound_event(side);
+        let change = Change::Bound { side, previous, value: word, long: true, skip: self.skip_after(previous) };
         if self.exact(!side).is_some_and(|opposite| -opposite < *value) {
             return self.refuse(change, cause, self.bound_event(!side));
         }

@@ -29,6 +29,7 @@ pub(crate) enum Change {
         previous: u32,
         value: i64,
         long: bool,
+        skip: Skip,
     },
     /// `count` values from `low` on have left the domain. `previous` is the variable's hole before this.
     Hole {
@@ -37,6 +38,19 @@ pub(crate) enum Change {
         low: i64,
         count: i64,
     },
+}
+
+/// A pointer to an older event of the same side, over `2^rank - 1` of them. Following those or `previous` finds any in
+/// logarithmic time (Myers, 1983).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Skip {
+    pub target: u32,
+    pub rank: u32,
+}
+
+impl Skip {
+    /// For an event that never gets on the trail, or has none before it.
+    pub const NONE: Skip = Skip { target: NEVER, rank: 0 };
 }
 
 /// Why a change was made. Each stands for earlier events.
