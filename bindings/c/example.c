@@ -421,12 +421,58 @@ static void by_the_paper(void) {
     OK(dioph_solver_free(s));
 }
 
+static int32_t first_beyond_ten(void *data, const char *objective, size_t count, const char *const *values) {
+    *(int *)data += 1;
+    EXPECT(count == 2 && 3 * atol(values[0]) + atol(values[1]) == atol(objective));
+    return atol(objective) > 10;
+}
+
+/* A global constraint by its name, and an optimisation that is stopped. */
+static void best_so_far(void) {
+    dioph_solver s;
+    dioph_var v[2];
+    dioph_expr e[2], gain;
+    dioph_formula apart;
+    dioph_answer answer;
+    const char *text;
+    int calls = 0;
+    OK(dioph_solver_new(&s));
+    OK(dioph_expr_new(&gain));
+    for (int i = 0; i < 2; i++) {
+        const int64_t one = 1;
+        OK(dioph_nat_var(s, &v[i]));
+        OK(dioph_add_row(s, 1, &one, &v[i], DIOPH_LE, 100));
+        OK(dioph_expr_new(&e[i]));
+        OK(dioph_expr_add_term(e[i], 1, v[i]));
+        OK(dioph_expr_add_term(gain, 3 - 2 * i, v[i]));
+    }
+    const dioph_argument items = {1, 2, 0, e};
+    EXPECT(dioph_formula_named(s, "inverse", 1, &items, &apart) == DIOPH_INVALID);
+    OK(dioph_formula_named(s, "all_different", 1, &items, &apart));
+    OK(dioph_add_formula(s, apart));
+    OK(dioph_set_on_improvement(s, first_beyond_ten, &calls, 2, v));
+    EXPECT(dioph_maximize(s, gain, &answer) == DIOPH_OUT_OF_BUDGET && calls > 0);
+    OK(dioph_optimum_text(s, &text));
+    EXPECT(atol(text) > 10);
+    OK(dioph_objective_bound_text(s, &text));
+    EXPECT(atol(text) >= 399);
+    OK(dioph_set_on_improvement(s, NULL, NULL, 0, NULL));
+    OK(dioph_maximize(s, gain, &answer));
+    OK(dioph_optimum_text(s, &text));
+    EXPECT(answer == DIOPH_SAT && strcmp(text, "399") == 0);
+    for (int i = 0; i < 2; i++) OK(dioph_expr_free(e[i]));
+    OK(dioph_expr_free(gain));
+    OK(dioph_formula_free(apart));
+    OK(dioph_solver_free(s));
+}
+
 int main(void) {
     coconuts();
     backtracking();
     big_numbers();
     choices();
     tours();
+    best_so_far();
     sets();
     domains();
     long_run();

@@ -48,6 +48,18 @@ typedef int32_t dioph_operation;
 // A global constraint on a list of expressions.
 typedef int32_t dioph_global;
 
+// An argument of a global constraint: `count` expressions.
+typedef struct dioph_argument {
+  // 0 for one expression, 1 for a list, and 2 for a list of rows, which lie one after another.
+  int32_t rank;
+  // The number of expressions.
+  size_t count;
+  // The length of each row, at rank 2.
+  size_t width;
+  // The expressions.
+  const dioph_expr *items;
+} dioph_argument;
+
 // A step of an automaton: from a state, on a value, to a state.
 typedef struct dioph_transition {
   // The state before.
@@ -67,6 +79,13 @@ typedef uint64_t dioph_labeling;
 
 // What a query found.
 typedef int32_t dioph_answer;
+
+// Gets each better solution: the objective's value, and those of the watched variables, in decimal. The texts last until it
+// returns. A result other than 0 stops the call. It must not use the solver that calls it.
+typedef int32_t (*dioph_on_improvement)(void *data,
+                                        const char *objective,
+                                        size_t count,
+                                        const char *const *values);
 
 // The solutions of a store as it was, one after another: a finite set in lexicographic order, and an infinite one
 // fairly.
@@ -225,7 +244,7 @@ typedef int32_t (*dioph_interrupt)(void *data);
 // No two are equal. Propagation removes every value that is in no solution of this constraint.
 #define DIOPH_ALL_DISTINCT 1
 
-// Going from each position to its value makes one tour. It cannot be part of a combination other than "and".
+// Going from each position to its value makes one tour.
 #define DIOPH_CIRCUIT 2
 
 // The start, duration and usage of each task, then the limit on the usage at any time.
@@ -494,6 +513,18 @@ dioph_status dioph_formula_global(dioph_solver solver,
                                   const dioph_expr *items,
                                   dioph_formula *formula);
 
+// Makes any global constraint by its name, such as "subcircuit" or "bin_packing". The message for a wrong name lists them
+// all, and that for wrong arguments names the right ones.
+//
+// # Safety
+//
+// `name` is null or ends in a zero byte. Each array is null or has as many entries as is said of it.
+dioph_status dioph_formula_named(dioph_solver solver,
+                                 const char *name,
+                                 size_t count,
+                                 const struct dioph_argument *arguments,
+                                 dioph_formula *formula);
+
 // Makes the formula that `count` expressions are one of `row_count` rows, which lie one after another.
 //
 // # Safety
@@ -520,8 +551,7 @@ dioph_status dioph_formula_cardinality(dioph_solver solver,
                                        const dioph_expr *occurrences,
                                        dioph_formula *formula);
 
-// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be
-// part of a combination other than "and".
+// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one.
 //
 // # Safety
 //
@@ -579,6 +609,33 @@ dioph_status dioph_labeling_value_text(dioph_labeling labeling, size_t position,
 // Frees a labeling.
 dioph_status dioph_labeling_free(dioph_labeling labeling);
 
+// Has `dioph_minimize` and `dioph_maximize` report each better solution, with the values of `count` variables. `data` is
+// passed on. A null function ends that. Later clones report too.
+//
+// # Safety
+//
+// `vars` is null or has `count` entries.
+dioph_status dioph_set_on_improvement(dioph_solver solver,
+                                      dioph_on_improvement function,
+                                      void *data,
+                                      size_t count,
+                                      const dioph_var *vars);
+
+// Finds the least value of an expression. After `DIOPH_SAT`, `dioph_optimum_text` reads it, and
+// `dioph_value` a solution that has it. After `DIOPH_OUT_OF_BUDGET` they read the best so far, if there is one.
+dioph_status dioph_minimize(dioph_solver solver,
+                            dioph_expr expr,
+                            dioph_answer *answer);
+
+// As `dioph_minimize`, for the greatest value.
+dioph_status dioph_maximize(dioph_solver solver, dioph_expr expr, dioph_answer *answer);
+
+// The best value that the last query found, in decimal.
+dioph_status dioph_optimum_text(dioph_solver solver, const char **text);
+
+// A value that no solution was better than in the last optimisation, in decimal. A stopped one may have none.
+dioph_status dioph_objective_bound_text(dioph_solver solver, const char **text);
+
 // Is there a solution? After `DIOPH_SAT`, `dioph_value` reads one, until a constraint is added.
 dioph_status dioph_check(dioph_solver solver, dioph_answer *answer);
 
@@ -591,16 +648,6 @@ dioph_status dioph_check_assuming(dioph_solver solver,
                                   size_t count,
                                   const dioph_formula *assumptions,
                                   dioph_answer *answer);
-
-// Finds the least value of an expression. After `DIOPH_SAT`, `dioph_optimum_text` reads it, and
-// `dioph_value` a solution that has it.
-dioph_status dioph_minimize(dioph_solver solver, dioph_expr expr, dioph_answer *answer);
-
-// As `dioph_minimize`, for the greatest value.
-dioph_status dioph_maximize(dioph_solver solver, dioph_expr expr, dioph_answer *answer);
-
-// The optimum that the last query found, in decimal.
-dioph_status dioph_optimum_text(dioph_solver solver, const char **text);
 
 // A variable's value in the last solution, or the one value that is left to it.
 dioph_status dioph_value(dioph_solver solver, dioph_var var, int64_t *value);

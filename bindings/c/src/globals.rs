@@ -1,10 +1,11 @@
 //! Global constraints.
 
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use dioph::{Constraint, Expr};
+use dioph::{Argument, Constraint, Expr};
 
-use crate::call::{Failure, call, call_into, dioph_status, invalid, read_array};
+use crate::call::{Failure, call, call_into, dioph_status, invalid, read_array, read_text};
 use crate::expr::{add_part, dioph_expr, resolve};
 use crate::formulas::{dioph_formula, make};
 use crate::store::{Store, dioph_solver, with_store};
@@ -15,7 +16,7 @@ pub type dioph_global = i32;
 pub const DIOPH_ALL_DIFFERENT: dioph_global = 0;
 /// No two are equal. Propagation removes every value that is in no solution of this constraint.
 pub const DIOPH_ALL_DISTINCT: dioph_global = 1;
-/// Going from each position to its value makes one tour. It cannot be part of a combination other than "and".
+/// Going from each position to its value makes one tour.
 pub const DIOPH_CIRCUIT: dioph_global = 2;
 /// The start, duration and usage of each task, then the limit on the usage at any time.
 pub const DIOPH_CUMULATIVE: dioph_global = 3;
@@ -60,6 +61,60 @@ pub unsafe extern "C" fn dioph_formula_global(
     // SAFETY: the caller's promise.
     let items = unsafe { read_array(items, count) };
     call_into(formula, || make(solver, |store| global(kind, &resolve_all(store, items?)?)))
+}
+
+/// An argument of a global constraint: `count` expressions.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct dioph_argument {
+    /// 0 for one expression, 1 for a list, and 2 for a list of rows, which lie one after another.
+    pub rank: i32,
+    /// The number of expressions.
+    pub count: usize,
+    /// The length of each row, at rank 2.
+    pub width: usize,
+    /// The expressions.
+    pub items: *const dioph_expr,
+}
+
+fn shaped(argument: &dioph_argument, items: Vec<Expr>) -> Result<Argument, Failure> {
+    let mut items: Vec<Argument> = items.into_iter().map(Argument::Item).collect();
+    match (argument.rank, argument.width) {
+        (0, _) if items.len() == 1 => Ok(items.remove(0)),
+        (1, _) => Ok(Argument::List(items)),
+        (2, width @ 1..) if items.len().is_multiple_of(width) => {
+            Ok(Argument::List(items.chunks(width).map(|row| Argument::List(row.into())).collect()))
+        }
+        _ => Err(invalid("the rank, the count and the width of an argument do not fit")),
+    }
+}
+
+/// Makes any global constraint by its name, such as "subcircuit" or "bin_packing". The message for a wrong name lists them
+/// all, and that for wrong arguments names the right ones.
+///
+/// # Safety
+///
+/// `name` is null or ends in a zero byte. Each array is null or has as many entries as is said of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_formula_named(
+    solver: dioph_solver,
+    name: *const c_char,
+    count: usize,
+    arguments: *const dioph_argument,
+    formula: Option<&mut MaybeUninit<dioph_formula>>,
+) -> dioph_status {
+    call_into(formula, || {
+        // SAFETY: the caller's promise.
+        let (name, arguments) = unsafe { (read_text::<String>(name)?, read_array(arguments, count)?) };
+        make(solver, |store| {
+            let read = |argument: &dioph_argument| {
+                // SAFETY: the caller's promise.
+                let items = unsafe { read_array(argument.items, argument.count) }?;
+                shaped(argument, resolve_all(store, items)?)
+            };
+            Ok(Constraint::global(&name, arguments.iter().map(read).collect::<Result<Vec<_>, _>>()?)?)
+        })
+    })
 }
 
 /// Makes the formula that `count` expressions are one of `row_count` rows, which lie one after another.
@@ -126,8 +181,7 @@ pub struct dioph_transition {
     pub to: usize,
 }
 
-/// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one. It cannot be
-/// part of a combination other than "and".
+/// Makes the formula that a word of `count` expressions leads from the state `start` to an accepting one.
 ///
 /// # Safety
 ///

@@ -13,6 +13,7 @@ mod formulas;
 mod globals;
 mod handles;
 mod labeling;
+mod optimum;
 mod queries;
 mod sets;
 mod solutions;

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use dioph::{Check, Error, Expr, Int, Optimum, Solver};
+use dioph::{Check, Error, Int, Solver};
 
 use crate::call::{Failure, as_i64, as_text, call_into, dioph_status, fill, invalid};
 use crate::expr::{compare, dioph_expr, dioph_relation, resolve};
@@ -55,58 +55,6 @@ fn check(
             Check::Unknown(reason) => return Err(Error::from(reason).into()),
         };
         Ok(store.model.is_some().into())
-    })
-}
-
-fn optimise(
-    solver: dioph_solver,
-    expr: dioph_expr,
-    query: fn(&mut Solver, Expr) -> Result<Optimum, Error>,
-) -> Result<dioph_answer, Failure> {
-    with_store(solver, |store| {
-        let (objective, answer);
-        objective = resolve(store, expr)?;
-        (answer, store.model) = match query(&mut store.solver, objective)? {
-            Optimum::Finite(value, model) => (DIOPH_SAT, Some((model, Some(value)))),
-            Optimum::Unbounded => (DIOPH_UNBOUNDED, None),
-            Optimum::Unsat => (DIOPH_UNSAT, None),
-        };
-        Ok(answer)
-    })
-}
-
-/// Finds the least value of an expression. After `DIOPH_SAT`, `dioph_optimum_text` reads it, and
-/// `dioph_value` a solution that has it.
-#[unsafe(no_mangle)]
-pub extern "C" fn dioph_minimize(
-    solver: dioph_solver,
-    expr: dioph_expr,
-    answer: Option<&mut MaybeUninit<dioph_answer>>,
-) -> dioph_status {
-    call_into(answer, || optimise(solver, expr, Solver::minimize))
-}
-
-/// As `dioph_minimize`, for the greatest value.
-#[unsafe(no_mangle)]
-pub extern "C" fn dioph_maximize(
-    solver: dioph_solver,
-    expr: dioph_expr,
-    answer: Option<&mut MaybeUninit<dioph_answer>>,
-) -> dioph_status {
-    call_into(answer, || optimise(solver, expr, Solver::maximize))
-}
-
-/// The optimum that the last query found, in decimal.
-#[unsafe(no_mangle)]
-pub extern "C" fn dioph_optimum_text(
-    solver: dioph_solver,
-    text: Option<&mut MaybeUninit<*const c_char>>,
-) -> dioph_status {
-    let none = || invalid("the last query found no optimum");
-    call_into(text, || {
-        with_store(solver, |store| {
-            store.model.as_ref().and_then(|found| found.1.as_ref()).map(as_text).ok_or_else(none)
-        })
     })
 }
 

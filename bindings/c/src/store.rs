@@ -10,6 +10,7 @@ use dioph::{Budget, Cancel, Checkpoint, Constraint, Error, Int, Model, Solver, V
 
 use crate::call::{Failure, call, call_into, dioph_status, read_text};
 use crate::handles::{Object, bad_handle, fresh, locked};
+use crate::optimum::Listener;
 
 /// A store of constraints.
 pub type dioph_solver = u64;
@@ -23,6 +24,9 @@ pub(crate) struct Store {
     pub solver: Solver,
     /// The solution that the last query found, and the value of its objective.
     pub model: Option<(Model, Option<Int>)>,
+    /// The bound of the last optimisation.
+    pub bound: Option<Int>,
+    pub listener: Option<Listener>,
     /// Handles rise along both lists. Released variables stay for a while.
     vars: Vec<(dioph_var, Var)>,
     /// Each with the number of variables before it.
