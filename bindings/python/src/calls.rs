@@ -16,12 +16,17 @@ import_exception!(dioph._errors, TimeLimitError);
 import_exception!(dioph._errors, UnknownError);
 
 thread_local! {
-    /// What a signal's handler has raised during the running call.
+    /// What a callback or a signal's handler has raised during the running call.
     static RAISED: Cell<Option<PyErr>> = const { Cell::new(None) };
 }
 
 fn handle_signals(_: &Progress) -> ControlFlow<()> {
-    match Python::try_attach(|py| py.check_signals()) {
+    calling_back(|py| py.check_signals())
+}
+
+/// Runs Python during a call, which ends with what that raises.
+pub fn calling_back(code: impl FnOnce(Python<'_>) -> PyResult<()>) -> ControlFlow<()> {
+    match Python::try_attach(code) {
         Some(Err(error)) => {
             RAISED.set(Some(error));
             ControlFlow::Break(())

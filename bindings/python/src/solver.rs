@@ -1,10 +1,16 @@
 //! The solver and its models.
 
-use dioph::{Branching, Check, Checkpoint, Count, Error, Labeling, Mode, Optimum, Selection, Solutions, Text};
+use std::ops::ControlFlow;
+
+use dioph::{
+    Branching, Check, Checkpoint, Count, Error, Goal, Int, Labeling, Mode, Optimum, Outcome, Selection, Solutions,
+    Standing, Text,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
-use crate::calls::{Budget, algorithm, exception, finished, released};
+use crate::calls::{Budget, algorithm, calling_back, exception, finished, released};
 use crate::numbers::{Number, Table};
 use crate::stream::Stream;
 use crate::terms::{Condition, Formula, Operand, Term, Variable, constraints, vars};
@@ -167,14 +173,33 @@ impl Solver {
         self.ask(py, timeout, dioph::Solver::conflict)
     }
 
-    /// Whether there is a solution, and the least value with its model.
+    /// Whether there is a solution, and the least value with its model. `on_better` gets each such pair on the way. After an
+    /// exception, `standing` has the best one and the bound.
     fn minimize(
         &mut self,
         py: Python<'_>,
         objective: Operand,
         timeout: Timeout,
+        on_better: Option<Py<PyAny>>,
+        standing: &Bound<'_, PyList>,
     ) -> PyResult<(bool, Option<(Number, Model)>)> {
-        Ok(match self.ask(py, timeout, |s| s.minimize(objective))? {
+        let mut reached = Standing::default();
+        let tell = |value: &Int, model: &dioph::Model| match &on_better {
+            Some(callback) => {
+                calling_back(|py| callback.call1(py, (Number(value.clone()), Model(model.clone()))).map(drop))
+            }
+            None => ControlFlow::Continue(()),
+        };
+        let optimum = self.ask(py, timeout, |s| match s.optimize(&Goal::minimize(objective), tell)? {
+            Outcome::Done(optimum) => Ok(optimum),
+            Outcome::Stopped(reason, standing) => {
+                reached = standing;
+                Err(reason.into())
+            }
+        });
+        standing.append(reached.best.map(|(value, model)| (Number(value), Model(model))))?;
+        standing.append(reached.bound.map(Number))?;
+        Ok(match optimum? {
             Optimum::Finite(value, model) => (true, Some((Number(value), Model(model)))),
             Optimum::Unbounded => (true, None),
             Optimum::Unsat => (false, None),

@@ -1,10 +1,11 @@
 //! Expressions and constraints, made by the name of their operation.
 
-use dioph::{Constraint, Expr, Var};
+use dioph::{Argument, Constraint, Expr, Var};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
+use crate::calls::exception;
 use crate::numbers::Number;
 
 /// Those of variables are equal if the variables are.
@@ -148,6 +149,14 @@ pub fn term(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Term> {
     }))
 }
 
+fn arguments(items: &Bound<'_, PyTuple>) -> PyResult<Vec<Argument>> {
+    let argument = |item: Bound<'_, PyAny>| match item.cast::<PyTuple>() {
+        Ok(inner) => arguments(inner).map(Argument::List),
+        Err(_) => item.extract().map(|Operand(expr)| Argument::Item(expr)),
+    };
+    items.iter().map(argument).collect()
+}
+
 /// Likewise, the kind `line` gives a constraint that no solver takes.
 #[pyfunction]
 pub fn formula(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Formula> {
@@ -166,8 +175,6 @@ pub fn formula(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Formula> {
         "between" => args.extract().map(|(Operand(x), low, high): (_, Number, Number)| x.between(low, high))?,
         "congruent" => args.extract().map(|(Operand(x), y, modulus): (_, Operand, Number)| x.congruent(y, modulus))?,
         "all_different" => Constraint::all_distinct(list(0)?),
-        "circuit" => Constraint::circuit(list(0)?),
-        "lexicographic" => Constraint::lexicographic(list(0)?, list(1)?),
         "table" => Constraint::table(list(0)?, args.get_item(1)?.extract::<Vec<Vec<Number>>>()?),
         "cardinality" => Constraint::cardinality(list(0)?, args.get_item(1)?.extract::<Vec<(Number, Operand)>>()?),
         "disjunctive" => Constraint::disjunctive(args.get_item(0)?.extract::<Vec<(Operand, Operand)>>()?),
@@ -179,6 +186,9 @@ pub fn formula(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Formula> {
             let (word, start, transitions, accepting): (Operands, usize, Transitions, Vec<usize>) = args.extract()?;
             Constraint::automaton(word, [start], transitions, accepting)
         }
-        _ => return args.extract().and_then(|(left, right)| compare(kind, left, right)),
+        "==" | "!=" | "<=" | ">=" | "<" | ">" => {
+            return args.extract().and_then(|(left, right)| compare(kind, left, right));
+        }
+        _ => Constraint::global(kind, arguments(args)?).map_err(exception)?,
     }))
 }

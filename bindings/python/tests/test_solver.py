@@ -241,3 +241,38 @@ def test_bits():
     s.add(dioph.bit_xor(x, 2**70 + 5) == -(2**65), y.between(-9, 40), dioph.lowest_one(dioph.bit_or(y, 16)) == 2)
     s.add(dioph.count_ones(y) == dioph.highest_one(dioph.bit_and(y, 6)))
     assert list(s.iterate()) == [((2**70 + 5) ^ -(2**65), value) for value in (12, 20, 36)]
+
+
+def test_a_stopped_optimisation_has_its_best_solution_and_a_bound():
+    rng, s, seen = random.Random(1), dioph.Solver(steps=300_000), []
+    xs = s.bool_vars(100)
+    rows = [[rng.randint(1, 999) for _ in xs] for _ in range(11)]
+    gain, *loads = dioph.dot(rows, xs)
+    s.add(load <= 20_000 for load in loads)
+    with pytest.raises(dioph.UnknownError) as stop:
+        s.maximize(gain + 5, on_improvement=seen.append)
+    best = stop.value.best
+    assert best == seen[-1] and best.model[gain + 5] == best.value < stop.value.bound <= sum(rows[0]) + 5
+    assert len(seen) > 2 and all(a.value < b.value for a, b in itertools.pairwise(seen))
+    with pytest.raises(ZeroDivisionError):
+        s.minimize(gain, on_improvement=lambda _: 1 / 0)
+    assert s.minimize(gain).value == 0
+
+
+def test_globals_from_the_catalogue():
+    s = dioph.Solver()
+    xs, ys = s.nat_vars(3), s.nat_vars(3)
+    s.add(x < 3 for x in xs + ys)
+    for constraint, shown, count in [
+        (dioph.subcircuit(xs), xs, 6),
+        (~dioph.circuit(xs), xs, 25),
+        (dioph.inverse(xs, ys), xs + ys, 6),
+        (dioph.bin_packing(xs, [1, 1, 2], [2, 2, 0]), xs, 2),
+        (dioph.rectangles(xs[:2], ys[:2], [2, 2], [3, 3]), xs[:2], 2),
+        (dioph.optional_disjunctive(xs[:2], [2, 2], [1, ys[0] == 1]), [*xs[:2], ys[0]], 20),
+    ]:
+        with s.scope():
+            s.add(constraint)
+            assert s.count(shown) == count
+    with pytest.raises(ValueError, match="differ in length"):
+        dioph.bin_packing(xs, [1], ys)

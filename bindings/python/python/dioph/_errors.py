@@ -1,8 +1,18 @@
 """The package's own exceptions. Other mistakes get a TypeError or a ValueError."""
 
+from fractions import Fraction
+from typing import Any
+
 
 class UnknownError(RuntimeError):
-    """A limit was reached, or the constraints are non-linear on an infinite domain. The solver is as it was."""
+    """A limit was reached, or the constraints are non-linear on an infinite domain. The solver is as it was.
+
+    After an optimisation, `best` is the best solution so far, as an `Optimum`, and no solution is better than `bound`.
+    Either may be None.
+    """
+
+    best: Any = None
+    bound: int | Fraction | None = None
 
 
 class TimeLimitError(UnknownError, TimeoutError):

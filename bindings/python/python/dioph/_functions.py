@@ -134,6 +134,35 @@ def circuit(successors: Iterable[Operand]) -> Constraint:
     return make("circuit", _operands(successors))
 
 
+def subcircuit(successors: Iterable[Operand]) -> Constraint:
+    """As `circuit`, but a node that is its own successor is left out."""
+    return make("subcircuit", _operands(successors))
+
+
+def optional_disjunctive(
+    starts: Iterable[Operand], durations: Iterable[Operand], presences: Iterable[Operand]
+) -> Constraint:
+    """As `disjunctive`, among the tasks whose presence is a constraint that holds, or is positive."""
+    return make("optional_disjunctive", *map(_operands, (starts, durations, presences)))
+
+
+def rectangles(
+    xs: Iterable[Operand], ys: Iterable[Operand], widths: Iterable[Operand], heights: Iterable[Operand]
+) -> Constraint:
+    """Of any two rectangles, one ends before the other starts, in one of the two directions."""
+    return make("rectangles", *map(_operands, (xs, ys, widths, heights)))
+
+
+def bin_packing(bins: Iterable[Operand], sizes: Iterable[Integer], loads: Iterable[Operand]) -> Constraint:
+    """Item `i` is in `bins[i]`, and `loads[b]` is the sum of the sizes in bin `b`."""
+    return make("bin_packing", *map(_operands, (bins, sizes, loads)))
+
+
+def inverse(forward: Iterable[Operand], backward: Iterable[Operand]) -> Constraint:
+    """They are permutations of the positions, and `backward[forward[i]] == i`."""
+    return make("inverse", _operands(forward), _operands(backward))
+
+
 def lexicographic(first: Iterable[Operand], second: Iterable[Operand]) -> Constraint:
     """`first <= second`, as Python compares lists."""
     return make("lexicographic", _operands(first), _operands(second))

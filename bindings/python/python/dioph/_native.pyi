@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias, final
 
 from typing_extensions import Self
@@ -68,7 +68,13 @@ class Solver:
     def entails(self, condition: Formula, timeout: float | None) -> bool: ...
     def core(self, assumptions: Sequence[Formula], timeout: float | None) -> list[int] | None: ...
     def conflict(self, timeout: float | None) -> list[int] | None: ...
-    def minimize(self, objective: Term | int, timeout: float | None) -> tuple[bool, tuple[int, Model] | None]: ...
+    def minimize(
+        self,
+        objective: Term | int,
+        timeout: float | None,
+        on_better: Callable[[int, Model], object] | None,
+        standing: list[Any],
+    ) -> tuple[bool, tuple[int, Model] | None]: ...
     def domain(self, var: Term, timeout: float | None) -> tuple[_Bounds, list[tuple[int, int]]] | None: ...
     def solutions(
         self, in_pieces: bool, is_short: bool, method: str | None, timeout: float | None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Any, Literal, NoReturn, TypeAlias, cast
@@ -13,7 +13,7 @@ from typing import Any, Literal, NoReturn, TypeAlias, cast
 from . import _native
 from ._budget import budget
 from ._collections import ItemList, Items
-from ._errors import StaleError
+from ._errors import StaleError, UnknownError
 from ._functions import all_of, any_of, flattened
 from ._ledger import Ledger, Mark
 from ._printing import Printer, latex_name
@@ -36,6 +36,7 @@ from ._terms import (
 from ._vectors import Vectors
 
 ModeName: TypeAlias = Literal["auto", "contejean-devie"]
+_OnImprovement: TypeAlias = Callable[[Optimum], object] | None
 
 # The variables and the constraints that a solver prints.
 _MOST_SHOWN = 50
@@ -308,29 +309,50 @@ class Solver:
         places = self._native.conflict(timeout)
         return None if places is None else ItemList(_each_once(self._ledger.constraints[at] for at in places))
 
-    def _best(self, objective: Operand, sign: int, timeout: float | None) -> Optimum | None:
-        has_solution, least = self._native.minimize(lowered(operand(objective) * sign), timeout)
+    def _best(self, objective: Operand, scale: int, timeout: float | None, callback: _OnImprovement) -> Optimum | None:
+        """The objective is `abs(scale)` times what the user sees, and is to be greatest if the scale is negative."""
+
+        def seen(value: int) -> int | Fraction:
+            return Fraction(value, scale) if value % scale else value // scale
+
+        def optimum(value: int, model: _native.Model) -> Optimum:
+            return Optimum(seen(value), Model(model, self._ledger.chain))
+
+        signed = lowered(operand(objective) * (1 if scale > 0 else -1))
+        on_better = None if callback is None else lambda value, model: callback(optimum(value, model))
+        standing: list[Any] = []
+        try:
+            has_solution, least = self._native.minimize(signed, timeout, on_better, standing)
+        except UnknownError as stop:
+            best, bound = standing
+            stop.best, stop.bound = best and optimum(*best), None if bound is None else seen(bound)
+            raise
         if least is None:
-            return Optimum(-sign * math.inf, None) if has_solution else None
-        return Optimum(sign * least[0], Model(least[1], self._ledger.chain))
+            return Optimum(-scale * math.inf, None) if has_solution else None
+        return optimum(*least)
 
-    def minimize(self, objective: Operand, *, timeout: float | None = None) -> Optimum | None:
-        """The least value and a solution with it, or None if there is no solution."""
-        return self._best(objective, 1, timeout)
+    def minimize(
+        self, objective: Operand, *, timeout: float | None = None, on_improvement: _OnImprovement = None
+    ) -> Optimum | None:
+        """The least value and a solution with it, or None if there is no solution.
 
-    def maximize(self, objective: Operand, *, timeout: float | None = None) -> Optimum | None:
-        """The greatest value and a solution with it, or None if there is no solution."""
-        return self._best(objective, -1, timeout)
+        `on_improvement` gets each better solution as it is found, and must not use the solver. At a limit, the
+        `UnknownError` has the best one and a bound.
+        """
+        return self._best(objective, 1, timeout, on_improvement)
 
-    def optimize(self, *, timeout: float | None = None) -> Optimum | None:
+    def maximize(
+        self, objective: Operand, *, timeout: float | None = None, on_improvement: _OnImprovement = None
+    ) -> Optimum | None:
+        """As `minimize`, for the greatest value."""
+        return self._best(objective, -1, timeout, on_improvement)
+
+    def optimize(self, *, timeout: float | None = None, on_improvement: _OnImprovement = None) -> Optimum | None:
         """The optimum that the line `maximize` or `minimize` of `from_text` asks for."""
         if self._objective is None:
             raise ValueError("no text has given an objective; call minimize() or maximize() with one")
         objective, scale, is_maximum = self._objective
-        best = self._best(objective, -1 if is_maximum else 1, timeout)
-        if best is None or not isinstance(best.value, int):
-            return best
-        return Optimum(Fraction(best.value, scale) if best.value % scale else best.value // scale, best.model)
+        return self._best(objective, -scale if is_maximum else scale, timeout, on_improvement)
 
     def domain(self, var: Var, *, timeout: float | None = None) -> Domain | None:
         """What propagation leaves to a variable, without search; None if it finds that there is no solution."""
