@@ -21,6 +21,11 @@ impl Propagator for AllDifferent {
         let Some(value) = cx.fixed(after[0]) else { return Ok(()) };
         cx.steps += self.0.len() as u64 / 8;
         let cause = cx.cause(|facts| facts.fixed(after[0]));
-        before.iter().chain(&after[1..]).try_for_each(|&other| cx.remove_by(other, value, cause))
+        for others in [before, &after[1..]] {
+            for &other in others {
+                cx.remove_by(other, value, cause)?;
+            }
+        }
+        Ok(())
     }
 }

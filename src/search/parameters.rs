@@ -62,8 +62,8 @@ pub const FEW_VARIABLES: usize = 256;
 /// The steps of the free search's first turn, and those added for each variable, row and gate.
 pub const FIRST_SLICE: u64 = 10_000;
 pub const FIRST_SLICE_EACH: u64 = 30;
-/// After a turn of the free search that was too short, labeling gets this many times the steps of the next.
-pub const WAIT_AFTER_TIMEOUT: u64 = 3;
+/// After a turn of the free search that cut nothing off, labeling gets this many times its steps.
+pub const WAIT_AFTER_MISS: u64 = 4;
 /// The failures in a row after which labeling tries to learn, the conflicts of such a trial, and how many times longer it
 /// waits after one that did not pay.
 pub const FAILURES_BEFORE_LEARNING: u64 = 4000;

@@ -166,6 +166,9 @@ impl Atoms {
     pub fn thresholds(&self, side: Side, bound: i64, reach: i64) -> (Option<i64>, Option<i64>) {
         let ladder = &self.ladders[side.var() as usize];
         let (mut reached, mut next) = (None, None::<i64>);
+        if ladder.at_least.is_empty() && ladder.equals.is_empty() {
+            return (None, None);
+        }
         for (list, step) in [(&ladder.at_least, 0), (&ladder.equals, 1)].into_iter().filter(|list| !list.0.is_empty()) {
             let threshold = |entry: &(i64, Lit)| if side.is_upper() { 1 - entry.0 } else { entry.0 + step };
             let place = list.partition_point(|entry| (threshold(entry) <= reach.max(bound)) != side.is_upper());

@@ -156,7 +156,7 @@ impl Domains {
         &self.holes[var as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, view: impl Into<View>, value: i64) -> bool {
         let view = view.into();
         self.low(view) <= value && value <= self.high(view) && !self.holes(view.var()).contains(view.inner(value))
@@ -520,13 +520,17 @@ impl Domains {
         self.raise(Side::of(var, true), -value, cause)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, var: IntVar, value: i64, cause: Cause) -> Propagated {
-        if !self.contains(var, value) || value.abs() >= LIMIT {
+        let (low, high) = (self.low(var), self.high(var));
+        if value < low || value > high || self.holes(var).contains(value) || value.abs() >= LIMIT {
             Ok(())
-        } else if value != self.low(var) && value != self.high(var) {
+        } else if value != low && value != high {
             self.push_hole(var, value, value, cause);
             Ok(())
+        } else if low < high && !self.explains() {
+            let side = Side::of(var, value == high);
+            self.move_bound(side, side.signed(value) + 1, cause)
         } else {
             self.remove_range(var, value, value, cause)
         }

@@ -12,7 +12,7 @@ use crate::model::{Meter, Metered, Reason};
 use crate::num::Int;
 use crate::search::engine::Engine;
 use crate::search::optimum::{Extreme, News};
-use crate::search::parameters::{FIRST_SLICE, FIRST_SLICE_EACH, WAIT_AFTER_TIMEOUT};
+use crate::search::parameters::{FIRST_SLICE, FIRST_SLICE_EACH, WAIT_AFTER_MISS};
 use crate::search::strategy::{Branching, Selection, Strategy};
 use crate::store::{Scope, Side};
 
@@ -58,7 +58,7 @@ impl Oracle {
         if self.due == 0 {
             let is_behind = self.is_optimising && self.timeouts > 0;
             self.due =
-                if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(WAIT_AFTER_TIMEOUT) };
+                if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(WAIT_AFTER_MISS) };
         }
         self.due.saturating_sub(self.debt)
     }
@@ -122,8 +122,19 @@ impl Oracle {
                 break;
             }
         }
-        match self.ask(engine, meter, |_, engine, meter| Bound::check(bounds, Scope::Full, engine, meter))? {
-            Some(true) => self.witness = Some(candidate(&tree.vars, engine)),
+        let answer = self.ask(engine, meter, |_, engine, meter| Bound::check(bounds, Scope::Full, engine, meter))?;
+        tracing::trace!(
+            ?answer,
+            steps = meter.steps(),
+            depth = doubtful.as_ref().map(|doubtful| doubtful.0),
+            "consulted"
+        );
+        tree.has_ballast = answer != Some(false);
+        match answer {
+            Some(true) => {
+                self.witness = Some(candidate(&tree.vars, engine));
+                self.due = self.due.saturating_mul(WAIT_AFTER_MISS);
+            }
             Some(false) => {
                 tree.path.truncate(doubtful.as_ref().map_or(0, |doubtful| doubtful.0));
                 tree.path.extend(doubtful.map(|doubtful| doubtful.1));

@@ -44,6 +44,7 @@ impl Policy {
     }
 
     fn judge(&mut self, pays: bool) {
+        tracing::trace!(pays, self.glue, self.levels, "trial of learning");
         *self = Policy { learns: pays, setbacks: self.setbacks + u32::from(!pays), ..Policy::default() };
     }
 }

@@ -35,6 +35,8 @@ pub(super) struct Tree {
     pub policy: Policy,
     /// The count of steps from which it pauses at a failure.
     pub deadline: u64,
+    /// Whether the network has clauses that the free search learned in vain. They would slow down each node.
+    pub has_ballast: bool,
     merges: u32,
     /// Marks the network while it has this path.
     pub name: u64,
@@ -51,9 +53,9 @@ impl Tree {
             vars.push(objective.var());
             stages.push(Stage { end: vars.len(), is_descending: objective.is_upper(), ..Stage::default() });
         }
-        let (open, path, policy, is_spent, deadline, merges) = Default::default();
+        let (open, path, policy, is_spent, deadline, has_ballast, merges) = Default::default();
         let (guide, name) = (Guide { views: Vec::new(), stages }, new_stamp());
-        Tree { goal, base, vars, labeled, guide, open, path, is_spent, policy, deadline, merges, name }
+        Tree { goal, base, vars, labeled, guide, open, path, is_spent, policy, deadline, has_ballast, merges, name }
     }
 
     /// Follows the labeled variables to other positions. Only a tree without an objective outlasts a call.
@@ -91,6 +93,9 @@ impl Tree {
         let replica = engine.whole();
         let (network, tables) = (&mut replica.search.network, &replica.tables);
         (replica.choices, network.domains.learning) = (Some(0), self.policy.learns);
+        if std::mem::take(&mut self.has_ballast) && !self.policy.learns {
+            meter.tick(network.reduce(true))?;
+        }
         if is_consistent {
             let view = |&var: &u32| tables.image(var).map(View::from);
             self.guide.views = self.vars.iter().map(view).collect::<Option<_>>().ok_or_else(endless)?;
