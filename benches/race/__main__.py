@@ -6,12 +6,13 @@
     python3 benches/race projections
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
+    python3 benches/race minizinc --folder mzn-challenge --rival ortools.msc
     python3 benches/race prolog
     python3 benches/race loops --limit 300
     python3 benches/race gprolog
     python3 benches/race python
 
-The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog; z3-solver.
+The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog; z3-solver; MiniZinc.
 """
 
 import argparse
@@ -24,6 +25,7 @@ import chart
 import counting
 import gprolog
 import library
+import minizinc
 import projections
 import prolog
 import python
@@ -50,8 +52,11 @@ def cell(run: Run | None, limit: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("suite", choices=[*SUITES, "library"])
-    parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="library: SMT-LIB's benchmarks")
+    parser.add_argument("suite", choices=[*SUITES, "library", "minizinc"])
+    parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="the benchmarks of SMT-LIB or MiniZinc")
+    parser.add_argument("--rival", default="cp-sat", help="minizinc: a solver's name or configuration")
+    parser.add_argument("--fixed", action="store_true", help="minizinc: follow each model's own search")
+    parser.add_argument("--count", type=int, default=30, help="minizinc: the problems to draw")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     parser.add_argument("--chart", type=Path, help="also draw the times as SVG")
@@ -59,6 +64,10 @@ def main() -> None:
 
     if arguments.suite == "library":
         library.report(arguments.folder, arguments.seed, arguments.limit)
+        return
+    if arguments.suite == "minizinc":
+        instances = minizinc.sample(arguments.folder, arguments.seed, arguments.count)
+        minizinc.report(instances, arguments.rival, arguments.fixed, arguments.limit)
         return
     heats: list[Heat] = []
     for heat in SUITES[arguments.suite](arguments.seed, arguments.limit):

@@ -7,6 +7,7 @@ mod support;
 
 mod docs;
 mod faults;
+mod flatzinc;
 mod projects;
 mod repl;
 mod sets;

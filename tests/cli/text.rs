@@ -191,3 +191,16 @@ fn a_trace_names_the_stages() {
     assert_eq!((plain.out, plain.err.as_str()), (traced.out, ""));
     assert!(["check{", "encoding{", "search{"].iter().all(|span| traced.err.contains(span)), "{}", traced.err);
 }
+
+#[test]
+fn a_stopped_optimisation_prints_its_best_solution_and_a_bound() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let mut sum = || (0..150).map(|i| format!("{} x{i}", rng.u32(1..999))).collect::<Vec<_>>().join(" + ");
+    let rows: String = (0..30).map(|_| format!("{} <= 40000\n", sum())).collect();
+    let text = format!("{rows}maximize ({}) / 2", sum());
+    let run = dioph("check - --json --timeout 1", &text);
+    let answer: serde_json::Value = serde_json::from_str(&run.out).unwrap();
+    assert!(run.status == 3 && answer["status"] == "unknown" && answer["model"]["x149"].is_number(), "{run:?}");
+    assert!(!answer["objective"].is_null() && !answer["bound"].is_null());
+    assert!(dioph("check - --timeout 1", &text).out.starts_with("best so far: "));
+}

@@ -11,6 +11,7 @@ mod globals;
 mod handles;
 mod incremental;
 mod lattices;
+mod optimising;
 mod papers;
 mod queries;
 mod reclaiming;
