@@ -36,6 +36,7 @@ mod command;
 pub mod format;
 mod lattice;
 mod linear;
+mod lp;
 mod model;
 mod num;
 mod propagators;
