@@ -147,6 +147,11 @@ impl Clauses {
         result
     }
 
+    /// Those that were not learned.
+    pub fn given(&self) -> Vec<u32> {
+        self.from(0).filter(|&clause| self.words[clause as usize + GLUE] == 0).collect()
+    }
+
     /// In rising order.
     pub fn learned(&self) -> Vec<u32> {
         self.from(0).filter(|&clause| self.words[clause as usize + GLUE] > 0).collect()

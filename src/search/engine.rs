@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::consequences::{Consequence, Consequences};
 use super::exchange::{self, Heads};
 use super::replica::{Assumption, Replica, Source};
+use super::shares::Method;
 use super::strategy::Strategy;
 use crate::linear::{self, Tiers};
 use crate::model::{Meter, Metered, Row, Terms};
+use crate::num::Int;
 use crate::store::{Extent, Formula, Formulas, Ledger, Origin, Scope, Undo};
 
 #[derive(Clone, Default)]
@@ -34,11 +36,14 @@ pub(crate) struct Aim {
     pub is_strict: bool,
     /// While it has one, the questions go on from each other.
     pub(super) objective: Option<Terms>,
+    /// Its value in the best solution so far.
+    pub(super) best: Option<Int>,
+    pub(super) method: Method,
 }
 
 impl Aim {
     pub fn guided(guide: Option<Strategy>, is_strict: bool) -> Aim {
-        Aim { is_strict: is_strict && guide.is_some(), guide: guide.map(Arc::new), objective: None }
+        Aim { is_strict: is_strict && guide.is_some(), guide: guide.map(Arc::new), ..Aim::default() }
     }
 }
 

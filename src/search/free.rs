@@ -16,7 +16,8 @@ use super::encoding::Circuit;
 use super::guide::{Choice, Guide};
 use super::integers::split_holes;
 use super::network::Network;
-use super::parameters::{FEW_BITS, ODDS, ODDS_WITH_GLOBALS};
+use super::parameters::{FEW_BITS, ODDS, ODDS_WITH_GLOBALS, WIDE_BITS};
+use super::wishes::{Progress, Wishes};
 use crate::linear::Tier;
 use crate::model::{Meter, Metered, Sum};
 use crate::store::{Lit, Meaning};
@@ -28,8 +29,15 @@ pub(super) struct Plan {
     pub guide: Guide,
     /// Whether the guide is always followed.
     pub is_strict: bool,
-    /// What is to be least. The last solution then gives the values to try first.
+    /// What is to be least.
     pub objective: Option<Sum>,
+    /// Whether there has been a solution. The last one then gives the values to try first.
+    pub has_best: bool,
+    /// The greatest value that the constraints leave to the objective, if they bound it by a word.
+    pub cutoff: Option<i64>,
+    /// Whether branch and cut has turns of its own, so that the exact relaxation needs few.
+    pub has_program: bool,
+    pub wishes: Option<Wishes>,
 }
 
 struct Free<'a> {
@@ -40,12 +48,15 @@ struct Free<'a> {
     /// The guide's choices that are on the trail.
     choices: Vec<Choice>,
     dive: Dive,
+    progress: Progress,
+    /// The meter's conflicts at which it gives up.
+    last_conflict: u64,
     /// The steps that the schedule has been told of.
     counted: u64,
 }
 
 impl Search {
-    /// Whether there is a solution. If so, the network's hints are one.
+    /// Whether there is a solution; with wishes, whether it has found one. If so, the network's hints are one.
     pub fn solve(&mut self, plan: &Plan, circuit: Option<&Circuit>, meter: &mut Meter) -> Metered<bool> {
         meter.enter("search");
         let _span = tracing::debug_span!("search", assumptions = plan.assumptions.len()).entered();
@@ -54,7 +65,10 @@ impl Search {
         (self.network.domains.learning, self.tier) = (true, self.tier.max(Tier::Propagation));
         let dive = Dive::new(plan.objective.as_ref());
         let is_guided = plan.is_strict || self.schedule.restarts.is_multiple_of(2);
-        let mut free = Free { plan, circuit, is_guided, choices: Vec::new(), dive, counted: meter.steps() };
+        let last_conflict = plan.wishes.as_ref().map_or(u64::MAX, |wishes| meter.conflicts + wishes.patience);
+        let (choices, progress) = (Vec::new(), Progress::default());
+        let mut free =
+            Free { plan, circuit, is_guided, choices, dive, progress, last_conflict, counted: meter.steps() };
         if self.is_relaxed.is_none() {
             self.is_relaxed = Some(true);
             if free.has_model(&self.network) {
@@ -72,9 +86,12 @@ impl Search {
 }
 
 impl Free<'_> {
-    /// Whether the problem was written for propagation.
+    /// Whether the problem was written for propagation. That only counts through very wide domains.
     fn has_model(&self, network: &Network) -> bool {
-        !self.plan.guide.is_empty() || !network.propagators.globals.is_empty()
+        let is_wide = || network.mean_bits().is_some_and(|bits| bits > WIDE_BITS);
+        let suits_propagation =
+            self.plan.has_program && network.mean_bits().is_some() || !network.propagators.globals.is_empty();
+        !self.plan.guide.is_empty() || suits_propagation && !is_wide()
     }
 
     /// Propagation alone gets the longer turns where the domains are small or there is a model, unless bounds creep.
@@ -135,11 +152,7 @@ impl Free<'_> {
             }
             Meaning::Equals(var, word) => value(*var).map(|(top, bottom)| top == bottom * *word),
         };
-        relaxed.unwrap_or(if self.plan.objective.is_some() {
-            order.best_phases[lit.var()]
-        } else {
-            order.phases[lit.var()]
-        })
+        relaxed.unwrap_or(if self.plan.has_best { order.best_phases[lit.var()] } else { order.phases[lit.var()] })
     }
 
     fn complete(&mut self, search: &mut Search, meter: &mut Meter) -> Metered<Step> {
@@ -154,7 +167,9 @@ impl Free<'_> {
             Step::Solved => {
                 search.integers.globals.check(&mut search.network, meter)?.map_or(Step::Solved, Step::Changed)
             }
-            Step::Paused => self.change_mode(search, meter).map(|()| Step::Changed(Ok(())))?,
+            Step::Paused if self.plan.wishes.is_none() => {
+                self.change_mode(search, meter).map(|()| Step::Changed(Ok(())))?
+            }
             other => other,
         })
     }
@@ -163,14 +178,17 @@ impl Free<'_> {
 impl Brancher for Free<'_> {
     #[inline]
     fn is_relaxed(&self, search: &Search) -> bool {
-        search.is_relaxed != Some(false)
+        search.is_relaxed != Some(false) && self.plan.wishes.is_none()
     }
 
     fn branch(&mut self, search: &mut Search, meter: &mut Meter) -> Metered<Step> {
-        if search.schedule.turn_is_over(meter.steps() - std::mem::replace(&mut self.counted, meter.steps())) {
+        if self.plan.wishes.is_some() {
+            if meter.conflicts > self.last_conflict {
+                return Ok(Step::Paused);
+            }
+        } else if search.schedule.turn_is_over(meter.steps() - std::mem::replace(&mut self.counted, meter.steps())) {
             return self.change_mode(search, meter).map(|()| Step::Changed(Ok(())));
-        }
-        if search.schedule.restart_is_due() && !(self.plan.is_strict && !self.plan.guide.is_empty()) {
+        } else if search.schedule.restart_is_due() && !(self.plan.is_strict && !self.plan.guide.is_empty()) {
             return self.restart(search, meter).map(|()| Step::Changed(Ok(())));
         }
         meter.node(2)?;
@@ -186,6 +204,11 @@ impl Brancher for Free<'_> {
             }
             Some(&lit) => return Ok(decide(&mut search.network, lit)),
             None => {}
+        }
+        if let Some(wishes) = &self.plan.wishes
+            && let Some(step) = self.progress.step(wishes, domains, meter)?
+        {
+            return Ok(step);
         }
         let best = order.best(|var| !domains.is_assigned(Lit::of(var)));
         if (self.is_guided || best.is_none_or(|(_, is_active)| !is_active))

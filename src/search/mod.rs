@@ -2,7 +2,9 @@
 
 mod analysis;
 mod audit;
+mod bounding;
 mod clauses;
+mod columns;
 mod consequences;
 mod cores;
 mod dive;
@@ -24,7 +26,9 @@ mod questions;
 mod quick_xplain;
 mod replica;
 mod schedule;
+mod shares;
 mod strategy;
+mod wishes;
 
 pub(crate) use consequences::Consequence;
 pub(crate) use engine::{Aim, Engine, Mark, Start};

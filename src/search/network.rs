@@ -107,6 +107,11 @@ impl Network {
         self.sums.slacks_with(var).len() + self.propagators.degree(var)
     }
 
+    /// Keeps a literal for as long as its scope, whatever becomes of the learned clauses.
+    pub fn keep(&mut self, lit: Lit) {
+        self.bool_infos[lit.var()].disposable = false;
+    }
+
     pub fn scope_of(&self, lit: Lit) -> u32 {
         self.bool_infos[lit.var()].scope
     }

@@ -48,8 +48,9 @@ pub const LEAST_GAP: u64 = 20;
 pub const FIRST_MODE_TURN: u64 = 20_000;
 pub const ODDS: u64 = 5;
 pub const ODDS_WITH_GLOBALS: u64 = 30;
-/// Domains count as small up to this many bits on average.
+/// Domains count as small up to the first number of bits on average, and as very wide beyond the second.
 pub const FEW_BITS: u32 = 3;
+pub const WIDE_BITS: u32 = 24;
 /// The steps of the first turn of the simplex, the lattice tier and the search, and those added for each variable and
 /// row.
 pub const FIRST_TURN: u64 = 100_000;

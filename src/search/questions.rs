@@ -2,31 +2,39 @@
 
 use rustc_hash::FxHashSet;
 
+use super::bounding::Bounding;
 use super::engine::{Aim, Engine};
 use super::free::Plan;
 use super::guide::Guide;
 use super::parameters::{FEW_VARIABLES, FIRST_TURN, FIRST_TURN_EACH};
 use super::replica::{Assumption, Replica, Source};
+use super::shares::Method;
 use crate::linear::{Tiers, audit};
 use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
-use crate::store::{Lit, Scope};
+use crate::store::{Lit, Scope, word_of};
 
 impl Engine {
     /// Whether there is a solution. If so, the candidate is one.
+    #[inline]
     pub fn check(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
+        Ok(self.check_within(scope, u64::MAX, meter)? == Some(true))
+    }
+
+    /// The same, or `None` if that takes more than about so many steps beyond the translation.
+    pub(super) fn check_within(&mut self, scope: Scope, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
         let _span = tracing::info_span!("check", variables = self.tiers.store.vars.len()).entered();
-        let answer = self.decide(scope, meter);
+        let answer = self.decide(scope, steps, meter);
         let Tiers { store, candidate, .. } = &mut self.tiers;
         match answer {
-            Ok(true) => {
+            Ok(Some(true)) => {
                 candidate.commit();
                 audit::solution(store, &candidate.values, scope == Scope::Full);
             }
             // The old values still solve the store that a pop returns to.
             _ => candidate.restore(store, 0),
         }
-        if answer == Ok(false) {
+        if answer == Ok(Some(false)) {
             store.fail();
         }
         answer
@@ -71,35 +79,37 @@ impl Engine {
         answer
     }
 
-    fn decide(&mut self, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        let has_formulas = scope == Scope::Full
-            && !self.tiers.store.conflict
-            && (self.formulas.has_choices() || self.assumed.iter().any(|a| matches!(a, Assumption::Formula(_))));
+    fn decide(&mut self, scope: Scope, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        let needs_search = self.formulas.has_choices()
+            || self.aim.guide.is_some()
+            || self.aim.method != Method::Any
+            || self.assumed.iter().any(|a| matches!(a, Assumption::Formula(_)));
         let is_continued = self.aim.objective.is_some()
             && self.replicas[Scope::Full as usize].as_ref().is_some_and(|r| r.objective.is_some());
-        if has_formulas || scope == Scope::Full && self.aim.guide.is_some() && !self.tiers.store.conflict {
+        if needs_search && scope == Scope::Full && !self.tiers.store.conflict {
             // A repair knows nothing of the guide, and seldom helps a descent that has needed the search.
             let may_repair = !self.aim.is_strict && !is_continued;
             if may_repair
                 && self.tiers.repairs_quickly(scope, meter)?
                 && (self.is_solved(meter)? || self.is_mended(meter)?)
             {
-                return Ok(true);
+                return Ok(Some(true));
             }
         } else {
             // The linear tiers are quicker on their own ground, and their solution often keeps the disequalities.
-            let is_solvable = self.decide_linear(scope, meter)?;
-            if !is_solvable || scope == Scope::Linear || self.tiers.holds(scope) {
+            let is_solvable = match steps {
+                u64::MAX => Some(self.decide_linear(scope, meter)?),
+                _ => meter.slice(steps, |meter| self.decide_linear(scope, meter))?,
+            };
+            if is_solvable != Some(true) || scope == Scope::Linear || self.tiers.holds(scope) {
                 return Ok(is_solvable);
             }
             self.tiers.candidate.commit();
         }
-        if self.search(Scope::Full, !is_continued, u64::MAX, meter)? != Some(true) {
-            return Ok(false);
-        }
-        let is_solved = self.is_solved(meter)?;
-        debug_assert!(is_solved, "the search's solution violates the store");
-        if is_solved { Ok(true) } else { Err(Reason::Incomplete) }
+        let answer = self.search(Scope::Full, !is_continued, steps, meter)?;
+        let is_sound = answer != Some(true) || self.is_solved(meter)?;
+        debug_assert!(is_sound, "the search's solution violates the store");
+        if is_sound { Ok(answer) } else { Err(Reason::Incomplete) }
     }
 
     /// Evaluates everything that was posted or is assumed.
@@ -157,7 +167,7 @@ impl Engine {
     /// Runs the search on a new question, or on the last, for at most `steps` beyond its translation. The candidate
     /// gets its solution.
     fn search(&mut self, scope: Scope, is_new: bool, mut steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
-        let plan = self.prepare(scope, meter)?;
+        let (plan, method) = (self.prepare(scope, meter)?, self.aim.method);
         let first_turn = FIRST_TURN + FIRST_TURN_EACH * self.tiers.store.age() as u64;
         let replica = self.replicas[scope as usize].get_or_insert_default();
         if is_new {
@@ -165,7 +175,7 @@ impl Engine {
         }
         let mut answer = None;
         if replica.tables.strengthened < replica.search.network.propagators.globals.len() && steps > first_turn {
-            answer = meter.slice(first_turn, |meter| replica.solve(&plan, scope, meter))?;
+            answer = meter.slice(first_turn, |meter| replica.solve(&plan, scope, method, meter))?;
             steps -= first_turn;
             if answer.is_none() {
                 self.with_source(scope, |replica, source| {
@@ -175,7 +185,7 @@ impl Engine {
         }
         let replica = self.replicas[scope as usize].get_or_insert_default();
         if answer.is_none() {
-            answer = meter.slice(steps, |meter| replica.solve(&plan, scope, meter))?;
+            answer = meter.slice(steps, |meter| replica.solve(&plan, scope, method, meter))?;
         }
         self.tiers.reach(std::mem::take(&mut replica.search.tier));
         if answer == Some(true) {
@@ -206,6 +216,9 @@ impl Engine {
             let mut plan = Plan {
                 assumptions: replica.follow(source, &assumed, meter)?,
                 is_strict: aim.is_strict,
+                has_best: aim.best.is_some(),
+                cutoff: aim.best.as_ref().and_then(|best| word_of(&(best - 1))),
+                has_program: replica.bounding.is_some(),
                 ..Plan::default()
             };
             replica.encode(source, meter, |encoder| -> Metered<()> {
@@ -213,12 +226,23 @@ impl Engine {
                     let views = strategy.vars.iter().map(|&var| encoder.observe(var)).collect::<Metered<_>>()?;
                     plan.guide = Guide { views, stages: strategy.stages.clone() };
                 }
-                plan.objective = aim.objective.map(|terms| encoder.image_of(&terms)).transpose()?;
+                plan.objective = aim.objective.map(|terms| encoder.objective(&terms)).transpose()?;
                 Ok(())
             })?;
             replica.objective.clone_from(&plan.objective);
             Ok(plan)
         })
+    }
+
+    /// Gives the search an integer program for the aim's objective, if its numbers allow.
+    pub(super) fn start_bounding(&mut self, meter: &mut Meter) -> Metered<()> {
+        let plan = self.prepare(Scope::Full, meter)?;
+        self.with_source(Scope::Full, |replica, source| replica.encode(source, meter, |encoder| encoder.strengthen()))?;
+        let Replica { search, tables, bounding, .. } = self.whole();
+        if let Some(objective) = plan.objective.filter(|_| !search.network.refuted) {
+            *bounding = Bounding::new(&mut search.network, &objective, &tables.supports, meter)?.map(Box::new);
+        }
+        Ok(())
     }
 
     /// The least value that the network's root leaves to the objective of the last question.
@@ -232,7 +256,7 @@ impl Engine {
     pub(super) fn search_core(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
         let (plan, replica) = (self.prepare(Scope::Full, meter)?, self.whole());
         replica.search.start();
-        let answer = meter.slice(steps, |meter| replica.solve(&plan, Scope::Full, meter))?;
+        let answer = meter.slice(steps, |meter| replica.solve(&plan, Scope::Full, Method::Any, meter))?;
         let (mut blamed, lits) = (replica.search.core.iter().copied().collect::<FxHashSet<Lit>>(), plan.assumptions);
         Ok((answer == Some(false)).then(|| (0..lits.len()).filter(|&i| blamed.remove(&lits[i])).collect()))
     }

@@ -5,9 +5,11 @@
 
 use std::sync::Arc;
 
+use super::bounding::Bounding;
 use super::driver::Search;
 use super::encoding::{Encoder, Tables};
 use super::free::Plan;
+use super::shares::Method;
 use crate::linear::Tiers;
 use crate::model::{Meter, Metered, Row, Sum};
 use crate::store::{Extent, Formula, Formulas, Lit, Scope};
@@ -48,6 +50,8 @@ pub(super) struct Replica {
     pub choices: Option<u64>,
     /// The objective of the last question, over the network's variables.
     pub objective: Option<Sum>,
+    /// Lasts for one descent, during which no batch is popped.
+    pub bounding: Option<Box<Bounding>>,
 }
 
 impl Replica {
@@ -110,8 +114,12 @@ impl Replica {
         Ok(())
     }
 
-    pub fn solve(&mut self, plan: &Plan, scope: Scope, meter: &mut Meter) -> Metered<bool> {
-        self.search.solve(plan, (scope == Scope::Full).then_some(&self.tables.circuit), meter)
+    pub fn solve(&mut self, plan: &Plan, scope: Scope, method: Method, meter: &mut Meter) -> Metered<bool> {
+        let circuit = &self.tables.circuit;
+        match (method, &mut self.bounding) {
+            (Method::Tree, Some(bounding)) => bounding.solve(&mut self.search, plan, circuit, meter),
+            _ => self.search.solve(plan, (scope == Scope::Full).then_some(circuit), meter),
+        }
     }
 
     /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is

@@ -18,4 +18,4 @@ mod tables;
 mod translation;
 
 pub(super) use circuit::Circuit;
-pub(super) use translation::{Encoder, Tables};
+pub(super) use translation::{Encoder, Supports, Tables};

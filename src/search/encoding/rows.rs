@@ -1,7 +1,7 @@
 //! The rows that must hold: equations are solved where that is cheap, and rows over 0/1 variables may be clauses.
 
-use super::translation::{Encoder, has_terms};
-use crate::model::{Interval, Metered, Row, Sum};
+use super::translation::{Encoder, Entry, has_terms};
+use crate::model::{Interval, Metered, Row, Sum, Terms};
 use crate::num::Int;
 use crate::store::{Lit, Side, word_of};
 
@@ -37,13 +37,31 @@ impl Encoder<'_, '_> {
         }
     }
 
+    /// The image of an objective, which the rows that bound it share from now on.
+    pub fn objective(&mut self, terms: &Terms) -> Metered<Sum> {
+        let bound = Row::within(terms.clone(), Interval::NATURALS);
+        if bound.terms.len() > 1 && self.tables.objective.as_ref().is_none_or(|known| known.0 != bound.terms) {
+            let image = self.image_of(&bound.terms)?;
+            self.tables.objective = Some((bound.terms, image));
+            self.tables.log.push(Entry::Objective);
+        }
+        self.image_of(terms)
+    }
+
+    fn image_of_row(&mut self, row: &Row) -> Sum {
+        match &self.tables.objective {
+            Some((terms, image)) if *terms == row.terms && image.terms.len() > 1 => image.clone(),
+            _ => self.translate(&row.terms, &Int::ZERO),
+        }
+    }
+
     /// The literal of a row of the store.
     pub fn row_literal(&mut self, row: &Row) -> Metered<Lit> {
         self.define_all(&row.terms)?;
         if let Some(lit) = self.boolean_atom(row) {
             return Ok(lit);
         }
-        let sum = self.translate(&row.terms, &Int::ZERO);
+        let sum = self.image_of_row(row);
         Ok(self.atom(sum, &row.range)?.negated_if(row.outside))
     }
 
@@ -56,7 +74,7 @@ impl Encoder<'_, '_> {
             self.require(&[lit]);
             return Ok(());
         }
-        let sum = self.translate(&row.terms, &Int::ZERO);
+        let sum = self.image_of_row(row);
         if has_terms(&sum) && sum.terms.len() == 1 {
             let lit = self.atom(sum, &row.range)?.negated_if(row.outside);
             self.require(&[lit]);

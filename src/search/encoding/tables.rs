@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::translation::Encoder;
+use super::translation::{Encoder, Entry, Supports};
 use crate::model::{Function, Global, Metered, Sum};
 use crate::num::Int;
 use crate::propagators::{Element, Lookup, Table, TableIndex};
@@ -60,13 +60,18 @@ impl Encoder<'_, '_> {
         rows.dedup();
         // For each open column: the literal of each value, with those that support it.
         let mut supports: Vec<Vec<(Lit, Lit)>> = vec![Vec::with_capacity(rows.len()); open.len()];
-        for row in rows {
+        let mut selectors = Vec::new();
+        for row in &rows {
             let cells: Vec<Lit> = open.iter().map(|&column| self.has_value(views[column], row[column])).collect();
             let whole = (open.len() > 2).then(|| self.and(cells.iter().copied()));
+            selectors.extend(whole);
             for (place, &cell) in cells.iter().enumerate() {
                 supports[place].push((cell, whole.unwrap_or_else(|| cells[1 - place])));
             }
         }
+        let rows = rows.into_iter().map(<[i64]>::to_vec).collect();
+        self.tables.supports.push(Supports { views: views.to_vec(), rows, selectors: selectors.into() });
+        self.tables.log.push(Entry::Supports);
         for mut column in supports {
             column.sort_unstable();
             for same in column.chunk_by(|a, b| a.0 == b.0) {

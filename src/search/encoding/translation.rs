@@ -8,11 +8,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::circuit::Circuit;
-use crate::model::{Interval, Meter, Row, Sum};
+use crate::model::{Interval, Meter, Row, Sum, Terms};
 use crate::num::Int;
 use crate::propagators::TableIndex;
 use crate::search::network::Network;
-use crate::store::{Formula, Formulas, IntVar, Lit, Side, Store, word_of};
+use crate::store::{Formula, Formulas, IntVar, Lit, Side, Store, View, word_of};
 
 /// Unknowns from this number on are if-then-else terms.
 pub(super) const FIRST_TERM: u32 = 1 << 31;
@@ -89,6 +89,17 @@ pub(super) enum Entry {
     Variable(Sum),
     /// The number of global constraints that had been strengthened before.
     Strengthened(usize),
+    Supports,
+    Objective,
+}
+
+/// A table that has become clauses.
+#[derive(Clone)]
+pub(crate) struct Supports {
+    pub views: Vec<View>,
+    pub rows: Arc<[Vec<i64>]>,
+    /// The literal of each row, if they have one.
+    pub selectors: Arc<[Lit]>,
 }
 
 #[derive(Clone, Default)]
@@ -106,6 +117,9 @@ pub(crate) struct Tables {
     pub(super) table: Option<(Arc<Vec<Vec<Int>>>, Arc<TableIndex>)>,
     /// So many of the global constraints have what helps the search to learn.
     pub strengthened: usize,
+    pub supports: Vec<Supports>,
+    /// The terms of a bound on the objective, and their image. Each tighter bound then has the same slack.
+    pub(super) objective: Option<(Terms, Sum)>,
     /// By variable of the store, and those that have an image, oldest first.
     pub(super) images: Vec<Image>,
     pub(super) seen: Vec<u32>,
@@ -155,6 +169,8 @@ impl Tables {
                 Entry::Answer(question) => drop(self.answers.remove(&question)),
                 Entry::Variable(sum) => drop(self.variables.remove(&sum)),
                 Entry::Strengthened(count) => self.strengthened = count,
+                Entry::Supports => drop(self.supports.pop()),
+                Entry::Objective => self.objective = None,
             }
         }
     }

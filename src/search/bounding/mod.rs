@@ -1,0 +1,190 @@
+//! Branch and cut on the network, with a relaxation in floating point.
+//!
+//! Problem: a solution that is better than the best, or the proof that there is none.
+//!
+//! Method: the network's constraints become an integer program. Its root gets cuts, and then a tree is searched, in turns
+//! with heuristics. The relaxation's points go to the free search as wishes, and so does, under assumptions, any node
+//! that branching cannot settle. When the root has lost many columns, all starts over.
+//!
+//! Invariant: floats choose what is tried. Whatever reaches the network comes from a certificate in integers.
+
+mod affine;
+mod global_rows;
+mod heuristics;
+mod linearise;
+mod nodes;
+mod pseudo_costs;
+mod relaxed;
+mod root;
+mod tree;
+
+use self::heuristics::{Ground, Heuristics};
+use self::linearise::Linearisation;
+use self::nodes::{Decision, Node, Nodes};
+use self::pseudo_costs::PseudoCosts;
+use self::relaxed::Relaxed;
+use self::root::Root;
+use self::tree::{Rule, Tree};
+use super::driver::{Search, Step};
+use super::encoding::{Circuit, Supports};
+use super::free::Plan;
+use super::network::Network;
+use super::wishes::Wishes;
+use crate::lp::{Cutter, Program};
+use crate::model::{Meter, Metered, Sum};
+
+/// The steps of the tree between two looks at the root and the heuristics.
+const STRETCH: u64 = 100_000;
+/// The heuristics get this part of the steps: until there is a solution, at the root, and later.
+const HEURISTIC_SHARES: [u64; 3] = [2, 3, 7];
+/// The program drops its fixed columns when they are this part of all, and starts over at the second.
+const SHRINK_SHARE: usize = 16;
+const RESTART_SHARE: usize = 3;
+
+#[derive(Clone)]
+pub(super) struct Bounding {
+    tree: Tree,
+    root: Root,
+    cutter: Cutter,
+    costs: PseudoCosts,
+    heuristics: Heuristics,
+    /// The live columns when the tree was begun. `None` while the root gets cuts.
+    begun_with: Option<usize>,
+    /// Whether the current node has been left to the free search.
+    is_handed_over: bool,
+    steps: u64,
+}
+
+impl Bounding {
+    /// At the root, which must be settled. `None` if the objective's numbers are too long for words.
+    pub fn new(
+        network: &mut Network,
+        objective: &Sum,
+        tables: &[Supports],
+        meter: &mut Meter,
+    ) -> Metered<Option<Bounding>> {
+        let Some(Linearisation { columns, draft, tours, .. }) = Linearisation::new(network, objective, tables, meter)?
+        else {
+            return Ok(None);
+        };
+        let costs = PseudoCosts::new(columns.len());
+        let relaxed = Relaxed { program: Program::new(draft, meter)?, columns: columns.into(), cutoff: None };
+        Ok(Some(Bounding {
+            tree: Tree::new(relaxed, Rule::Proof, true),
+            root: Root::default(),
+            cutter: Cutter { tours, ..Cutter::default() },
+            costs,
+            heuristics: Heuristics::default(),
+            begun_with: None,
+            is_handed_over: false,
+            steps: 0,
+        }))
+    }
+
+    /// No solution that is better than the best is below this.
+    pub fn floor(&self) -> Option<i128> {
+        self.root.floor.max(self.tree.nodes.floor())
+    }
+
+    /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint.
+    pub fn solve(&mut self, search: &mut Search, plan: &Plan, circuit: &Circuit, meter: &mut Meter) -> Metered<bool> {
+        meter.enter("search");
+        search.network.domains.learning = true;
+        self.tree.relaxed.cutoff = plan.cutoff;
+        loop {
+            let start = meter.steps();
+            let is_found = self.step(search, plan, circuit, meter);
+            self.steps += meter.steps() - start;
+            if is_found? || search.network.refuted {
+                return Ok(!search.network.refuted);
+            }
+        }
+    }
+
+    /// Returns whether it has found a solution.
+    fn step(&mut self, search: &mut Search, plan: &Plan, circuit: &Circuit, meter: &mut Meter) -> Metered<bool> {
+        self.refresh(&mut search.network, meter)?;
+        let grant = |wishes: Wishes, search: &mut Search, meter: &mut Meter| {
+            search.solve(&Plan { wishes: Some(wishes), ..plan.clone() }, Some(circuit), meter)
+        };
+        if search.network.refuted {
+            return Ok(false);
+        }
+        if self.is_for_heuristics() {
+            let (relaxed, costs) = (&self.tree.relaxed, &mut self.costs);
+            let ground = Ground { relaxed, root: &self.root, costs, cutter: &self.cutter };
+            let Some(wishes) = self.heuristics.step(ground, search, meter)? else { return Ok(false) };
+            let is_found = grant(wishes, search, meter)?;
+            if is_found {
+                self.heuristics.reward();
+            }
+            return Ok(is_found);
+        }
+        if self.begun_with.is_none() {
+            return self.cut(&mut search.network, meter).map(|()| false);
+        }
+        if self.is_handed_over {
+            return self.settle_node(search, plan, circuit, meter);
+        }
+        match self.tree.walk(search, &mut self.costs, &self.cutter, STRETCH, meter)? {
+            Step::Solved => {
+                let is_found = grant(self.tree.relaxed.wishes(&self.tree.relaxed.program.point), search, meter)?;
+                self.is_handed_over = !is_found;
+                return Ok(is_found);
+            }
+            Step::Refuted => search.network.refuted = true,
+            _ => {}
+        }
+        tracing::trace!(nodes = self.tree.visits, floor = ?self.floor(), rows = self.tree.relaxed.program.row_count(), pivots = self.tree.relaxed.program.pivots(), self.steps, "tree");
+        Ok(false)
+    }
+
+    fn is_for_heuristics(&self) -> bool {
+        let stage = if self.tree.relaxed.cutoff.is_none() { 0 } else { 1 + usize::from(self.tree.visits > 0) };
+        let is_due = self.heuristics.steps() < self.steps / HEURISTIC_SHARES[stage];
+        is_due && self.root.rounds > 0 && !self.is_handed_over
+    }
+
+    /// Brings the root up to date with the cutoff and the network.
+    fn refresh(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<()> {
+        let relaxed = &mut self.tree.relaxed;
+        self.root.fix(relaxed, network, meter)?;
+        if network.refuted {
+            return Ok(());
+        }
+        if relaxed.take_root(&network.domains, meter)? * SHRINK_SHARE > relaxed.program.live.len() {
+            relaxed.program.shrink();
+            self.heuristics.forget_rows();
+        }
+        let live = relaxed.program.live.len();
+        if self.begun_with.take_if(|&mut before| (before - live) * RESTART_SHARE > before).is_some() {
+            self.root.floor = self.floor();
+            self.root.start_over();
+            (self.tree.nodes, self.is_handed_over) = (Nodes::root(), false);
+        }
+        Ok(())
+    }
+
+    fn cut(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<()> {
+        let relaxed = &mut self.tree.relaxed;
+        if self.root.solve(relaxed, &self.cutter, network, meter)? && !self.root.is_cut_enough() {
+            return self.root.cut(relaxed, &mut self.cutter, network, meter);
+        }
+        relaxed.program.purge(1);
+        self.begun_with = Some(relaxed.program.live.len());
+        Ok(())
+    }
+
+    /// Lets the free search decide the current node.
+    fn settle_node(&mut self, search: &mut Search, plan: &Plan, circuit: &Circuit, meter: &mut Meter) -> Metered<bool> {
+        let decisions = self.tree.nodes.current.iter().flat_map(Node::ancestry).map(|path| path.decision);
+        let literal = |Decision { column, is_upper, value }| {
+            self.tree.relaxed.columns[column as usize].literal(&mut search.network, is_upper, value)
+        };
+        let assumptions = decisions.map(literal).collect();
+        let is_found = search.solve(&Plan { assumptions, ..plan.clone() }, Some(circuit), meter)?;
+        self.tree.nodes.current.take_if(|_| !is_found);
+        self.is_handed_over = false;
+        Ok(is_found)
+    }
+}

@@ -1,0 +1,143 @@
+//! The work at the tree's root: rounds of probing and cuts, and fixing by the root's reduced costs.
+
+use super::relaxed::{Relaxed, Verdict};
+use crate::lp::{Certificate, Cutter, Effort, Span};
+use crate::model::{Meter, Metered};
+use crate::search::network::Network;
+use crate::search::parameters::FINITE_ALLOWANCE;
+use crate::store::Cause;
+
+const MOST_ROUNDS: u32 = 40;
+/// A round stalls if it adds less than this share of what all have, or of the gap. So many in a row end the cutting.
+const LEAST_PROGRESS: f64 = 0.01;
+const MOST_STALLS: u32 = 3;
+/// The steps of one round's probing.
+const PROBING_STEPS: u64 = 100_000;
+
+#[derive(Clone, Default)]
+pub(super) struct Root {
+    /// The last certificate, with the bounds under which it was made.
+    proof: Option<(Certificate, Vec<Span>)>,
+    pub point: Vec<f64>,
+    pub floor: Option<i128>,
+    /// The objective before the first cut, and now.
+    first: f64,
+    pub estimate: f64,
+    pub rounds: u32,
+    stalls: u32,
+}
+
+impl Root {
+    pub fn is_cut_enough(&self) -> bool {
+        self.stalls >= MOST_STALLS || self.rounds >= MOST_ROUNDS
+    }
+
+    pub fn start_over(&mut self) {
+        (self.rounds, self.stalls) = (0, 0);
+    }
+
+    /// What moving each column off its end adds to the objective, up to a common factor.
+    pub fn reduced_costs(&self) -> &[(u32, i64)] {
+        self.proof.as_ref().map_or(&[], |proof| &proof.0.reduced)
+    }
+
+    /// Gives the network what the certificate says under the present cutoff, and propagates.
+    pub fn fix(&self, relaxed: &Relaxed, network: &mut Network, meter: &mut Meter) -> Metered<()> {
+        if let Some((certificate, bounds)) = &self.proof {
+            meter.pass(2 * bounds.len())?;
+            let is_closed = certificate.room(relaxed.cutoff).is_some_and(i128::is_negative);
+            network.refuted |= is_closed
+                || relaxed.fix(certificate, bounds, false, &mut network.domains).is_some_and(|result| result.is_err());
+        }
+        network.settle(meter)
+    }
+
+    /// Solves the relaxation. Returns whether it has an optimal point.
+    pub fn solve(
+        &mut self,
+        relaxed: &mut Relaxed,
+        cutter: &Cutter,
+        network: &mut Network,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        match relaxed.solve(cutter, true, meter)? {
+            Verdict::Open(certificate) => {
+                self.floor = self.floor.max(certificate.as_ref().and_then(Certificate::bound));
+                self.proof = certificate.map(|certificate| (certificate, relaxed.program.bounds.clone()));
+                self.point.clone_from(&relaxed.program.point);
+                self.note_estimate(relaxed);
+                return Ok(true);
+            }
+            Verdict::Closed(_) => network.refuted = true,
+            Verdict::Unsure => self.stalls = MOST_STALLS,
+        }
+        Ok(false)
+    }
+
+    fn note_estimate(&mut self, relaxed: &Relaxed) {
+        let estimate = relaxed.program.estimate();
+        if self.rounds == 0 {
+            self.first = estimate;
+        } else {
+            let gap = relaxed.cutoff.map_or(0.0, |cutoff| cutoff as f64 - estimate);
+            let least = LEAST_PROGRESS * (estimate - self.first).max(gap / 4.0) + 1e-6;
+            self.stalls = if estimate - self.estimate < least { self.stalls + 1 } else { 0 };
+        }
+        self.estimate = estimate;
+        tracing::debug!(
+            estimate,
+            rows = relaxed.program.row_count(),
+            columns = relaxed.program.live.len(),
+            pivots = relaxed.program.pivots(),
+            "root"
+        );
+    }
+
+    /// After a solve: one round.
+    pub fn cut(
+        &mut self,
+        relaxed: &mut Relaxed,
+        cutter: &mut Cutter,
+        network: &mut Network,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let probed = probe(relaxed, cutter, network, meter);
+        network.backtrack(network.domains.root);
+        let has_fixed = probed?;
+        if !network.refuted && cutter.separate(&mut relaxed.program, Effort::All, meter)? == 0 && !has_fixed {
+            self.stalls = MOST_STALLS;
+        }
+        self.rounds += 1;
+        relaxed.program.purge(2);
+        Ok(())
+    }
+}
+
+/// Propagates both values of the fractional bits (Savelsbergh, 1994). Returns whether that has fixed one.
+fn probe(relaxed: &Relaxed, cutter: &mut Cutter, network: &mut Network, meter: &mut Meter) -> Metered<bool> {
+    let (program, end, mut has_fixed) = (&relaxed.program, meter.steps() + PROBING_STEPS, false);
+    let bits = program.fractional().flat_map(|(_, column)| [(column, true), (column, false)]);
+    for (place, is_high) in bits {
+        let (column, root) = (relaxed.columns[place as usize], program.root[place as usize]);
+        let is_open = root.width() == 1 && !column.is_own() && column.span(&network.domains) == root;
+        if !is_open || network.refuted || meter.steps() > end || !cutter.implications.wants((place, is_high)) {
+            continue;
+        }
+        let (value, other) = if is_high { (root.high, root.low) } else { (root.low, root.high) };
+        network.domains.open_level();
+        let is_possible = column.narrow(&mut network.domains, !is_high, value, Cause::Given).is_ok()
+            && network.propagate(FINITE_ALLOWANCE, meter)?.is_ok();
+        let spans = relaxed.shared().map(|column| (column, relaxed.columns[column as usize].span(&network.domains)));
+        let narrowed = spans.filter(|&(column, span)| span != program.root[column as usize]).collect();
+        meter.tick(program.live.len() as u64 / 6)?;
+        network.backtrack(network.domains.root);
+        if is_possible {
+            cutter.implications.note((place, is_high), narrowed);
+        } else {
+            network.refuted |= column.narrow(&mut network.domains, is_high, other, Cause::Given).is_err();
+            network.settle(meter)?;
+            has_fixed = true;
+        }
+    }
+    Ok(has_fixed)
+}
