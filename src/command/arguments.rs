@@ -13,6 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   echo '3x + 5y = 22' | dioph solve -      all solutions
   dioph check puzzle.dio                   one solution, or the lines that conflict
+  dioph check plan.lp                      the best solution of an integer program
   dioph count puzzle.dio                   how many; `list` prints them one by one
   dioph project puzzle.dio --onto x,y      the solutions in these variables alone
   dioph repl                               a push/pop session
@@ -120,11 +121,11 @@ pub enum Command {
         #[arg(long, value_name = "FOLDER")]
         from: Option<PathBuf>,
     },
-    /// Print bounds on the minimal solutions of a system over the naturals
+    /// Print bounds on the minimal solutions of a system over the naturals, or of a .mat file
     #[command(after_help = "Example:\n  echo '3x + 7y = 5u + 8v' | dioph bounds -")]
     Bounds {
-        /// A system in the text format (- for standard input), or a .mat file
-        file: PathBuf,
+        #[command(flatten)]
+        input: Input,
         /// Print JSON
         #[arg(long)]
         json: bool,
@@ -140,10 +141,19 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct Input {
+    /// The system: .lp, .mps, .opb, or else the text format, gzipped or not; - is standard input
+    pub file: PathBuf,
+    /// Take the continuous columns of an LP or MPS file as integers
+    #[arg(long)]
+    pub all_integer: bool,
+}
+
+#[derive(Args)]
 #[command(mut_arg("mode", |mode| mode.conflicts_with("algorithm")))]
 pub struct Solve {
-    /// The system; - is standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: Input,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -161,8 +171,8 @@ pub struct Solve {
 
 #[derive(Args)]
 pub struct Onto {
-    /// The system; - is standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: Input,
     /// The variables that matter, with commas between [default: all]
     #[arg(long, value_name = "NAMES")]
     pub onto: Option<String>,
@@ -187,8 +197,8 @@ pub struct Manner {
 
 #[derive(Args)]
 pub struct Check {
-    /// The system; - is standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: Input,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

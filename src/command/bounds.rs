@@ -1,23 +1,24 @@
 //! `bounds`.
 
 use std::io::Write;
-use std::path::Path;
 
 use crate::Int;
 use crate::format::four_ti_two::{Project, Task};
 use crate::format::json;
 
+use super::arguments::Input;
 use super::failure::Failure;
 use super::limits::Watch;
 use super::{files, text};
 
-pub fn run(path: &Path, as_json: bool, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(input: &Input, as_json: bool, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+    let path = &input.file;
     let matrix = if path.extension().is_some_and(|ending| ending == "mat") {
         let text = files::read(path)?;
         let project = Project::read(Task::Hilbert, std::array::from_fn(|i| (i == 0).then_some(text.as_str())));
         project.map_err(|error| Failure::Input(format!("{}.{error}", path.with_extension("").display())))?.matrix()?
     } else {
-        text::load(path, crate::Mode::Auto, watch)?.solver.matrix()?
+        text::load(input, crate::Mode::Auto, watch)?.solver.matrix()?
     };
     watch.finish();
     let bounds = matrix.bounds(&watch.budget())?;

@@ -1,27 +1,17 @@
 //! Reading input.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
-use crate::format::{decode, limits};
+use crate::format::input::{read_all, too_large};
+use crate::format::limits;
 
 use super::failure::Failure;
 
 /// How a path is shown in messages.
 pub fn label(path: &Path) -> String {
     if path == "-" { "<stdin>".into() } else { path.display().to_string() }
-}
-
-/// The decoded text, up to the limit on size.
-pub fn read_all(input: impl Read) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    input.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > limits::BYTES { Err(too_large()) } else { Ok(decode(bytes)) }
-}
-
-fn too_large() -> io::Error {
-    io::Error::other(format!("the input may have at most {} MiB", limits::BYTES >> 20))
 }
 
 fn read_file(path: &Path) -> io::Result<String> {

@@ -59,7 +59,7 @@ fn run(program: &Path, command: &Command, watch: &Watch, out: &mut dyn Write) ->
         Command::Rays(project) => project::run(Task::Rays, project, watch, out),
         Command::Circuits(project) => project::run(Task::Circuits, project, watch, out),
         Command::Links { folder, from } => aliases::make_folder(program, folder, from.as_deref(), out),
-        Command::Bounds { file, json } => bounds::run(file, *json, watch, out),
+        Command::Bounds { input, json } => bounds::run(input, *json, watch, out),
         Command::Equation(equation) => equation::run(equation, watch, out),
         Command::Completions { shell } => Ok(out.write_all(&Arguments::completions(*shell))?),
     }

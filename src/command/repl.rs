@@ -93,7 +93,7 @@ impl Session<'_> {
     fn on_pipe(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
         let (mut input, unreadable) = (io::stdin().lock(), |error| files::unreadable(Path::new("-"), error));
         if is_utf16(input.fill_buf().map_err(unreadable)?) {
-            return self.feed(&files::read_all(input).map_err(unreadable)?, out).map(drop);
+            return self.feed(&crate::format::input::read_all(input).map_err(unreadable)?, out).map(drop);
         }
         loop {
             let mut bytes = Vec::new();

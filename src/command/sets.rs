@@ -26,7 +26,7 @@ pub fn chosen(document: &Document, names: Option<&str>) -> Result<Vec<Var>, Fail
 }
 
 fn load(arguments: &Onto, watch: &Watch) -> Result<(Document, Vec<Var>), Failure> {
-    let document = load_without_objective(&arguments.file, crate::Mode::Auto, watch)?;
+    let document = load_without_objective(&arguments.input, crate::Mode::Auto, watch)?;
     let vars = chosen(&document, arguments.onto.as_deref())?;
     Ok((document, vars))
 }

@@ -39,7 +39,7 @@ pub fn run(file: Option<&Path>, mode: Mode, watch: &Watch, out: &mut dyn Write) 
             false => Box::new(io::BufReader::new(std::fs::File::open(path).map_err(unreadable)?)),
         };
         if is_utf16(input.fill_buf().map_err(unreadable)?) {
-            input = Box::new(io::Cursor::new(files::read_all(input).map_err(unreadable)?));
+            input = Box::new(io::Cursor::new(crate::format::input::read_all(input).map_err(unreadable)?));
         }
         session.run(input, &mut out)?
     };

@@ -1,14 +1,14 @@
 //! `solve` and `check`.
 
 use std::io::Write;
-use std::path::Path;
 
 use crate::format::plain::SoFar;
+use crate::format::programs::Format;
 use crate::format::text::{Document, Objective};
 use crate::format::{json, picture, plain};
 use crate::{Check, Error, Int, Mode, Optimum, Outcome, Solutions};
 
-use super::arguments::{self, Engine, Solve};
+use super::arguments::{self, Engine, Input, Solve};
 use super::census::unless_too_many;
 use super::failure::{Failure, tell};
 use super::limits::Watch;
@@ -20,11 +20,13 @@ use super::{files, report};
 const EXPLANATION_STEPS: u64 = 100_000_000;
 const EXPLANATION_FACTOR: u64 = 10;
 
-pub fn load(path: &Path, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
-    let mut document = Document::default();
+pub fn load(input: &Input, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
+    let (path, mut document) = (&input.file, Document::default());
     document.solver.set_mode(mode);
     document.solver.set_budget(watch.budget());
-    document.add(&files::read(path)?, 1).map_err(|error| Failure::in_file(&files::label(path), error))?;
+    document
+        .read(&files::read(path)?, Format::of(path), input.all_integer, &mut |_, _| {})
+        .map_err(|error| Failure::in_file(&files::label(path), error))?;
     if document.solver.constraint_count() == 0 {
         tell(format!("note: {} has no constraints", files::label(path)));
     }
@@ -32,8 +34,8 @@ pub fn load(path: &Path, mode: Mode, watch: &Watch) -> Result<Document, Failure>
     Ok(document)
 }
 
-pub fn load_without_objective(path: &Path, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
-    let document = load(path, mode, watch)?;
+pub fn load_without_objective(input: &Input, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
+    let document = load(input, mode, watch)?;
     if document.objective.is_some() {
         tell("note: only `check` uses the objective");
     }
@@ -53,7 +55,7 @@ pub fn pieces(document: &mut Document, watch: &Watch) -> Result<(Vec<Solutions>,
 }
 
 pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut document = load_without_objective(&arguments.file, arguments.manner.mode, watch)?;
+    let mut document = load_without_objective(&arguments.input, arguments.manner.mode, watch)?;
     if arguments.manner.mode == Mode::Auto {
         document.solver.set_algorithm(arguments.method.algorithm);
     }
@@ -83,7 +85,7 @@ pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<()
 }
 
 pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut document = load(&arguments.file, arguments.manner.mode, watch)?;
+    let mut document = load(&arguments.input, arguments.manner.mode, watch)?;
     let mut best = None;
     let values = match document.objective.take() {
         Some(objective) => optimise(&mut document, &objective, arguments, watch, &mut best, out),

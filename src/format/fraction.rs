@@ -4,7 +4,7 @@ use super::limits;
 use crate::num::Int;
 
 /// In lowest terms, with a positive denominator, and within the limit on digits.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Fraction {
     pub top: Int,
     pub bottom: Int,
@@ -42,6 +42,27 @@ impl Fraction {
             }
             _ => Fraction::new(text.parse().map_err(not_a_number)?, Int::ONE),
         }
+    }
+
+    /// The same with an optional exponent, as in `2.5e-3`.
+    pub fn scientific(text: &str) -> Result<Fraction, String> {
+        let Some((mantissa, exponent)) = text.split_once(['e', 'E', 'D']) else { return Fraction::decimal(text) };
+        let (Ok(mantissa), Ok(exponent)) = (Fraction::decimal(mantissa), exponent.parse::<isize>()) else {
+            return Err(format!("{} is not a number", super::error::quoted(text)));
+        };
+        if exponent.unsigned_abs() > limits::EXPONENT {
+            return Err(format!("an exponent may be at most {}", limits::EXPONENT));
+        }
+        let power = Int::from(10).pow(exponent.unsigned_abs());
+        mantissa.times(&if exponent < 0 { Fraction { top: Int::ONE, bottom: power } } else { power.into() })
+    }
+
+    pub fn negated(&self) -> Fraction {
+        Fraction { top: -&self.top, bottom: self.bottom.clone() }
+    }
+
+    pub fn halved(&self) -> Result<Fraction, String> {
+        Fraction::new(self.top.clone(), &self.bottom * 2)
     }
 
     pub fn plus(&self, other: &Fraction) -> Result<Fraction, String> {

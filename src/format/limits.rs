@@ -4,6 +4,8 @@
 pub const BYTES: usize = 1 << 28;
 /// The decimal digits of a number, whether written or computed while reading.
 pub(super) const DIGITS: usize = 10_000;
+/// The exponent of a number in an integer program, with either sign. It is beyond any that a float has.
+pub(super) const EXPONENT: usize = 400;
 /// The depth of parentheses in the text format.
 pub(super) const TEXT_NESTING: usize = 200;
 /// The depth of parentheses in SMT-LIB, where clients nest one `let` for each subterm.

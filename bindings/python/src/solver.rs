@@ -95,8 +95,9 @@ impl Solver {
     }
 
     /// Takes the place of an empty solver.
-    fn read_text(&mut self, py: Python<'_>, text: &str) -> PyResult<Read> {
-        let Text { solver, variables, lines, objective, .. } = released(py, || text.parse())?;
+    fn read(&mut self, py: Python<'_>, name: &str, contents: &[u8], all_integer: bool) -> PyResult<Read> {
+        let Text { solver, variables, lines, objective, .. } =
+            released(py, || Text::read(name, contents, all_integer))?;
         let named = |(var, is_natural)| (Term::from(var), solver.name(var).unwrap_or_default().into(), is_natural);
         let variables = variables.into_iter().map(named).collect();
         let formulas = |(line, constraints): (_, Vec<_>)| (line, constraints.into_iter().map(Formula).collect());

@@ -20,6 +20,9 @@ use parser::{Parser, Words};
 use syntax::{Meanings, Names, Statement};
 pub use whole::Text;
 
+/// Sees each constraint that is read, with the position of its line among those that have any.
+pub type Observer<'a> = dyn FnMut(usize, &Constraint) + 'a;
+
 /// A solver, with the names and the lines that its store came from.
 #[derive(Default)]
 pub struct Document {
@@ -77,15 +80,14 @@ struct Variable {
 impl Document {
     /// Adds the statements of `text`, whose first line has the given number; after an error, none.
     pub fn add(&mut self, text: &str, first_line: usize) -> Result<(), ParseError> {
-        self.add_showing(text, first_line, |_, _| {})
+        self.add_showing(text, first_line, &mut |_, _| {})
     }
 
-    /// The same; `show` sees each constraint, with the number of its line.
-    fn add_showing(
+    pub(super) fn add_showing(
         &mut self,
         text: &str,
         first_line: usize,
-        mut show: impl FnMut(usize, &Constraint),
+        observer: &mut Observer,
     ) -> Result<(), ParseError> {
         let (mut names, mut declared, mut parsed) = (Names::default(), FxHashMap::default(), Vec::new());
         let (plain, mut objective, mut intake) = (self.words_as_names(text), None, Intake::default());
@@ -127,13 +129,28 @@ impl Document {
         self.objective =
             objective.map(|(sum, scale, is_maximum)| Objective { expr: meanings.expr(sum), scale, is_maximum });
         for (number, shown, comparisons) in parsed {
-            let first = self.solver.constraint_count();
-            let constraints = comparisons.into_iter().map(|formula| meanings.constraint(formula));
-            self.solver
-                .add_input(constraints.inspect(|constraint| show(number, constraint)))
-                .map_err(|error| ParseError::refused(number, shown, error))?;
-            self.lines.push((first, number, shown.replace(is_blank, " ")));
+            self.add_line(
+                number,
+                shown,
+                comparisons.into_iter().map(|formula| meanings.constraint(formula)),
+                observer,
+            )?;
         }
+        Ok(())
+    }
+
+    pub(super) fn add_line(
+        &mut self,
+        number: usize,
+        shown: &str,
+        constraints: impl IntoIterator<Item = Constraint>,
+        observer: &mut Observer,
+    ) -> Result<(), ParseError> {
+        let (first, place) = (self.solver.constraint_count(), self.lines.len());
+        self.solver
+            .add_input(constraints.into_iter().inspect(|constraint| observer(place, constraint)))
+            .map_err(|error| ParseError::refused(number, shown, error))?;
+        self.lines.push((first, number, shown.replace(is_blank, " ")));
         Ok(())
     }
 
@@ -161,6 +178,9 @@ impl Document {
 
     /// The variables of a list of names with commas between.
     pub fn variables_named(&self, list: &str) -> Result<Vec<Var>, String> {
+        if let Some(vars) = self.variables_spelled(list) {
+            return Ok(vars);
+        }
         let mut names = Names::default();
         let read = |parser: &mut Parser| loop {
             parser.variable()?;
@@ -179,7 +199,19 @@ impl Document {
             .collect()
     }
 
-    fn variable(&mut self, name: String, declared_natural: Option<bool>) -> Var {
+    /// The same for names as other formats have them, which may have commas themselves.
+    fn variables_spelled(&self, list: &str) -> Option<Vec<Var>> {
+        let (mut vars, mut start) = (Vec::new(), 0);
+        for end in list.match_indices(',').map(|comma| comma.0).chain([list.len()]) {
+            if let Some(&place) = self.places.get(list[start..end].trim()) {
+                vars.extend(Some(self.variables[place].var).filter(|var| !vars.contains(var)));
+                start = end + 1;
+            }
+        }
+        (start > list.len()).then_some(vars)
+    }
+
+    pub(super) fn variable(&mut self, name: String, declared_natural: Option<bool>) -> Var {
         let place = *self.places.entry(name.clone()).or_insert(self.variables.len());
         if place == self.variables.len() {
             let natural = declared_natural.unwrap_or(true);

@@ -1,12 +1,16 @@
-//! The library's way in for the text format.
+//! The library's way in for the text format and for integer programs.
 
+use std::io::Read;
+use std::path::Path;
 use std::str::FromStr;
 
 use super::{Document, Objective};
 use crate::format::decode;
+use crate::format::input::read_all;
+use crate::format::programs::Format;
 use crate::{Constraint, Error, Solver, Var};
 
-/// A system that was read from the text format. An error is an [`Error::InvalidArgument`] with the line and the column.
+/// A system that was read from a text. An error is an [`Error::InvalidArgument`] with the line and the column.
 ///
 /// ```
 /// let mut text: dioph::Text = "3x + 5y = 22".parse()?;
@@ -30,9 +34,29 @@ impl FromStr for Text {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Text, Error> {
+        Text::of(&decode(text.into()), Format::Text, false)
+    }
+}
+
+impl Text {
+    /// Reads a file's contents by the extension of its name: `.lp`, `.mps`, `.opb`, or else the text format. They may be
+    /// gzipped. A continuous column is an error, unless `all_integer` takes it as an integer.
+    ///
+    /// ```
+    /// let file = "Maximize\n 3 x + 2.5 y\nSubject To\n x + y <= 4.5\nGeneral\n x y\nEnd";
+    /// let mut text = dioph::Text::read("plan.lp", file.as_bytes(), false)?;
+    /// assert_eq!(text.solver.count()?.to_string(), "15");
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    pub fn read(name: impl AsRef<Path>, contents: impl Read, all_integer: bool) -> Result<Text, Error> {
+        let text = read_all(contents).map_err(|error| Error::InvalidArgument(error.to_string()))?;
+        Text::of(&text, Format::of(name.as_ref()), all_integer)
+    }
+
+    fn of(text: &str, format: Format, all_integer: bool) -> Result<Text, Error> {
         let (mut document, mut constraints) = (Document::default(), Vec::new());
         document
-            .add_showing(&decode(text.into()), 1, |line, constraint| constraints.push((line, constraint.clone())))
+            .read(text, format, all_integer, &mut |line, constraint| constraints.push((line, constraint.clone())))
             .map_err(|error| Error::InvalidArgument(error.to_string()))?;
         let by_line =
             constraints.chunk_by(|a, b| a.0 == b.0).map(|line| line.iter().map(|entry| entry.1.clone()).collect());

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import operator
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from fractions import Fraction
@@ -40,6 +41,8 @@ _OnImprovement: TypeAlias = Callable[[Optimum], object] | None
 
 # The variables and the constraints that a solver prints.
 _MOST_SHOWN = 50
+# The library refuses a longer file, so no more is read.
+_MOST_BYTES = 1 << 28
 
 
 def _each_once(constraints: Iterable[Constraint]) -> Iterable[Constraint]:
@@ -110,15 +113,38 @@ class Solver:
     ) -> Solver:
         """Read the text format, as in `Solver.from_text("3x + 5y = 22")`. `solver["x"]` then gives a variable."""
         new = Solver(timeout=timeout, steps=steps, memory=memory, threads=threads, mode=mode)
-        variables, lines, objective = new._native.read_text(text)
+        new._read("", text.encode(), False)
+        return new
+
+    @staticmethod
+    def from_file(
+        path: str | os.PathLike[str],
+        *,
+        all_integer: bool = False,
+        timeout: float | None = None,
+        steps: int | None = None,
+        memory: int | None = None,
+        threads: int | None = None,
+        mode: ModeName = "auto",
+    ) -> Solver:
+        """Read an `.lp`, `.mps` or `.opb` file, or else one in the text format, gzipped or not.
+
+        A continuous column is an error, unless `all_integer` takes it as an integer.
+        """
+        new = Solver(timeout=timeout, steps=steps, memory=memory, threads=threads, mode=mode)
+        with open(path, "rb") as file:
+            new._read(os.fspath(path), file.read(_MOST_BYTES + 1), all_integer)
+        return new
+
+    def _read(self, file_name: str, contents: bytes, all_integer: bool) -> None:
+        variables, lines, objective = self._native.read(file_name, contents, all_integer)
         for term, name, is_natural in variables:
-            new._ledger.declare(variable("nat" if is_natural else "int", name, term))
-        constraints = new._ledger.constraints
+            self._ledger.declare(variable("nat" if is_natural else "int", name, term))
+        constraints = self._ledger.constraints
         for shown, formulas in lines:
             whole = line(shown, all_of(line(shown, part) for part in formulas)._native)
             constraints.update(dict.fromkeys(range(len(constraints), len(constraints) + len(formulas)), whole))
-        new._objective = objective and (opaque("objective", objective[0]), *objective[1:])
-        return new
+        self._objective = objective and (opaque("objective", objective[0]), *objective[1:])
 
     def copy(self) -> Solver:
         """A solver that shares what this one has found so far, takes the same variables, and goes its own way."""
@@ -348,7 +374,7 @@ class Solver:
         return self._best(objective, -1, timeout, on_improvement)
 
     def optimize(self, *, timeout: float | None = None, on_improvement: _OnImprovement = None) -> Optimum | None:
-        """The optimum that the line `maximize` or `minimize` of `from_text` asks for."""
+        """The optimum that the objective of `from_text` or `from_file` asks for."""
         if self._objective is None:
             raise ValueError("no text has given an objective; call minimize() or maximize() with one")
         objective, scale, is_maximum = self._objective
