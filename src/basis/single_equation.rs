@@ -13,9 +13,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::parallel::share;
 use super::system::Cone;
 use crate::lattice::Table;
+use crate::model::share;
 use crate::model::{Meter, Metered};
 use crate::num::Int;
 

@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Give up beyond this much memory, such as 500M or 4G
     #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
-    /// Threads for finding all solutions [default: all cores]
+    /// Threads [default: all cores for finding all solutions, one for finding the best]
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Print the method, the steps and the time on standard error
@@ -274,7 +274,7 @@ pub struct Fzn {
     /// Take the model's search as advice only
     #[arg(short, long = "free-search")]
     pub free: bool,
-    /// Accepted for MiniZinc's sake; the search has one thread
+    /// Run so many searches side by side
     #[arg(short, long, value_name = "N")]
     pub parallel: Option<u16>,
     /// Where random choices start

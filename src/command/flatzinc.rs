@@ -61,6 +61,7 @@ pub fn run(arguments: &Fzn, watch: &Watch, out: &mut dyn Write) -> Result<(), Fa
 impl Run<'_> {
     fn budget(&self) -> Budget {
         let budget = self.watch.budget().seed(self.arguments.seed.cast_unsigned());
+        let budget = self.arguments.parallel.into_iter().fold(budget, |budget, count| budget.searches(count.into()));
         match self.arguments.time_limit.filter(|&limit| limit > 0) {
             Some(limit) => budget.within(Duration::from_millis(limit).saturating_sub(self.watch.start.elapsed())),
             None => budget,

@@ -41,8 +41,10 @@ impl Watch {
         let (start, command) = (Instant::now(), &arguments.command);
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let cancel = Cancel::new();
-        let mut budget =
-            Budget::new().cancel(cancel.clone()).threads(arguments.threads.map_or_else(cores, usize::from));
+        let mut budget = Budget::new()
+            .cancel(cancel.clone())
+            .threads(arguments.threads.map_or_else(cores, usize::from))
+            .searches(arguments.threads.map_or(1, usize::from));
         // The library counts its main tables only, and a table that grows needs room for two.
         let memory = arguments.memory.map(|bytes| bytes / 2);
         if let Some(bytes) = memory {

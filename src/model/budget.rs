@@ -36,6 +36,7 @@ pub struct Budget {
     cancel: Option<Cancel>,
     observer: Option<Arc<Observer>>,
     threads: usize,
+    searches: usize,
     seed: u64,
 }
 
@@ -157,6 +158,15 @@ impl Budget {
         self
     }
 
+    /// Lets optimisation run so many searches side by side, each on a thread; the default is one, and more than eight
+    /// are not used. They exchange what they find at fixed counts of steps, so a run repeats exactly. Which of several
+    /// best solutions it gives can depend on the number.
+    #[must_use]
+    pub fn searches(mut self, searches: usize) -> Budget {
+        self.searches = searches;
+        self
+    }
+
     /// Sets where the search's random choices start. With one seed, each run makes the same.
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Budget {
@@ -233,7 +243,9 @@ impl Budget {
         };
         let cancelled = self.cancel.as_ref().is_some_and(Cancel::is_cancelled);
         let allowance = if cancelled { 0 } else { self.steps.unwrap_or(u64::MAX) }.max(grace);
-        call(&mut Meter::new(&mut watch, allowance, self.threads.max(1), self.seed))
+        let mut meter = Meter::new(&mut watch, allowance, self.threads.max(1), self.seed);
+        meter.searches = if cfg!(feature = "parallel") { self.searches } else { 1 };
+        call(&mut meter)
     }
 }
 
@@ -244,6 +256,7 @@ impl fmt::Debug for Budget {
             .field("time", &self.time)
             .field("memory", &self.memory)
             .field("threads", &self.threads)
+            .field("searches", &self.searches)
             .finish_non_exhaustive()
     }
 }

@@ -3,6 +3,8 @@
 //! Algorithms call [`Meter::tick`] and pass its error up. Meters nest: a slice of steps and a
 //! portfolio are both a child meter whose watcher forwards to the parent.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::Reason;
 use crate::num::slow_operations;
 
@@ -54,6 +56,8 @@ pub(crate) struct Meter<'a> {
     /// The times that a saved stack was resumed.
     pub resumed: u64,
     pub threads: usize,
+    /// The searches that may run side by side.
+    pub searches: usize,
     /// For choices that an answer does not depend on.
     pub rng: fastrand::Rng,
 }
@@ -74,8 +78,15 @@ impl<'a> Meter<'a> {
             conflicts: 0,
             resumed: 0,
             threads,
+            searches: 1,
             rng: fastrand::Rng::with_seed(seed),
         }
+    }
+
+    /// Runs work on another thread than the budget's, until that raises `stop`.
+    pub fn apart<R>(stop: &AtomicBool, seed: u64, work: impl FnOnce(&mut Meter) -> R) -> R {
+        let mut watcher = |_| if stop.load(Ordering::Relaxed) { Err(Reason::Cancelled) } else { Ok(u64::MAX) };
+        work(&mut Meter::new(&mut watcher, u64::MAX, 1, seed))
     }
 
     pub fn steps(&self) -> u64 {
@@ -175,7 +186,7 @@ impl<'a> Meter<'a> {
         mut oversee: impl FnMut(&mut Meter, u64) -> Metered<Option<u64>>,
         work: impl FnOnce(&mut Meter) -> Metered<R>,
     ) -> Metered<Option<R>> {
-        let (threads, phase, seed) = (self.threads, self.phase, self.rng.u64(..));
+        let (threads, searches, phase, seed) = (self.threads, self.searches, self.phase, self.rng.u64(..));
         let first = first.min(self.allowance.saturating_sub(self.steps - self.reported));
         let (mut spent, mut ended) = (0u64, false);
         let mut watcher = |report: Report| {
@@ -188,7 +199,7 @@ impl<'a> Meter<'a> {
             next.map(|next| next.min(self.allowance)).ok_or(Reason::Steps)
         };
         let mut child = Meter::new(&mut watcher, first, threads, seed);
-        child.phase = phase;
+        (child.phase, child.searches) = (phase, searches);
         let result = work(&mut child);
         let Meter { steps, reported, nodes, conflicts, resumed, .. } = child;
         self.steps = self.steps.saturating_add(steps - reported);

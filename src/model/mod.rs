@@ -18,6 +18,7 @@ pub(crate) mod persistent;
 mod room;
 mod row;
 mod term;
+mod threads;
 
 pub use algorithm::Algorithm;
 pub use budget::{Budget, Cancel, Progress, Reason};
@@ -37,3 +38,4 @@ pub(crate) use room::Room;
 pub(crate) use row::{Row, Sum, Terms, bytes_of, merge_terms, to_lowest_terms, value_of};
 pub use term::{Constraint, Expr, Var};
 pub(crate) use term::{Edge, Form, Node, Operator, Relation, VarKey, new_stamp};
+pub(crate) use threads::{beside, share};

@@ -33,7 +33,8 @@ pub(super) struct Analysis {
     scope: u32,
     /// A bit for each level of the clause, modulo 64.
     levels: u64,
-    clause: Vec<Lit>,
+    /// The last that was learned.
+    pub clause: Vec<Lit>,
     /// Whether wide domains get literals too.
     pub names_all_bounds: bool,
     /// The work done since the caller last took this.

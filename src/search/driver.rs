@@ -6,11 +6,14 @@
 //! and a jump back. Any other is the brancher's to deal with, so one whose floor is out of reach plainly backtracks. The
 //! loop returns at each solution, and can be entered again.
 
+use fastrand::Rng;
+
 use super::analysis::Analysis;
 use super::integers::Integers;
 use super::network::Network;
 use super::parameters::{FINITE_ALLOWANCE, RELAXED_ALLOWANCE};
 use super::schedule::Schedule;
+use super::transfer::Outbox;
 use crate::linear::{Relaxation, Tier};
 use crate::model::{Meter, Metered};
 use crate::store::{Cause, Lit, Propagated};
@@ -57,6 +60,10 @@ pub(super) struct Search {
     pub core: Vec<Lit>,
     /// The dearest tier since the caller last took this.
     pub tier: Tier,
+    /// After a search with wishes: its conflicts before all were followed.
+    pub early_conflicts: u64,
+    /// While copies of it run beside it.
+    pub outbox: Option<Outbox>,
 }
 
 impl Search {
@@ -69,6 +76,14 @@ impl Search {
     pub fn start(&mut self) {
         self.schedule.reset_turns();
         (self.integers, self.is_relaxed, self.creeping_rounds) = (Integers::default(), None, 0);
+    }
+
+    /// Makes the copy with this number take other paths.
+    pub fn vary(&mut self, number: u64, rng: &mut Rng) {
+        self.schedule.vary(number);
+        for lit in self.network.literals().filter(|_| rng.u8(..) < 16).collect::<Vec<Lit>>() {
+            self.network.order.bump(lit.var());
+        }
     }
 
     /// Goes on from a step, to one that is no change.
@@ -110,6 +125,9 @@ impl Search {
         let glue = self.analysis.learn(&mut self.network, floor);
         if let Some(glue) = glue {
             self.schedule.count_conflict(glue);
+            if let Some(outbox) = &mut self.outbox {
+                outbox.offer(&self.analysis.clause, glue, &self.network);
+            }
             brancher.jumped(&self.network, level, glue);
             if self.schedule.reduction_is_due() {
                 meter.hold(0, self.network.clauses.bytes());

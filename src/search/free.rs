@@ -77,6 +77,7 @@ impl Search {
         }
         let answer = self.run(&mut free, Step::Changed(Ok(())), meter).map(|step| matches!(step, Step::Solved));
         tracing::debug!(?answer, conflicts = meter.conflicts, steps = meter.steps());
+        self.early_conflicts = free.progress.early_conflicts;
         if answer == Ok(true) {
             self.network.note_solution();
         }
@@ -231,7 +232,9 @@ impl Brancher for Free<'_> {
         network.domains.root
     }
 
-    fn jumped(&mut self, _: &Network, _: u32, _: u32) {}
+    fn jumped(&mut self, network: &Network, from: u32, _: u32) {
+        self.progress.note_conflict(from - network.domains.root);
+    }
 
     fn retreat(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<Step> {
         meter.conflicts += 1;

@@ -107,6 +107,11 @@ impl Network {
         self.sums.slacks_with(var).len() + self.propagators.degree(var)
     }
 
+    /// One for each Boolean variable. None is negated.
+    pub fn literals(&self) -> impl Iterator<Item = Lit> + '_ {
+        self.bools.iter().map(|&var| Lit::of(var))
+    }
+
     /// Keeps a literal for as long as its scope, whatever becomes of the learned clauses.
     pub fn keep(&mut self, lit: Lit) {
         self.bool_infos[lit.var()].disposable = false;
@@ -285,6 +290,11 @@ impl Network {
     }
 
     pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.add_learned(lits, 0);
+    }
+
+    /// With a glue above 0, the clause may be deleted again.
+    pub fn add_learned(&mut self, lits: impl IntoIterator<Item = Lit>, glue: u32) {
         let mut clause = std::mem::take(&mut self.spare);
         clause.clear();
         clause.extend(lits.into_iter().filter(|&lit| !self.domains.is_false(lit)));
@@ -294,7 +304,7 @@ impl Network {
             match clause[..] {
                 [] => self.refuted = true,
                 [unit] => self.refuted |= self.domains.assign(unit, Cause::Given).is_err(),
-                _ => drop(self.clauses.add(&clause, self.domains.root, 0)),
+                _ => drop(self.clauses.add(&clause, self.domains.root, glue)),
             }
         }
         self.spare = clause;

@@ -6,6 +6,7 @@ use super::bounding::Bounding;
 use super::engine::{Aim, Engine};
 use super::free::Plan;
 use super::guide::Guide;
+use super::nearby::Nearby;
 use super::parameters::{FEW_VARIABLES, FIRST_TURN, FIRST_TURN_EACH};
 use super::replica::{Assumption, Replica, Source};
 use super::shares::Method;
@@ -112,6 +113,20 @@ impl Engine {
         if is_sound { Ok(answer) } else { Err(Reason::Incomplete) }
     }
 
+    /// Makes some values the candidate, if they are a solution. Returns whether they are.
+    pub(super) fn adopt(&mut self, values: &[Int], meter: &mut Meter) -> Metered<bool> {
+        let Tiers { store, candidate, .. } = &mut self.tiers;
+        (0..store.vars.len() as u32).zip(values).for_each(|(var, value)| candidate.assign(store, var, value.clone()));
+        let is_solved = self.is_solved(meter);
+        let Tiers { store, candidate, .. } = &mut self.tiers;
+        if is_solved == Ok(true) {
+            candidate.commit()
+        } else {
+            candidate.restore(store, 0)
+        }
+        is_solved
+    }
+
     /// Evaluates everything that was posted or is assumed.
     fn is_solved(&mut self, meter: &mut Meter) -> Metered<bool> {
         let Tiers { store, candidate, .. } = &mut self.tiers;
@@ -208,7 +223,7 @@ impl Engine {
     }
 
     /// Brings a search up to date, and puts the question in its terms.
-    fn prepare(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Plan> {
+    pub(super) fn prepare(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Plan> {
         let counts = |a: &&Assumption| scope == Scope::Full || matches!(a, Assumption::Row(row) if !row.outside);
         let assumed: Vec<Assumption> = self.assumed.iter().filter(counts).cloned().collect();
         let aim = if scope == Scope::Full { self.aim.clone() } else { Aim::default() };
@@ -234,11 +249,12 @@ impl Engine {
         })
     }
 
-    /// Gives the search an integer program for the aim's objective, if its numbers allow.
-    pub(super) fn start_bounding(&mut self, meter: &mut Meter) -> Metered<()> {
+    /// Sets up the methods of a descent: neighbourhoods, and an integer program if the objective's numbers allow.
+    pub(super) fn start_methods(&mut self, meter: &mut Meter) -> Metered<()> {
         let plan = self.prepare(Scope::Full, meter)?;
         self.with_source(Scope::Full, |replica, source| replica.encode(source, meter, |encoder| encoder.strengthen()))?;
-        let Replica { search, tables, bounding, .. } = self.whole();
+        let Replica { search, tables, bounding, nearby, .. } = self.whole();
+        *nearby = Some(Nearby::new(&mut search.network, &plan));
         if let Some(objective) = plan.objective.filter(|_| !search.network.refuted) {
             *bounding = Bounding::new(&mut search.network, &objective, &tables.supports, meter)?.map(Box::new);
         }

@@ -9,6 +9,7 @@ use super::bounding::Bounding;
 use super::driver::Search;
 use super::encoding::{Encoder, Tables};
 use super::free::Plan;
+use super::nearby::Nearby;
 use super::shares::Method;
 use crate::linear::Tiers;
 use crate::model::{Meter, Metered, Row, Sum};
@@ -50,8 +51,9 @@ pub(super) struct Replica {
     pub choices: Option<u64>,
     /// The objective of the last question, over the network's variables.
     pub objective: Option<Sum>,
-    /// Lasts for one descent, during which no batch is popped.
+    /// These last for one descent, during which no batch is popped.
     pub bounding: Option<Box<Bounding>>,
+    pub nearby: Option<Nearby>,
 }
 
 impl Replica {
@@ -116,10 +118,15 @@ impl Replica {
 
     pub fn solve(&mut self, plan: &Plan, scope: Scope, method: Method, meter: &mut Meter) -> Metered<bool> {
         let circuit = &self.tables.circuit;
-        match (method, &mut self.bounding) {
-            (Method::Tree, Some(bounding)) => bounding.solve(&mut self.search, plan, circuit, meter),
+        match (method, &mut self.bounding, &mut self.nearby) {
+            (Method::Tree, Some(bounding), _) => bounding.solve(&mut self.search, plan, circuit, meter),
+            (Method::Nearby, _, Some(nearby)) => nearby.solve(&mut self.search, plan, circuit, meter),
             _ => self.search.solve(plan, (scope == Scope::Full).then_some(circuit), meter),
         }
+    }
+
+    pub fn end_descent(&mut self) {
+        (self.objective, self.bounding, self.nearby, self.search.outbox) = (None, None, None, None);
     }
 
     /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is

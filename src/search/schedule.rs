@@ -14,6 +14,8 @@ pub(super) struct Schedule {
     reductions: u64,
     next_restart: u64,
     pub restarts: u64,
+    /// Whether it has long runs where others restart quickly, and the other way round.
+    is_contrary: bool,
     /// The state of Knuth's reluctant doubling, which gives the sequence of Luby, Sinclair and Zuckerman (1993).
     luby: (u64, u64),
     /// The steps of each mode's turn, and those that are left of this one.
@@ -31,6 +33,7 @@ impl Default for Schedule {
             reductions: 0,
             next_restart: SHORTEST_RUN,
             restarts: 0,
+            is_contrary: false,
             luby: (1, 1),
             turn: FIRST_MODE_TURN,
             left: FIRST_MODE_TURN,
@@ -39,6 +42,11 @@ impl Default for Schedule {
 }
 
 impl Schedule {
+    pub fn vary(&mut self, number: u64) {
+        self.is_contrary = number % 2 == 1;
+        self.restarts += number;
+    }
+
     pub fn count_conflict(&mut self, glue: u32) {
         let glue = f64::from(glue);
         let weight = 1.0 / (self.conflicts + 1) as f64;
@@ -52,7 +60,7 @@ impl Schedule {
             return false;
         }
         // Quick restarts suit refutations, and long runs suit solutions, so they alternate in phases that double.
-        if (self.conflicts / FIRST_PHASE + 1).ilog2().is_multiple_of(2) {
+        if (self.conflicts / FIRST_PHASE + 1).ilog2().is_multiple_of(2) != self.is_contrary {
             let is_due = self.recent_glue > GLUE_MARGIN * self.usual_glue;
             self.next_restart = self.conflicts + if is_due { LEAST_GAP } else { 0 };
             self.restarts += u64::from(is_due);

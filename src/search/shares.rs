@@ -12,41 +12,69 @@ pub(super) enum Method {
     Search,
     /// Branch and cut.
     Tree,
+    /// Neighbourhoods of the best solution.
+    Nearby,
 }
 
 /// A method with this share gets a whole turn.
 pub(super) const WHOLE: u64 = 16;
 
+/// The rounds before the neighbourhoods get a turn.
+const ROUNDS_BEFORE_NEARBY: u32 = 6;
+
 /// What is known of a problem.
-pub(super) struct Outlook<'a> {
+#[derive(Default)]
+pub(super) struct Outlook {
+    pub has_methods: bool,
     /// Whether it has nothing but rows, and whether their domains are small.
     pub is_linear: bool,
     pub is_narrow: bool,
-    pub best: Option<&'a Int>,
+    pub best: Option<Int>,
     /// The floors that propagation and the relaxation give.
     pub propagated: Option<Int>,
     pub relaxed: Option<Int>,
+    rounds: u32,
+    /// The share of the neighbourhoods: it doubles when they find a solution, and else halves.
+    nearby: u64,
 }
 
-impl Outlook<'_> {
+impl Outlook {
     /// How many sixteenths of the gap that propagation leaves the relaxation closes.
     fn closed(&self) -> Option<i64> {
-        let (best, relaxed) = (self.best?, self.relaxed.as_ref()?);
+        let (best, relaxed) = (self.best.as_ref()?, self.relaxed.as_ref()?);
         let Some(propagated) = &self.propagated else { return Some(12) };
         let gap = Some(best - propagated).filter(Int::is_positive)?;
         ((relaxed - propagated).max(Int::ZERO) * 16).div_floor(&gap).to_i64()
     }
 
+    pub fn note_turn(&mut self, method: Method, has_improved: bool) {
+        match method {
+            Method::Nearby if has_improved => self.nearby = (2 * self.nearby).clamp(WHOLE / 2, 2 * WHOLE),
+            Method::Nearby => self.nearby = (self.nearby / 2).max(WHOLE / 8),
+            Method::Any => self.rounds += 1,
+            _ => {}
+        }
+        if self.nearby == 0 && self.rounds >= ROUNDS_BEFORE_NEARBY && self.best.is_some() {
+            self.nearby = WHOLE / 2;
+        }
+    }
+
     /// In the order of their turns.
     pub fn shares(&self) -> Vec<(Method, u64)> {
-        match (self.is_linear, self.is_narrow, self.closed()) {
-            (true, true, _) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 2), (Method::Any, WHOLE / 4)],
-            (true, false, _) => vec![(Method::Tree, 2 * WHOLE), (Method::Any, WHOLE)],
-            (false, _, None) => vec![(Method::Tree, WHOLE / 2), (Method::Any, WHOLE)],
-            (false, _, Some(..2)) => vec![(Method::Tree, 1), (Method::Any, WHOLE)],
-            (false, _, Some(2..8)) => vec![(Method::Tree, WHOLE / 4), (Method::Any, WHOLE)],
-            (false, _, Some(8..12)) => vec![(Method::Tree, WHOLE), (Method::Any, WHOLE)],
-            (false, _, Some(_)) => vec![(Method::Tree, 3 * WHOLE), (Method::Any, WHOLE)],
-        }
+        let tree = match self.closed() {
+            None => WHOLE / 2,
+            Some(..2) => 1,
+            Some(2..8) => WHOLE / 4,
+            Some(8..12) => WHOLE,
+            Some(_) => 3 * WHOLE,
+        };
+        let mut shares = match (self.has_methods, self.is_linear, self.is_narrow) {
+            (false, ..) => vec![(Method::Any, WHOLE)],
+            (_, true, true) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 2), (Method::Any, WHOLE / 4)],
+            (_, true, false) => vec![(Method::Tree, 2 * WHOLE), (Method::Any, WHOLE)],
+            _ => vec![(Method::Tree, tree), (Method::Nearby, self.nearby), (Method::Any, WHOLE)],
+        };
+        shares.retain(|share| share.1 > 0);
+        shares
     }
 }

@@ -17,11 +17,19 @@ pub(super) struct Wishes {
 /// How far the wishes have been followed.
 #[derive(Default)]
 pub(super) struct Progress {
-    /// For each of its decisions on the trail: the levels above the root before it, and its wish.
+    /// Where it has moved on: the levels above the root then, and the first wish that was open.
     marks: Vec<(u32, usize)>,
+    /// The levels of the newest decision that was a wish, and the conflicts that needed no later one.
+    depth: u32,
+    pub early_conflicts: u64,
 }
 
 impl Progress {
+    #[inline]
+    pub fn note_conflict(&mut self, depth: u32) {
+        self.early_conflicts += u64::from(depth <= self.depth);
+    }
+
     /// `None` if each wish is met, or cannot be.
     pub fn step(&mut self, wishes: &Wishes, domains: &mut Domains, meter: &mut Meter) -> Metered<Option<Step>> {
         let depth = domains.level() - domains.root;
@@ -36,7 +44,11 @@ impl Progress {
         if place > first || self.marks.is_empty() {
             self.marks.push((depth, place));
         }
-        let Some(&(column, value)) = wishes.values.get(place) else { return Ok(None) };
+        let Some(&(column, value)) = wishes.values.get(place) else {
+            self.depth = self.depth.min(self.marks.last().map_or(0, |mark| mark.0));
+            return Ok(None);
+        };
+        self.depth = depth + 1;
         let is_upper = column.span(domains).low == value;
         domains.open_level();
         Ok(Some(Step::Changed(column.narrow(domains, is_upper, value, Cause::Given))))

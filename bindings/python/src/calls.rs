@@ -41,8 +41,8 @@ pub struct Budget(dioph::Budget);
 #[pymethods]
 impl Budget {
     #[new]
-    fn new(steps: Option<u64>, memory: Option<usize>, threads: usize) -> Budget {
-        let budget = dioph::Budget::new().threads(threads).on_progress(handle_signals);
+    fn new(steps: Option<u64>, memory: Option<usize>, threads: usize, searches: usize) -> Budget {
+        let budget = dioph::Budget::new().threads(threads).searches(searches).on_progress(handle_signals);
         let budget = steps.into_iter().fold(budget, dioph::Budget::steps);
         Budget(memory.into_iter().fold(budget, dioph::Budget::memory))
     }

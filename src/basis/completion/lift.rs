@@ -19,8 +19,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::sides::{Key, Sides, Turn, ZERO};
 use super::sieve::Sieve;
 use crate::basis::index::Packed;
-use crate::basis::parallel::share;
 use crate::lattice::Table;
+use crate::model::share;
 use crate::model::{Interval, Meter, Metered};
 use crate::num::{Footprint, Int, Width, with_lane};
 

@@ -79,7 +79,7 @@ impl Heuristics {
         self.records.iter().map(|record| record.steps).sum()
     }
 
-    pub fn is_busy(&self) -> bool {
+    fn is_busy(&self) -> bool {
         self.excursion.is_some()
     }
 
@@ -92,6 +92,11 @@ impl Heuristics {
     /// Call when the program has lost columns.
     pub fn forget_rows(&mut self) {
         self.local = None;
+    }
+
+    /// For another program on the same columns.
+    pub fn without_rows(&self) -> Heuristics {
+        Heuristics { records: self.records, ..Heuristics::default() }
     }
 
     /// Works for a while. Returns the values of a point that may be a solution.

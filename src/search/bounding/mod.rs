@@ -41,6 +41,14 @@ const HEURISTIC_SHARES: [u64; 3] = [2, 3, 7];
 const SHRINK_SHARE: usize = 16;
 const RESTART_SHARE: usize = 3;
 
+/// With several threads, each has a part of the open nodes, and only the leader works at the root.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Alone,
+    Leader,
+    Helper,
+}
+
 #[derive(Clone)]
 pub(super) struct Bounding {
     tree: Tree,
@@ -53,6 +61,9 @@ pub(super) struct Bounding {
     /// Whether the current node has been left to the free search.
     is_handed_over: bool,
     steps: u64,
+    role: Role,
+    /// Counts the beginnings and the ends of trees.
+    generation: u32,
 }
 
 impl Bounding {
@@ -78,12 +89,45 @@ impl Bounding {
             begun_with: None,
             is_handed_over: false,
             steps: 0,
+            role: Role::Alone,
+            generation: 0,
         }))
     }
 
     /// No solution that is better than the best is below this.
     pub fn floor(&self) -> Option<i128> {
-        self.root.floor.max(self.tree.nodes.floor())
+        self.root.floor.max(self.tree.nodes.floor().filter(|_| self.role == Role::Alone))
+    }
+
+    /// Shares the open nodes with copies, whose networks know all that this one's root does. Returns whether any is left.
+    pub fn deal(&mut self, mut helpers: Vec<&mut Bounding>) -> bool {
+        self.role = Role::Leader;
+        for helper in &mut helpers {
+            if helper.role != Role::Helper
+                || helper.generation != self.generation
+                || helper.root.rounds < self.root.rounds
+            {
+                let heuristics = helper.heuristics.without_rows();
+                **helper = Bounding {
+                    role: Role::Helper,
+                    is_handed_over: false,
+                    heuristics,
+                    steps: helper.steps,
+                    ..self.clone()
+                };
+                helper.tree.nodes = Nodes::default();
+            }
+            self.costs.merge(&mut helper.costs);
+        }
+        if self.begun_with.is_none() {
+            return true;
+        }
+        let mut parts = vec![&mut self.tree.nodes];
+        parts.extend(helpers.into_iter().map(|helper| &mut helper.tree.nodes));
+        Nodes::deal(&mut parts);
+        let floor = parts.iter().filter(|part| !part.is_empty()).map(|part| part.floor()).min();
+        self.root.floor = self.root.floor.max(floor.flatten());
+        floor.is_some()
     }
 
     /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint.
@@ -132,7 +176,7 @@ impl Bounding {
                 self.is_handed_over = !is_found;
                 return Ok(is_found);
             }
-            Step::Refuted => search.network.refuted = true,
+            Step::Refuted => search.network.refuted |= self.role == Role::Alone,
             _ => {}
         }
         tracing::trace!(nodes = self.tree.visits, floor = ?self.floor(), rows = self.tree.relaxed.program.row_count(), pivots = self.tree.relaxed.program.pivots(), self.steps, "tree");
@@ -142,7 +186,7 @@ impl Bounding {
     fn is_for_heuristics(&self) -> bool {
         let stage = if self.tree.relaxed.cutoff.is_none() { 0 } else { 1 + usize::from(self.tree.visits > 0) };
         let is_due = self.heuristics.steps() < self.steps / HEURISTIC_SHARES[stage];
-        is_due && self.root.rounds > 0 && !self.is_handed_over
+        is_due && self.root.rounds > 0 && !self.is_handed_over || self.tree.nodes.is_empty() && self.role != Role::Alone
     }
 
     /// Brings the root up to date with the cutoff and the network.
@@ -157,7 +201,9 @@ impl Bounding {
             self.heuristics.forget_rows();
         }
         let live = relaxed.program.live.len();
-        if self.begun_with.take_if(|&mut before| (before - live) * RESTART_SHARE > before).is_some() {
+        let is_due = |&mut before: &mut usize| (before - live) * RESTART_SHARE > before && self.role != Role::Helper;
+        if self.begun_with.take_if(is_due).is_some() {
+            self.generation += 1;
             self.root.floor = self.floor();
             self.root.start_over();
             (self.tree.nodes, self.is_handed_over) = (Nodes::root(), false);
@@ -172,6 +218,7 @@ impl Bounding {
         }
         relaxed.program.purge(1);
         self.begun_with = Some(relaxed.program.live.len());
+        self.generation += 1;
         Ok(())
     }
 

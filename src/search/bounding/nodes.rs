@@ -13,6 +13,8 @@ use crate::lp::Basis;
 const PLUNGE_SHARE: f64 = 0.4;
 /// Beyond this, plunges do not end, so that the tree does not grow.
 const MOST_BYTES: usize = 24 << 20;
+/// The waiting nodes that each part of a tree gives up when they are dealt.
+const DEALT: usize = 500;
 
 /// Moves one end of a column.
 #[derive(Clone, Copy)]
@@ -117,6 +119,31 @@ impl Nodes {
         self.best()?.floor
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.current.is_none() && self.plunge.is_empty() && self.waiting.is_empty()
+    }
+
+    fn wait(&mut self, node: Node) {
+        self.bytes += node.bytes();
+        self.waiting.push(node);
+    }
+
+    fn take_best(&mut self) -> Option<Node> {
+        self.waiting.pop().inspect(|node| self.bytes -= node.bytes())
+    }
+
+    /// Gives each part of a tree some of the best nodes.
+    pub fn deal(parts: &mut [&mut Nodes]) {
+        let mut pool = Vec::new();
+        for part in parts.iter_mut() {
+            pool.extend(part.plunge.drain(..part.plunge.len().div_ceil(2)));
+            pool.extend(std::iter::from_fn(|| part.take_best()).take(DEALT));
+        }
+        pool.sort();
+        parts.sort_by_key(|part| part.plunge.len() + part.waiting.len() + usize::from(part.current.is_some()));
+        pool.into_iter().rev().zip((0..parts.len()).cycle()).for_each(|(node, place)| parts[place].wait(node));
+    }
+
     /// Makes the next node the current one, if there is one. Returns whether it is far from the last.
     pub fn advance(&mut self, cutoff: Option<i64>, is_depth_first: bool) -> bool {
         let is_hopeful = |node: &Node| node.floor.zip(cutoff).is_none_or(|(floor, cutoff)| floor <= cutoff.into());
@@ -131,12 +158,10 @@ impl Nodes {
         if self.current.is_some() {
             return false;
         }
-        self.bytes += self.plunge.iter().map(Node::bytes).sum::<usize>();
-        self.waiting.extend(self.plunge.drain(..));
-        self.current = self.waiting.pop().filter(is_hopeful);
-        match &self.current {
-            Some(node) => self.bytes -= node.bytes(),
-            None => *self = Nodes::default(),
+        std::mem::take(&mut self.plunge).into_iter().for_each(|node| self.wait(node));
+        self.current = self.take_best().filter(is_hopeful);
+        if self.current.is_none() {
+            *self = Nodes::default();
         }
         true
     }

@@ -50,6 +50,14 @@ impl PseudoCosts {
         PseudoCosts { means: vec![Default::default(); columns], ..PseudoCosts::default() }
     }
 
+    /// Each takes the other's means where those rest on more.
+    pub fn merge(&mut self, other: &mut PseudoCosts) {
+        for (own, other) in self.means.iter_mut().flatten().zip(other.means.iter_mut().flatten()) {
+            let better = if own.count >= other.count { *own } else { *other };
+            (*own, *other) = (better, better);
+        }
+    }
+
     pub fn observe(&mut self, column: u32, is_up: bool, shift: f64, rise: f64) {
         let rate = rise.max(0.0) / shift;
         if rate.is_finite() {

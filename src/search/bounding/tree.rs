@@ -158,7 +158,7 @@ impl Walk<'_> {
     fn choose(&mut self, network: &Network, meter: &mut Meter) -> Metered<Option<(u32, bool)>> {
         let Relaxed { program, columns, cutoff } = &mut self.tree.relaxed;
         let can_split =
-            |&column: &u32| !columns[column as usize].is_own() && !program.bounds[column as usize].is_fixed();
+            |&column: &u32| !columns[column as usize].is_own() && program.bounds[column as usize].width() > 0;
         let fractional: Vec<u32> = program.fractional().map(|entry| entry.1).filter(can_split).collect();
         meter.tick(4 + program.row_count() as u64 / 8 + fractional.len() as u64)?;
         if self.tree.rule == Rule::Proof {
@@ -252,6 +252,7 @@ impl Brancher for Walk<'_> {
     fn retreat(&mut self, network: &mut Network, _: &mut Meter) -> Metered<Step> {
         self.close();
         if network.domains.level() <= self.base {
+            network.refuted |= network.domains.level() == network.domains.root;
             self.tree.nodes = Nodes::default();
             return Ok(Step::Refuted);
         }

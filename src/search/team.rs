@@ -1,0 +1,210 @@
+//! Searches side by side.
+//!
+//! Each helper has a copy of the engine. All take the same turn for a fixed number of steps, and then exchange solutions,
+//! floors, domains, clauses, and the open nodes of the tree. Only the leader's end stops the others, and what they have
+//! found is then dropped. So no result depends on which thread is faster.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::bounding::Bounding;
+use super::descent::{Descent, News, State, Turn};
+use super::engine::Engine;
+use super::replica::Replica;
+use super::shares::Method;
+use super::transfer::Outbox;
+use crate::model::{Meter, Metered, Reason, Terms, beside};
+use crate::num::Int;
+use crate::store::Scope;
+
+const MOST_SEARCHES: usize = 8;
+/// A stretch between two exchanges is this part of the steps so far, within the bounds that follow.
+const STRETCH_SHARE: u64 = 12;
+const SHORTEST_STRETCH: u64 = 60_000;
+const LONGEST_STRETCH: u64 = 1_500_000;
+
+struct Helper {
+    engine: Engine,
+    state: State,
+    /// The values of its newest solution, until the exchange.
+    found: Option<Vec<Int>>,
+    seed: u64,
+    /// The steps, nodes and conflicts of its last stretch.
+    work: [u64; 3],
+}
+
+#[derive(Default)]
+pub(super) struct Team {
+    helpers: Vec<Helper>,
+    /// The steps of all its stretches.
+    steps: u64,
+}
+
+impl Helper {
+    fn with_descent(&mut self, terms: &Terms, work: impl FnOnce(&mut Descent) -> Metered<()>) -> Metered<()> {
+        let mut observer = |engine: &mut Engine, news: News| {
+            if let News::Solution(_) = news {
+                self.found = Some(engine.tiers.values().to_vec());
+            }
+            Ok(())
+        };
+        let (engine, state) = (&mut self.engine, &mut self.state);
+        work(&mut Descent { engine, state, terms, scope: Scope::Full, observer: &mut observer })
+    }
+}
+
+impl Team {
+    /// Copies the leader, unless that has been done or is not wanted.
+    pub fn recruit(&mut self, leader: &mut Descent, meter: &mut Meter) -> Metered<()> {
+        let count = meter.searches.min(MOST_SEARCHES);
+        if count < 2 || !self.helpers.is_empty() || leader.engine.tiers.store.conflict {
+            return Ok(());
+        }
+        meter.claim(count * 4 * leader.engine.bytes())?;
+        leader.engine.prepare(Scope::Full, meter)?;
+        let search = &mut leader.engine.whole().search;
+        search.outbox = Some(Outbox::new(&mut search.network));
+        for place in 1..count as u64 {
+            let mut engine = leader.engine.clone();
+            engine.whole().search.vary(place, &mut meter.rng);
+            self.helpers.push(Helper { engine, state: leader.state.clone(), found: None, seed: 0, work: [0; 3] });
+        }
+        self.exchange(leader, meter)
+    }
+
+    pub fn take_turn(&mut self, leader: &mut Descent, mut turn: Turn, meter: &mut Meter) -> Metered<()> {
+        if self.helpers.is_empty() {
+            return leader.take_turn(turn, meter);
+        }
+        // The linear tiers start afresh in each stretch, and do the same on each thread.
+        let is_for_tiers = turn.method == Method::Any && !leader.engine.formulas.has_choices();
+        while turn.steps > 0 && !leader.state.is_over() {
+            let usual = (self.steps / STRETCH_SHARE).clamp(SHORTEST_STRETCH, LONGEST_STRETCH)
+                + leader.engine.bytes() as u64 / 16;
+            let longest = if is_for_tiers {
+                turn.steps
+            } else if turn.probes_first {
+                usual.max(2 * turn.probe_steps)
+            } else {
+                usual
+            };
+            let stretch = Turn { steps: turn.steps.div_ceil(turn.steps.div_ceil(longest)), ..turn };
+            let method = if is_for_tiers && leader.state.is_bounding { Method::Tree } else { turn.method };
+            self.work(leader, stretch, Turn { method, probes_first: false, ..stretch }, meter)?;
+            if !leader.state.is_over() {
+                self.exchange(leader, meter)?;
+            }
+            (turn.steps, turn.probes_first) = (turn.steps - stretch.steps, false);
+            self.steps += stretch.steps;
+        }
+        Ok(())
+    }
+
+    fn work(&mut self, leader: &mut Descent, own: Turn, others: Turn, meter: &mut Meter) -> Metered<()> {
+        self.helpers.iter_mut().for_each(|helper| helper.seed = meter.rng.u64(..));
+        let (stop, terms) = (AtomicBool::new(false), leader.terms);
+        let help = |helper: &mut Helper| {
+            Meter::apart(&stop, helper.seed, |meter| {
+                // An error only ends its stretch. If it lies in the problem, the leader meets it too.
+                _ = helper.with_descent(terms, |descent| descent.take_turn(others, meter));
+                helper.work = [meter.steps(), meter.nodes, meter.conflicts];
+            });
+        };
+        beside(&mut self.helpers, help, || {
+            let result = leader.take_turn(own, meter);
+            stop.store(result.is_err() || leader.state.is_over(), Ordering::Relaxed);
+            result
+        })
+    }
+
+    fn exchange(&mut self, leader: &mut Descent, meter: &mut Meter) -> Metered<()> {
+        for helper in &mut self.helpers {
+            let [steps, nodes, conflicts] = std::mem::take(&mut helper.work);
+            (meter.nodes, meter.conflicts) = (meter.nodes + nodes, meter.conflicts + conflicts);
+            meter.tick(steps)?;
+        }
+        self.share_best(leader, meter)?;
+        for helper in &self.helpers {
+            leader.state.is_unbounded |= helper.state.is_unbounded;
+            leader.state.is_unsat |= helper.state.is_unsat;
+            leader.raise_floor(helper.state.floor.clone())?;
+        }
+        self.helpers.iter_mut().for_each(|helper| helper.state.floor.clone_from(&leader.state.floor));
+        let mut engines: Vec<&mut Engine> = vec![leader.engine];
+        engines.extend(self.helpers.iter_mut().map(|helper| &mut helper.engine));
+        if leader.state.is_over() || engines.iter().any(|engine| engine.tiers.store.conflict) {
+            return Ok(());
+        }
+        engines.iter_mut().try_for_each(|engine| engine.prepare(Scope::Full, meter).map(drop))?;
+        share_knowledge(engines.into_iter().map(Engine::whole).collect(), meter)
+    }
+
+    /// Afterwards all have the same best value.
+    fn share_best(&mut self, leader: &mut Descent, meter: &mut Meter) -> Metered<()> {
+        let is_better = |new: &Option<Int>, old: &Option<Int>| new.is_some() && (old.is_none() || new < old);
+        for helper in &mut self.helpers {
+            if let Some(values) = helper.found.take().filter(|_| is_better(&helper.state.best, &leader.state.best)) {
+                leader.take_over(&values, helper.engine.whole(), meter)?;
+            }
+        }
+        for helper in self.helpers.iter_mut().filter(|helper| is_better(&leader.state.best, &helper.state.best)) {
+            helper.with_descent(leader.terms, |descent| {
+                descent.follow_best(leader.state.best.clone(), leader.engine.whole());
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+}
+
+fn pass_solution(from: &Replica, to: &mut Replica) {
+    if let Some(outbox) = &from.search.outbox {
+        outbox.pass_solution(&from.search.network, &mut to.search.network);
+    }
+}
+
+impl Descent<'_, '_> {
+    /// Takes a helper's solution.
+    fn take_over(&mut self, values: &[Int], finder: &Replica, meter: &mut Meter) -> Metered<()> {
+        if !self.engine.adopt(values, meter)? {
+            return Err(Reason::Incomplete);
+        }
+        pass_solution(finder, self.engine.whole());
+        self.improve(meter)
+    }
+
+    /// Takes the leader's best value.
+    fn follow_best(&mut self, best: Option<Int>, leader: &Replica) {
+        self.engine.aim.best.clone_from(&best);
+        self.state.best = best;
+        pass_solution(leader, self.engine.whole());
+        self.post_bound();
+    }
+}
+
+/// The first is the leader's.
+fn share_knowledge(mut replicas: Vec<&mut Replica>, meter: &mut Meter) -> Metered<()> {
+    let outboxes: Vec<Outbox> =
+        replicas.iter_mut().filter_map(|replica| replica.search.outbox.as_mut().map(Outbox::take)).collect();
+    // An observer's own questions can end the leader's part in it.
+    if outboxes.len() < replicas.len() {
+        return Ok(());
+    }
+    for (receiver, replica) in replicas.iter_mut().enumerate() {
+        for (_, outbox) in outboxes.iter().enumerate().filter(|sender| sender.0 != receiver) {
+            meter.pass(outbox.deliver(&mut replica.search.network))?;
+        }
+    }
+    let [leader, helpers @ ..] = &mut replicas[..] else { return Ok(()) };
+    for helper in helpers.iter() {
+        meter.pass(outboxes[0].pass_domains(&helper.search.network, &mut leader.search.network))?;
+    }
+    for helper in helpers.iter_mut() {
+        meter.pass(outboxes[0].pass_domains(&leader.search.network, &mut helper.search.network))?;
+    }
+    if let Some(bounding) = &mut leader.bounding {
+        let others: Vec<&mut Bounding> =
+            helpers.iter_mut().filter_map(|helper| helper.bounding.as_deref_mut()).collect();
+        leader.search.network.refuted |= !bounding.deal(others);
+    }
+    Ok(())
+}
