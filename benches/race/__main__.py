@@ -7,12 +7,14 @@
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
     python3 benches/race minizinc --folder mzn-challenge --rival ortools.msc
+    python3 benches/race integer --folder programs
     python3 benches/race prolog
     python3 benches/race loops --limit 300
     python3 benches/race gprolog
     python3 benches/race python
 
-The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog; z3-solver; MiniZinc.
+The peers must be installed: 4ti2 and Normaliz; Z3, Yices and cvc5; SWI-Prolog; GNU Prolog; z3-solver; MiniZinc;
+HiGHS and ortools.
 """
 
 import argparse
@@ -24,13 +26,14 @@ import bases
 import chart
 import counting
 import gprolog
+import integer
 import library
 import minizinc
 import projections
 import prolog
 import python
 import sessions
-from measure import Heat, Run
+from measure import Heat
 
 SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "bases": bases.heats,
@@ -44,16 +47,10 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
 }
 
 
-def cell(run: Run | None, limit: float) -> str:
-    if run is None:
-        return ""
-    return f"over {limit:g}" if run.seconds is None else f"{run.seconds:.3f} ({run.megabytes:.0f})"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("suite", choices=[*SUITES, "library", "minizinc"])
-    parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="the benchmarks of SMT-LIB or MiniZinc")
+    parser.add_argument("suite", choices=[*SUITES, "library", "minizinc", "integer"])
+    parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="the files of other people's benchmarks")
     parser.add_argument("--rival", default="cp-sat", help="minizinc: a solver's name or configuration")
     parser.add_argument("--fixed", action="store_true", help="minizinc: follow each model's own search")
     parser.add_argument("--count", type=int, default=30, help="minizinc: the problems to draw")
@@ -65,6 +62,9 @@ def main() -> None:
     if arguments.suite == "library":
         library.report(arguments.folder, arguments.seed, arguments.limit)
         return
+    if arguments.suite == "integer":
+        integer.report(arguments.folder, arguments.limit)
+        return
     if arguments.suite == "minizinc":
         instances = minizinc.sample(arguments.folder, arguments.seed, arguments.count)
         minizinc.report(instances, arguments.rival, arguments.fixed, arguments.limit)
@@ -73,7 +73,7 @@ def main() -> None:
     for heat in SUITES[arguments.suite](arguments.seed, arguments.limit):
         if not heats:
             print(f"| case | size | {' | '.join(heat.runs)} |\n|{' --- |' * (2 + len(heat.runs))}")
-        cells = " | ".join(cell(run, arguments.limit) for run in heat.runs.values())
+        cells = " | ".join(run.cell(arguments.limit) if run else "" for run in heat.runs.values())
         print(f"| {heat.name} | {heat.size:,} | {cells} |", flush=True)
         heat.check_answers()
         heats.append(heat)

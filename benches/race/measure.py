@@ -17,6 +17,9 @@ class Run:
     megabytes: float
     answer: object
 
+    def cell(self, limit: float) -> str:
+        return f"over {limit:g}" if self.seconds is None else f"{self.seconds:.3f} ({self.megabytes:.0f})"
+
 
 @dataclass
 class Heat:

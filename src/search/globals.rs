@@ -133,8 +133,10 @@ impl Globals {
             Global::Graph(Function::Product) => {
                 let width =
                     |var: IntVar| network.domains.range(var).width().map_or((true, hint(var).abs()), |w| (false, w));
-                let (known, other) =
-                    if width(vars[0]) <= width(vars[1]) { (vars[0], vars[1]) } else { (vars[1], vars[0]) };
+                // Of two factors without bounds, the longer may be the one that has few values.
+                let is_contrary = width(vars[0]).0 && width(vars[1]).0 && self.guesses % 8 == 7;
+                let is_first = (width(vars[0]) <= width(vars[1])) != is_contrary;
+                let (known, other) = if is_first { (vars[0], vars[1]) } else { (vars[1], vars[0]) };
                 (vec![known], result.plus(&-hint(known), &Sum::var(other)))
             }
             Global::Graph(Function::Element) => {

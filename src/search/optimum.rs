@@ -5,9 +5,11 @@
 //! Method: a descent, whose methods take turns that grow. Most questions end in the first turn, so only then are an
 //! integer program and neighbourhoods set up, and later still other threads.
 
+use std::sync::Arc;
+
 use super::descent::{Descent, News, Observer, State, Turn};
 use super::engine::{Aim, Engine};
-use super::parameters::{FEW_BITS, FIRST_TURN, FIRST_TURN_EACH, PROBE_SHARE};
+use super::parameters::{FEW_BITS, FEW_VARIABLES, FIRST_TURN, FIRST_TURN_EACH, PROBE_SHARE};
 use super::shares::{Method, Outlook, WHOLE};
 use super::team::Team;
 use crate::model::{Interval, Meter, Metered, Row, Terms, value_of};
@@ -122,6 +124,9 @@ impl Descent<'_, '_> {
         outlook.has_methods = true;
         outlook.is_linear = !self.engine.formulas.has_choices();
         outlook.is_narrow = self.engine.whole().search.network.mean_bits().is_some_and(|bits| bits <= FEW_BITS);
+        let store = &self.engine.tiers.store;
+        let is_long = |row: &Arc<Row>| row.equation().is_some() && row.terms.iter().filter(|term| !term.1.is_unit()).count() > 2;
+        outlook.suits_lattices = store.vars.len() <= FEW_VARIABLES && store.posted.iter().any(is_long);
         outlook.best.clone_from(&self.state.best);
         (outlook.propagated, outlook.relaxed) = (self.engine.searched_floor(), self.relaxed_floor());
         tracing::debug!(?outlook.propagated, ?outlook.relaxed, shares = ?outlook.shares());

@@ -29,6 +29,8 @@ pub(super) struct Outlook {
     /// Whether it has nothing but rows, and whether their domains are small.
     pub is_linear: bool,
     pub is_narrow: bool,
+    /// Whether it is small and has equations with long coefficients, on which lattices excel.
+    pub suits_lattices: bool,
     pub best: Option<Int>,
     /// The floors that propagation and the relaxation give.
     pub propagated: Option<Int>,
@@ -70,7 +72,8 @@ impl Outlook {
         };
         let mut shares = match (self.has_methods, self.is_linear, self.is_narrow) {
             (false, ..) => vec![(Method::Any, WHOLE)],
-            (_, true, true) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 2), (Method::Any, WHOLE / 4)],
+            (_, true, true) if self.suits_lattices => vec![(Method::Tree, 2 * WHOLE), (Method::Search, WHOLE), (Method::Any, WHOLE)],
+            (_, true, true) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 4)],
             (_, true, false) => vec![(Method::Tree, 2 * WHOLE), (Method::Any, WHOLE)],
             _ => vec![(Method::Tree, tree), (Method::Nearby, self.nearby), (Method::Any, WHOLE)],
         };

@@ -8,6 +8,7 @@ mod support;
 mod docs;
 mod faults;
 mod flatzinc;
+mod programs;
 mod projects;
 mod repl;
 mod sets;

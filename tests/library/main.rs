@@ -10,6 +10,7 @@ mod cones;
 mod globals;
 mod handles;
 mod incremental;
+mod integer_programs;
 mod lattices;
 mod optimising;
 mod papers;

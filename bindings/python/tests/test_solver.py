@@ -3,6 +3,7 @@
 import copy
 import functools
 import gc
+import gzip
 import itertools
 import math
 import operator
@@ -175,6 +176,19 @@ def test_the_text_format():
     assert repr(s.conflict()) == "[x + y = 0, y > 0]"
     with pytest.raises(ValueError, match="2:5"):
         dioph.Solver.from_text("x = 1\ny = = 2")
+
+
+def test_an_integer_program_from_a_file(tmp_path):
+    path = tmp_path / "plan.lp.gz"
+    path.write_bytes(gzip.compress(b"Maximize\n 3 x + 2.5 y\nSubject To\n c: x + 0.5 y <= 2.2\nGeneral\n x\nEnd"))
+    with pytest.raises(ValueError, match="`y` is continuous"):
+        dioph.Solver.from_file(path)
+    s = dioph.Solver.from_file(path, all_integer=True, threads=2)
+    assert (s.optimize(), s.count()) == ((10, {"x": 0, "y": 4}), 9)
+    s.add(s["x"] > 2)
+    assert repr(s.conflict()) == "[c: 2 x + y <= 4, x > 2]"
+    with pytest.raises(FileNotFoundError):
+        dioph.Solver.from_file(tmp_path / "missing.mps")
 
 
 def test_a_long_loop_keeps_nothing():

@@ -97,7 +97,9 @@ impl<'a> Reader<'a> {
         };
         let is_column = self.listing.find(token.text).is_some();
         let is_label = after.token.text == ":";
-        let goes_on = is_column && !after.token.is_first && after.token.kind != Kind::End;
+        let takes_sums = matches!(section, Section::Objective { .. } | Section::Rows | Section::Bounds);
+        let is_operand = is_column || after.token.kind == Kind::Sign && !takes_sums;
+        let goes_on = is_operand && !after.token.is_first && after.token.kind != Kind::End;
         (!is_label && !goes_on && (token.is_flush || !is_column)).then_some((section, after))
     }
 

@@ -62,7 +62,7 @@ fn sum<'a>(lexer: &mut Lexer<'a>, listing: &mut Listing<'a>) -> Read<'a, Polynom
 
 /// The header declares `x1` to `xN`. Those that occur nowhere still double the solutions.
 fn unused_bits<'a>(text: &'a str, listing: &Listing) -> Read<'a, Vec<String>> {
-    let header = text.lines().next().and_then(|line| line.split_once("#variable="));
+    let header = text.trim_start().lines().next().and_then(|line| line.split_once("#variable="));
     let Some(word) = header.and_then(|header| header.1.split_whitespace().next()) else { return Ok(Vec::new()) };
     let Some(count) = word.parse().ok().filter(|&count| count <= limits::EXPANSION) else {
         return fault(word, format!("expected a number of variables up to {}", limits::EXPANSION));

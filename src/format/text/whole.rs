@@ -45,7 +45,8 @@ impl Text {
     /// ```
     /// let file = "Maximize\n 3 x + 2.5 y\nSubject To\n x + y <= 4.5\nGeneral\n x y\nEnd";
     /// let mut text = dioph::Text::read("plan.lp", file.as_bytes(), false)?;
-    /// assert_eq!(text.solver.count()?.to_string(), "15");
+    /// let vars: Vec<dioph::Var> = text.variables.iter().map(|variable| variable.0).collect();
+    /// assert_eq!(text.solver.count(&vars)?.to_string(), "15");
     /// # Ok::<(), dioph::Error>(())
     /// ```
     pub fn read(name: impl AsRef<Path>, contents: impl Read, all_integer: bool) -> Result<Text, Error> {

@@ -1,4 +1,4 @@
-//! Searches that only look for solutions: a local search, dives, and trees on a part of the columns.
+//! Searches that only look for solutions: rounding, a local search, dives, and trees on a part of the columns.
 //!
 //! A *core* leaves open the columns whose reduced costs are least. A *neighbourhood* leaves open those on which the best
 //! solution and the relaxation differ (Danna, Rothberg and Le Pape, 2005), and some at random. Both grow while their trees
@@ -27,20 +27,35 @@ const FIRST_OPEN: f64 = 30.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 enum Kind {
+    /// The relaxation's point, as far as propagation lets it be.
+    Rounding,
     Dive(Rule),
     Core,
     Neighbourhood,
     Local,
 }
 
-const KINDS: [Kind; 6] = [
-    Kind::Dive(Rule::Upward),
+const KINDS: [Kind; 7] = [
+    Kind::Rounding,
     Kind::Core,
+    Kind::Dive(Rule::Upward),
     Kind::Neighbourhood,
     Kind::Local,
     Kind::Dive(Rule::Guided),
     Kind::Dive(Rule::Cheapest),
 ];
+
+impl Kind {
+    /// How many times dearer its steps count.
+    fn price(self) -> u64 {
+        match self {
+            Kind::Core | Kind::Neighbourhood => 1,
+            Kind::Dive(Rule::Upward) => 2,
+            Kind::Dive(_) => 4,
+            Kind::Local | Kind::Rounding => 8,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Record {
@@ -62,7 +77,7 @@ pub(super) struct Heuristics {
     records: [Record; KINDS.len()],
     /// The position of the kind whose turn it is.
     active: usize,
-    excursion: Option<Excursion>,
+    excursions: [Option<Excursion>; KINDS.len()],
     local: Option<LocalSearch>,
 }
 
@@ -79,19 +94,16 @@ impl Heuristics {
         self.records.iter().map(|record| record.steps).sum()
     }
 
-    fn is_busy(&self) -> bool {
-        self.excursion.is_some()
-    }
-
-    /// Call when the last wishes have led to a solution.
-    pub fn reward(&mut self) {
-        tracing::debug!(kind = ?KINDS[self.active], "found");
-        self.records[self.active].finds += 1;
+    /// Call with the steps that the last wishes have taken, and whether they have led to a solution.
+    pub fn review(&mut self, steps: u64, is_found: bool) {
+        tracing::trace!(kind = ?KINDS[self.active], is_found, "wishes");
+        self.records[self.active].steps += steps;
+        self.records[self.active].finds += u64::from(is_found);
     }
 
     /// Call when the program has lost columns.
     pub fn forget_rows(&mut self) {
-        self.local = None;
+        *self = self.without_rows();
     }
 
     /// For another program on the same columns.
@@ -101,14 +113,13 @@ impl Heuristics {
 
     /// Works for a while. Returns the values of a point that may be a solution.
     pub fn step(&mut self, ground: Ground, search: &mut Search, meter: &mut Meter) -> Metered<Option<Wishes>> {
-        if !self.is_busy() {
-            let needs_solution = |kind: Kind| matches!(kind, Kind::Neighbourhood | Kind::Dive(Rule::Guided));
-            let possible = (0..KINDS.len()).filter(|&i| ground.relaxed.cutoff.is_some() || !needs_solution(KINDS[i]));
-            let price = |&i: &usize| self.records[i].steps / (1 + 2 * self.records[i].finds.min(3));
-            self.active = possible.min_by_key(price).unwrap_or(0);
-        }
+        let needs_solution = |kind: Kind| matches!(kind, Kind::Neighbourhood | Kind::Dive(Rule::Guided));
+        let possible = (0..KINDS.len()).filter(|&i| ground.relaxed.cutoff.is_some() || !needs_solution(KINDS[i]));
+        let price = |&i: &usize| KINDS[i].price() * self.records[i].steps / (1 + self.records[i].finds.min(2));
+        self.active = possible.min_by_key(price).unwrap_or(0);
         let start = meter.steps();
         let wishes = match KINDS[self.active] {
+            Kind::Rounding => meter.pass(ground.root.point.len()).map(|()| Some(ground.relaxed.wishes(&ground.relaxed.program.point))),
             Kind::Local => self.walk(ground.relaxed, meter),
             _ => self.explore(ground, search, meter),
         };
@@ -126,25 +137,26 @@ impl Heuristics {
 
     fn explore(&mut self, ground: Ground, search: &mut Search, meter: &mut Meter) -> Metered<Option<Wishes>> {
         let (kind, record) = (KINDS[self.active], &mut self.records[self.active]);
-        let open = (FIRST_OPEN * 1.4f64.powi(record.growth)) as usize;
-        let mut excursion = match &mut self.excursion {
+        let (slot, steps) = (&mut self.excursions[self.active], STRETCH + 8 * ground.relaxed.program.live.len() as u64);
+        let open = (FIRST_OPEN * 1.6f64.powi(record.growth)) as usize;
+        let mut excursion = match &mut *slot {
             Some(excursion) => enter(&excursion.base, ground.relaxed, &mut search.network, meter)?.then_some(excursion),
             None => {
                 let base = fixings(kind, open, &ground, &search.network, meter)?;
                 Excursion::new(kind, base, ground.relaxed, &mut search.network, meter)?
-                    .map(|new| self.excursion.insert(new))
+                    .map(|new| slot.insert(new))
             }
         };
         let step = match &mut excursion {
             Some(Excursion { tree, .. }) => {
                 tree.relaxed.cutoff = ground.relaxed.cutoff;
-                tree.walk(search, ground.costs, ground.cutter, STRETCH, meter)?
+                tree.walk(search, ground.costs, ground.cutter, steps, meter)?
             }
             None => Step::Refuted,
         };
         let Some(Excursion { tree, .. }) = excursion.filter(|_| !matches!(step, Step::Refuted)) else {
             record.growth += i32::from(open < ground.relaxed.program.live.len() / 2);
-            self.excursion = None;
+            *slot = None;
             return Ok(None);
         };
         let wishes = matches!(step, Step::Solved).then(|| {
@@ -153,7 +165,7 @@ impl Heuristics {
         });
         if tree.closures >= if tree.rule == Rule::Proof { PART_CLOSURES } else { DIVE_CLOSURES } {
             record.growth = (record.growth - 1).max(-4);
-            self.excursion = None;
+            *slot = None;
         }
         Ok(wishes)
     }

@@ -158,11 +158,9 @@ impl Bounding {
             let (relaxed, costs) = (&self.tree.relaxed, &mut self.costs);
             let ground = Ground { relaxed, root: &self.root, costs, cutter: &self.cutter };
             let Some(wishes) = self.heuristics.step(ground, search, meter)? else { return Ok(false) };
-            let is_found = grant(wishes, search, meter)?;
-            if is_found {
-                self.heuristics.reward();
-            }
-            return Ok(is_found);
+            let (start, is_found) = (meter.steps(), grant(wishes, search, meter));
+            self.heuristics.review(meter.steps() - start, is_found == Ok(true));
+            return is_found;
         }
         if self.begun_with.is_none() {
             return self.cut(&mut search.network, meter).map(|()| false);
@@ -200,8 +198,10 @@ impl Bounding {
             relaxed.program.shrink();
             self.heuristics.forget_rows();
         }
-        let live = relaxed.program.live.len();
-        let is_due = |&mut before: &mut usize| (before - live) * RESTART_SHARE > before && self.role != Role::Helper;
+        let (live, cutoff) = (relaxed.program.live.len(), relaxed.cutoff);
+        // A tree that has closed half of the gap is worth more than better cuts.
+        let is_young = self.floor().zip(cutoff).is_none_or(|(floor, cutoff)| 2.0 * (floor as f64) < cutoff as f64 + self.root.estimate);
+        let is_due = |&mut before: &mut usize| is_young && (before - live) * RESTART_SHARE > before && self.role != Role::Helper;
         if self.begun_with.take_if(is_due).is_some() {
             self.generation += 1;
             self.root.floor = self.floor();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::lp::{Certificate, Cutter, Effort, Program, Span, Status};
+use crate::lp::{Certificate, Cutter, Effort, Program, Span, Status, fraction};
 use crate::model::{Meter, Metered};
 use crate::search::columns::Column;
 use crate::search::wishes::Wishes;
@@ -141,11 +141,16 @@ impl Relaxed {
         self.program.live.iter().copied().filter(|&column| !self.columns[column as usize].is_own())
     }
 
-    /// A point's values, with those that are not 0 first, since they decide most of the others.
+    /// A point's values, rounded. Those that are not 0 go first, since they decide most of the others; then fractions,
+    /// the greatest first.
     pub fn wishes(&self, point: &[f64]) -> Wishes {
-        let wish = |column: u32| (self.columns[column as usize], point[column as usize].round() as i64);
-        let mut values: Vec<(Column, i64)> = self.shared().map(wish).collect();
-        values.sort_by_key(|wish| wish.1 == 0);
-        Wishes { values, patience: PATIENCE }
+        let rank = |&column: &u32| match (fraction(point[column as usize]), point[column as usize].abs() < 0.5) {
+            (Some(part), _) => 1000 - (999.0 * part) as u32,
+            (None, is_zero) => 1001 * u32::from(is_zero),
+        };
+        let mut columns: Vec<u32> = self.shared().collect();
+        columns.sort_by_cached_key(rank);
+        let wish = |column: u32| (self.columns[column as usize], (point[column as usize] + 0.7).floor() as i64);
+        Wishes { values: columns.into_iter().map(wish).collect(), patience: PATIENCE }
     }
 }
