@@ -212,6 +212,19 @@ impl Program {
         self.restore(&basis);
     }
 
+    /// Drops the cuts that are longer than the mean row.
+    pub fn drop_long_cuts(&mut self) {
+        let lengths: Vec<usize> =
+            self.rows.iter().filter(|stored| !stored.is_cut).map(|stored| stored.row.terms.len()).collect();
+        let longest = 10 + lengths.iter().sum::<usize>() / lengths.len().max(1);
+        let is_kept = |stored: &Stored| !stored.is_cut || stored.row.terms.len() <= longest;
+        let (basis, mut rows) = (self.basis(), std::mem::take(&mut self.rows));
+        rows.retain(is_kept);
+        self.pool.retain(is_kept);
+        self.reload(rows);
+        self.restore(&basis);
+    }
+
     /// Takes in the waiting rows that the point violates most, and cuts too if asked. Returns whether there was one.
     pub fn take_violated(&mut self, with_cuts: bool) -> bool {
         let mut violated: Vec<(f64, usize)> = Vec::new();

@@ -34,7 +34,13 @@ pub(super) fn choose(points: &mut [Breakpoint], mut slope: f64, tolerance: f64) 
                 next = next.min(points[i].ratio);
             }
         }
-        points[start..sorted].sort_unstable_by(|a, b| a.ratio.total_cmp(&b.ratio).then(a.pivot.total_cmp(&b.pivot)));
+        let order = |a: &Breakpoint, b: &Breakpoint| a.ratio.total_cmp(&b.ratio).then(b.pivot.total_cmp(&a.pivot));
+        let batch = 8 + start;
+        if sorted - start > batch {
+            next = points[start..sorted].select_nth_unstable_by(batch, order).1.ratio;
+            sorted = start + batch;
+        }
+        points[start..sorted].sort_unstable_by(order);
         while passed < sorted {
             if slope - points[passed].drop <= tolerance {
                 break 'search passed;

@@ -125,7 +125,8 @@ impl Descent<'_, '_> {
         outlook.is_linear = !self.engine.formulas.has_choices();
         outlook.is_narrow = self.engine.whole().search.network.mean_bits().is_some_and(|bits| bits <= FEW_BITS);
         let store = &self.engine.tiers.store;
-        let is_long = |row: &Arc<Row>| row.equation().is_some() && row.terms.iter().filter(|term| !term.1.is_unit()).count() > 2;
+        let is_long =
+            |row: &Arc<Row>| row.equation().is_some() && row.terms.iter().filter(|term| !term.1.is_unit()).count() > 2;
         outlook.suits_lattices = store.vars.len() <= FEW_VARIABLES && store.posted.iter().any(is_long);
         outlook.best.clone_from(&self.state.best);
         (outlook.propagated, outlook.relaxed) = (self.engine.searched_floor(), self.relaxed_floor());

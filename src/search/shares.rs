@@ -72,7 +72,9 @@ impl Outlook {
         };
         let mut shares = match (self.has_methods, self.is_linear, self.is_narrow) {
             (false, ..) => vec![(Method::Any, WHOLE)],
-            (_, true, true) if self.suits_lattices => vec![(Method::Tree, 2 * WHOLE), (Method::Search, WHOLE), (Method::Any, WHOLE)],
+            (_, true, true) if self.suits_lattices => {
+                vec![(Method::Tree, 2 * WHOLE), (Method::Search, WHOLE), (Method::Any, WHOLE)]
+            }
             (_, true, true) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 4)],
             (_, true, false) => vec![(Method::Tree, 2 * WHOLE), (Method::Any, WHOLE)],
             _ => vec![(Method::Tree, tree), (Method::Nearby, self.nearby), (Method::Any, WHOLE)],

@@ -119,7 +119,9 @@ impl Heuristics {
         self.active = possible.min_by_key(price).unwrap_or(0);
         let start = meter.steps();
         let wishes = match KINDS[self.active] {
-            Kind::Rounding => meter.pass(ground.root.point.len()).map(|()| Some(ground.relaxed.wishes(&ground.relaxed.program.point))),
+            Kind::Rounding => {
+                meter.pass(ground.root.point.len()).map(|()| Some(ground.relaxed.wishes(&ground.relaxed.program.point)))
+            }
             Kind::Local => self.walk(ground.relaxed, meter),
             _ => self.explore(ground, search, meter),
         };
@@ -143,8 +145,7 @@ impl Heuristics {
             Some(excursion) => enter(&excursion.base, ground.relaxed, &mut search.network, meter)?.then_some(excursion),
             None => {
                 let base = fixings(kind, open, &ground, &search.network, meter)?;
-                Excursion::new(kind, base, ground.relaxed, &mut search.network, meter)?
-                    .map(|new| slot.insert(new))
+                Excursion::new(kind, base, ground.relaxed, &mut search.network, meter)?.map(|new| slot.insert(new))
             }
         };
         let step = match &mut excursion {

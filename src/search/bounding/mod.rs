@@ -40,6 +40,8 @@ const HEURISTIC_SHARES: [u64; 3] = [2, 3, 7];
 /// The program drops its fixed columns when they are this part of all, and starts over at the second.
 const SHRINK_SHARE: usize = 16;
 const RESTART_SHARE: usize = 3;
+/// Long cuts make each pivot dearer. They stay if the cuts have closed this share of the gap.
+const LEAST_SHARE_OF_CUTS: f64 = 0.15;
 
 /// With several threads, each has a part of the open nodes, and only the leader works at the root.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -200,8 +202,12 @@ impl Bounding {
         }
         let (live, cutoff) = (relaxed.program.live.len(), relaxed.cutoff);
         // A tree that has closed half of the gap is worth more than better cuts.
-        let is_young = self.floor().zip(cutoff).is_none_or(|(floor, cutoff)| 2.0 * (floor as f64) < cutoff as f64 + self.root.estimate);
-        let is_due = |&mut before: &mut usize| is_young && (before - live) * RESTART_SHARE > before && self.role != Role::Helper;
+        let is_young = self
+            .floor()
+            .zip(cutoff)
+            .is_none_or(|(floor, cutoff)| 2.0 * (floor as f64) < cutoff as f64 + self.root.estimate);
+        let is_due =
+            |&mut before: &mut usize| is_young && (before - live) * RESTART_SHARE > before && self.role != Role::Helper;
         if self.begun_with.take_if(is_due).is_some() {
             self.generation += 1;
             self.root.floor = self.floor();
@@ -217,6 +223,9 @@ impl Bounding {
             return self.root.cut(relaxed, &mut self.cutter, network, meter);
         }
         relaxed.program.purge(1);
+        if self.root.share_of_cuts(relaxed) < LEAST_SHARE_OF_CUTS {
+            relaxed.program.drop_long_cuts();
+        }
         self.begun_with = Some(relaxed.program.live.len());
         self.generation += 1;
         Ok(())

@@ -32,6 +32,11 @@ impl Root {
         self.stalls >= MOST_STALLS || self.rounds >= MOST_ROUNDS
     }
 
+    /// The share of the gap that the last rounds have closed.
+    pub fn share_of_cuts(&self, relaxed: &Relaxed) -> f64 {
+        relaxed.cutoff.map_or(1.0, |cutoff| (self.estimate - self.first) / (cutoff as f64 + 1.0 - self.first))
+    }
+
     pub fn start_over(&mut self) {
         (self.rounds, self.stalls) = (0, 0);
     }
