@@ -137,10 +137,19 @@ impl Descent<'_, '_> {
         let scope = self.scope;
         let is_posted = self.state.posts_bounds && target == self.state.cutoff();
         let assumed = target.clone().filter(|_| !is_posted).map(|target| self.up_to(target));
-        let answer = meter.slice(steps, |meter| match assumed {
-            None => self.engine.check(scope, meter),
-            Some(row) => self.engine.assuming(row, |engine| engine.check(scope, meter)),
-        })?;
+        // Branch and cut pauses by itself, and is only stopped if one of its steps is very long.
+        let most = if self.engine.aim.method == Method::Tree {
+            steps.saturating_mul(2).saturating_add(meter.steps() / 2)
+        } else {
+            steps
+        };
+        self.engine.aim.steps = steps;
+        let answer = meter
+            .slice(most, |meter| match assumed {
+                None => self.engine.check_within(scope, u64::MAX, meter),
+                Some(row) => self.engine.assuming(row, |engine| engine.check_within(scope, u64::MAX, meter)),
+            })?
+            .flatten();
         tracing::trace!(?target, ?answer, conflicts = meter.conflicts);
         match (answer, target) {
             (Some(true), _) => self.improve(meter)?,

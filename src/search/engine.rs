@@ -38,7 +38,9 @@ pub(crate) struct Aim {
     pub(super) objective: Option<Terms>,
     /// Its value in the best solution so far.
     pub(super) best: Option<Int>,
+    /// Whose turn it is, and for how many steps.
     pub(super) method: Method,
+    pub(super) steps: u64,
 }
 
 impl Aim {

@@ -38,6 +38,8 @@ pub(super) struct Plan {
     /// Whether branch and cut has turns of its own, so that the exact relaxation needs few.
     pub has_program: bool,
     pub wishes: Option<Wishes>,
+    /// The steps after which branch and cut pauses, where it loses no work.
+    pub steps: u64,
 }
 
 struct Free<'a> {

@@ -190,7 +190,7 @@ impl Engine {
         }
         let mut answer = None;
         if replica.tables.strengthened < replica.search.network.propagators.globals.len() && steps > first_turn {
-            answer = meter.slice(first_turn, |meter| replica.solve(&plan, scope, method, meter))?;
+            answer = meter.slice(first_turn, |meter| replica.solve(&plan, scope, method, meter))?.flatten();
             steps -= first_turn;
             if answer.is_none() {
                 self.with_source(scope, |replica, source| {
@@ -200,7 +200,7 @@ impl Engine {
         }
         let replica = self.replicas[scope as usize].get_or_insert_default();
         if answer.is_none() {
-            answer = meter.slice(steps, |meter| replica.solve(&plan, scope, method, meter))?;
+            answer = meter.slice(steps, |meter| replica.solve(&plan, scope, method, meter))?.flatten();
         }
         self.tiers.reach(std::mem::take(&mut replica.search.tier));
         if answer == Some(true) {
@@ -231,6 +231,7 @@ impl Engine {
             let mut plan = Plan {
                 assumptions: replica.follow(source, &assumed, meter)?,
                 is_strict: aim.is_strict,
+                steps: aim.steps,
                 has_best: aim.best.is_some(),
                 cutoff: aim.best.as_ref().and_then(|best| word_of(&(best - 1))),
                 has_program: replica.bounding.is_some(),
@@ -272,7 +273,7 @@ impl Engine {
     pub(super) fn search_core(&mut self, steps: u64, meter: &mut Meter) -> Metered<Option<Vec<usize>>> {
         let (plan, replica) = (self.prepare(Scope::Full, meter)?, self.whole());
         replica.search.start();
-        let answer = meter.slice(steps, |meter| replica.solve(&plan, Scope::Full, Method::Any, meter))?;
+        let answer = meter.slice(steps, |meter| replica.solve(&plan, Scope::Full, Method::Any, meter))?.flatten();
         let (mut blamed, lits) = (replica.search.core.iter().copied().collect::<FxHashSet<Lit>>(), plan.assumptions);
         Ok((answer == Some(false)).then(|| (0..lits.len()).filter(|&i| blamed.remove(&lits[i])).collect()))
     }

@@ -116,12 +116,12 @@ impl Replica {
         Ok(())
     }
 
-    pub fn solve(&mut self, plan: &Plan, scope: Scope, method: Method, meter: &mut Meter) -> Metered<bool> {
+    pub fn solve(&mut self, plan: &Plan, scope: Scope, method: Method, meter: &mut Meter) -> Metered<Option<bool>> {
         let circuit = &self.tables.circuit;
         match (method, &mut self.bounding, &mut self.nearby) {
             (Method::Tree, Some(bounding), _) => bounding.solve(&mut self.search, plan, circuit, meter),
-            (Method::Nearby, _, Some(nearby)) => nearby.solve(&mut self.search, plan, circuit, meter),
-            _ => self.search.solve(plan, (scope == Scope::Full).then_some(circuit), meter),
+            (Method::Nearby, _, Some(nearby)) => nearby.solve(&mut self.search, plan, circuit, meter).map(Some),
+            _ => self.search.solve(plan, (scope == Scope::Full).then_some(circuit), meter).map(Some),
         }
     }
 

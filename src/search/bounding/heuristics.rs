@@ -23,7 +23,7 @@ const PART_CLOSURES: u64 = 100;
 /// The steps between two looks at those.
 const STRETCH: u64 = 20_000;
 /// The columns that the first core or neighbourhood leaves open, beyond those that it must.
-const FIRST_OPEN: f64 = 30.0;
+const FIRST_OPEN: f64 = 100.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 enum Kind {
@@ -52,7 +52,7 @@ impl Kind {
             Kind::Core | Kind::Neighbourhood => 1,
             Kind::Dive(Rule::Upward) => 2,
             Kind::Dive(_) => 4,
-            Kind::Local | Kind::Rounding => 8,
+            Kind::Local | Kind::Rounding => 16,
         }
     }
 }
@@ -103,12 +103,7 @@ impl Heuristics {
 
     /// Call when the program has lost columns.
     pub fn forget_rows(&mut self) {
-        *self = self.without_rows();
-    }
-
-    /// For another program on the same columns.
-    pub fn without_rows(&self) -> Heuristics {
-        Heuristics { records: self.records, ..Heuristics::default() }
+        *self = Heuristics { records: self.records, ..Heuristics::default() };
     }
 
     /// Works for a while. Returns the values of a point that may be a solution.

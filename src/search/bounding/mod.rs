@@ -109,7 +109,7 @@ impl Bounding {
                 || helper.generation != self.generation
                 || helper.root.rounds < self.root.rounds
             {
-                let heuristics = helper.heuristics.without_rows();
+                let heuristics = std::mem::take(&mut helper.heuristics);
                 **helper = Bounding {
                     role: Role::Helper,
                     is_handed_over: false,
@@ -132,23 +132,39 @@ impl Bounding {
         floor.is_some()
     }
 
-    /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint.
-    pub fn solve(&mut self, search: &mut Search, plan: &Plan, circuit: &Circuit, meter: &mut Meter) -> Metered<bool> {
+    /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint. `None` once it
+    /// has had the plan's steps.
+    pub fn solve(
+        &mut self,
+        search: &mut Search,
+        plan: &Plan,
+        circuit: &Circuit,
+        meter: &mut Meter,
+    ) -> Metered<Option<bool>> {
         meter.enter("search");
         search.network.domains.learning = true;
         self.tree.relaxed.cutoff = plan.cutoff;
-        loop {
+        let end = meter.steps().saturating_add(plan.steps);
+        while meter.steps() < end {
             let start = meter.steps();
-            let is_found = self.step(search, plan, circuit, meter);
+            let is_found = self.step(search, plan, circuit, end, meter);
             self.steps += meter.steps() - start;
             if is_found? || search.network.refuted {
-                return Ok(!search.network.refuted);
+                return Ok(Some(!search.network.refuted));
             }
         }
+        Ok(None)
     }
 
     /// Returns whether it has found a solution.
-    fn step(&mut self, search: &mut Search, plan: &Plan, circuit: &Circuit, meter: &mut Meter) -> Metered<bool> {
+    fn step(
+        &mut self,
+        search: &mut Search,
+        plan: &Plan,
+        circuit: &Circuit,
+        end: u64,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
         self.refresh(&mut search.network, meter)?;
         let grant = |wishes: Wishes, search: &mut Search, meter: &mut Meter| {
             search.solve(&Plan { wishes: Some(wishes), ..plan.clone() }, Some(circuit), meter)
@@ -167,10 +183,11 @@ impl Bounding {
         if self.begun_with.is_none() {
             return self.cut(&mut search.network, meter).map(|()| false);
         }
+        let steps = end.saturating_sub(meter.steps());
         if self.is_handed_over {
-            return self.settle_node(search, plan, circuit, meter);
+            return Ok(meter.slice(steps, |meter| self.settle_node(search, plan, circuit, meter))? == Some(true));
         }
-        match self.tree.walk(search, &mut self.costs, &self.cutter, STRETCH, meter)? {
+        match self.tree.walk(search, &mut self.costs, &self.cutter, steps.min(STRETCH), meter)? {
             Step::Solved => {
                 let is_found = grant(self.tree.relaxed.wishes(&self.tree.relaxed.program.point), search, meter)?;
                 self.is_handed_over = !is_found;
@@ -186,7 +203,9 @@ impl Bounding {
     fn is_for_heuristics(&self) -> bool {
         let stage = if self.tree.relaxed.cutoff.is_none() { 0 } else { 1 + usize::from(self.tree.visits > 0) };
         let is_due = self.heuristics.steps() < self.steps / HEURISTIC_SHARES[stage];
-        is_due && self.root.rounds > 0 && !self.is_handed_over || self.tree.nodes.is_empty() && self.role != Role::Alone
+        let is_left_to_helpers = self.role == Role::Leader && self.begun_with.is_none();
+        is_due && !is_left_to_helpers && self.root.rounds > 0 && !self.is_handed_over
+            || self.tree.nodes.is_empty() && self.role != Role::Alone
     }
 
     /// Brings the root up to date with the cutoff and the network.

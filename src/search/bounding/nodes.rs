@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::lp::Basis;
 
 /// A plunge ends at a node that has used up this share of the gap between the best bound and the cutoff.
-const PLUNGE_SHARE: f64 = 0.4;
+const PLUNGE_SHARE: f64 = 0.5;
 /// Beyond this, plunges do not end, so that the tree does not grow.
 const MOST_BYTES: usize = 24 << 20;
 /// The waiting nodes that each part of a tree gives up when they are dealt.

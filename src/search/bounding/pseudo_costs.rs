@@ -7,10 +7,10 @@ use crate::lp::{Program, fraction};
 use crate::model::{Meter, Metered};
 
 /// The observations that make a pseudo-cost reliable.
-const RELIABLE: u32 = 4;
+const RELIABLE: u32 = 2;
 /// The trials end after so many in a row that found nothing better.
 const LOOKAHEAD: u32 = 6;
-const TRIAL_PIVOTS: usize = 20;
+const TRIAL_PIVOTS: usize = 10;
 /// Trials get these steps, and this part of all.
 const FIRST_TRIAL_STEPS: u64 = 300_000;
 const TRIAL_SHARE: u64 = 3;

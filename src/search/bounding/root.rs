@@ -9,7 +9,7 @@ use crate::store::Cause;
 
 const MOST_ROUNDS: u32 = 40;
 /// A round stalls if it adds less than this share of what all have, or of the gap. So many in a row end the cutting.
-const LEAST_PROGRESS: f64 = 0.01;
+const LEAST_PROGRESS: f64 = 0.05;
 const MOST_STALLS: u32 = 3;
 /// The steps of one round's probing.
 const PROBING_STEPS: u64 = 100_000;
