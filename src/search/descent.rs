@@ -85,8 +85,8 @@ impl Descent<'_, '_> {
 
     pub fn take_turn(&mut self, turn: Turn, meter: &mut Meter) -> Metered<()> {
         self.engine.aim.method = turn.method;
-        let end = meter.steps().saturating_add(turn.steps);
         let mut may_probe = turn.probes_first && self.probe(turn.probe_steps, meter)?;
+        let end = meter.steps().saturating_add(turn.steps);
         while !self.state.is_over() && meter.steps() < end {
             let is_found = self.ask(self.state.cutoff(), end - meter.steps(), meter)? == Some(true);
             may_probe = may_probe && (!is_found || self.gallop(turn.probe_steps, meter)?.is_none());

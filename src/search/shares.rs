@@ -19,8 +19,9 @@ pub(super) enum Method {
 /// A method with this share gets a whole turn.
 pub(super) const WHOLE: u64 = 16;
 
-/// The rounds before the neighbourhoods get a turn.
-const ROUNDS_BEFORE_NEARBY: u32 = 6;
+/// The rounds in which the relaxation may show what it is worth, and those before the neighbourhoods get a turn.
+const ROUNDS_OF_TRIAL: u32 = 8;
+const ROUNDS_BEFORE_NEARBY: u32 = 12;
 
 /// What is known of a problem.
 #[derive(Default)]
@@ -51,20 +52,21 @@ impl Outlook {
 
     pub fn note_turn(&mut self, method: Method, has_improved: bool) {
         match method {
-            Method::Nearby if has_improved => self.nearby = (2 * self.nearby).clamp(WHOLE / 2, 2 * WHOLE),
-            Method::Nearby => self.nearby = (self.nearby / 2).max(WHOLE / 8),
+            Method::Nearby if has_improved => self.nearby = (2 * self.nearby).clamp(WHOLE / 4, WHOLE),
+            Method::Nearby => self.nearby = (self.nearby / 2).max(1),
             Method::Any => self.rounds += 1,
             _ => {}
         }
         if self.nearby == 0 && self.rounds >= ROUNDS_BEFORE_NEARBY && self.best.is_some() {
-            self.nearby = WHOLE / 2;
+            self.nearby = WHOLE / 4;
         }
     }
 
     /// In the order of their turns.
     pub fn shares(&self) -> Vec<(Method, u64)> {
         let tree = match self.closed() {
-            None => WHOLE / 2,
+            None if self.rounds < ROUNDS_OF_TRIAL => WHOLE / 2,
+            None => WHOLE / 8,
             Some(..2) => 1,
             Some(2..8) => WHOLE / 4,
             Some(8..12) => WHOLE,

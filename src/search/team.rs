@@ -18,7 +18,7 @@ use crate::store::Scope;
 
 const MOST_SEARCHES: usize = 8;
 /// A stretch between two exchanges is this part of the steps so far, within the bounds that follow.
-const STRETCH_SHARE: u64 = 12;
+const STRETCH_SHARE: u64 = 8;
 const SHORTEST_STRETCH: u64 = 60_000;
 const LONGEST_STRETCH: u64 = 1_500_000;
 
@@ -77,28 +77,28 @@ impl Team {
         }
         // The linear tiers start afresh in each stretch, and do the same on each thread.
         let is_for_tiers = turn.method == Method::Any && !leader.engine.formulas.has_choices();
+        let method = if is_for_tiers && leader.state.is_bounding { Method::Tree } else { turn.method };
+        let others = Turn { method, probes_first: false, ..turn };
+        if turn.probes_first && !is_for_tiers {
+            self.work(
+                leader,
+                Turn { steps: turn.probe_steps, ..turn },
+                Turn { steps: 3 * turn.probe_steps, ..others },
+                meter,
+            )?;
+            (turn.steps, turn.probes_first) = (turn.steps - turn.probe_steps, false);
+        }
         while turn.steps > 0 && !leader.state.is_over() {
             let usual = (self.steps / STRETCH_SHARE).clamp(SHORTEST_STRETCH, LONGEST_STRETCH)
                 + leader.engine.bytes() as u64 / 16;
-            let longest = if is_for_tiers {
-                turn.steps
-            } else if turn.probes_first {
-                usual.max(2 * turn.probe_steps)
-            } else {
-                usual
-            };
-            let stretch = Turn { steps: turn.steps.div_ceil(turn.steps.div_ceil(longest)), ..turn };
-            let method = if is_for_tiers && leader.state.is_bounding { Method::Tree } else { turn.method };
-            self.work(leader, stretch, Turn { method, probes_first: false, ..stretch }, meter)?;
-            if !leader.state.is_over() {
-                self.exchange(leader, meter)?;
-            }
-            (turn.steps, turn.probes_first) = (turn.steps - stretch.steps, false);
-            self.steps += stretch.steps;
+            let steps = if is_for_tiers { turn.steps } else { turn.steps.div_ceil(turn.steps.div_ceil(usual)) };
+            self.work(leader, Turn { steps, ..turn }, Turn { steps, ..others }, meter)?;
+            turn.steps -= steps;
         }
         Ok(())
     }
 
+    /// One stretch, and the exchange after it.
     fn work(&mut self, leader: &mut Descent, own: Turn, others: Turn, meter: &mut Meter) -> Metered<()> {
         self.helpers.iter_mut().for_each(|helper| helper.seed = meter.rng.u64(..));
         let (stop, terms) = (AtomicBool::new(false), leader.terms);
@@ -113,7 +113,9 @@ impl Team {
             let result = leader.take_turn(own, meter);
             stop.store(result.is_err() || leader.state.is_over(), Ordering::Relaxed);
             result
-        })
+        })?;
+        self.steps += others.steps;
+        if leader.state.is_over() { Ok(()) } else { self.exchange(leader, meter) }
     }
 
     fn exchange(&mut self, leader: &mut Descent, meter: &mut Meter) -> Metered<()> {

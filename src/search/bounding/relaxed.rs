@@ -10,8 +10,6 @@ use crate::store::{Cause, Domains, Propagated};
 
 /// The conflicts in which a point must become a solution.
 const PATIENCE: u64 = 10;
-/// A cause that is so much longer than the path costs more to learn from than its clause saves. The decisions stand in.
-const LONGEST_CAUSE: usize = 40;
 
 pub(super) enum Verdict {
     /// No solution within the bounds is better than the best.
@@ -91,12 +89,6 @@ impl Relaxed {
                 let gain = end.zip(outer).map_or(i128::MAX, |(end, outer)| i128::from(d) * i128::from(end - outer));
                 needed.extend(self.columns[column].event(domains, is_upper).map(|event| (gain, event)));
             }
-        }
-        let levels = domains.root..domains.level();
-        if needed.len() > LONGEST_CAUSE + 2 * levels.len() {
-            let decisions = levels.map(|level| domains.end_of(level)).filter(|&event| event < domains.trail.len());
-            let events: Vec<u32> = decisions.map(|event| event as u32).collect();
-            return domains.list(domains.root, &events);
         }
         if spare > 0 {
             needed.sort_unstable();
