@@ -23,15 +23,16 @@
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `cli` (default) | the `dioph` command, the reader of its text format, and `parallel` |
-//! | `parallel` | threads for [`Budget::threads`] |
+//! | `cli` (default) | the `dioph` command, `text` and `parallel` |
+//! | `text` | printing terms, saving solvers, and reading the text format and LP, MPS and OPB files |
+//! | `parallel` | threads for [`Budget::threads`] and [`Budget::searches`] |
 
 #![forbid(unsafe_code)]
 
 mod basis;
 #[cfg(feature = "cli")]
 mod command;
-#[cfg(feature = "cli")]
+#[cfg(feature = "text")]
 #[doc(hidden)]
 pub mod format;
 mod lattice;
@@ -49,8 +50,8 @@ mod store;
 pub use basis::Bounds;
 #[cfg(feature = "cli")]
 pub use command::run_command;
-#[cfg(feature = "cli")]
-pub use format::text::{Objective, Text};
+#[cfg(feature = "text")]
+pub use format::text::{Objective, Opening, Text};
 pub use linear::Tier;
 pub use model::{
     Algorithm, Argument, Budget, Cancel, Constraint, Error, Expr, Fact, Inference, Progress, Propagator, Reason, Var,

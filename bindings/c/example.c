@@ -177,6 +177,40 @@ static void choices(void) {
 }
 
 /* Mistakes are errors with a message, and never a crash. */
+/* A solver from a text, and back. */
+static void texts(void) {
+    dioph_solver s, t;
+    dioph_var v[2];
+    dioph_expr e;
+    dioph_formula is_double, is_even;
+    dioph_answer answer;
+    const char *text;
+    OK(dioph_solver_read("a.dio", "x^2 <= 50; y = 0\nmaximize x", 0, &s));
+    OK(dioph_var_named(s, "x", &v[0]));
+    OK(dioph_var_named(s, "y", &v[1]));
+    OK(dioph_expr_new(&e));
+    OK(dioph_expr_add_term(e, 1, v[0]));
+    OK(dioph_expr_add_term(e, -2, v[1]));
+    OK(dioph_formula_compare(s, e, DIOPH_EQ, &is_double));
+    OK(dioph_formula_quantify(s, DIOPH_EXISTS, 1, &v[1], is_double, &is_even));
+    OK(dioph_formula_text(s, is_even, &text));
+    EXPECT(strcmp(text, "exists k1: x = 2*k1") == 0);
+    OK(dioph_add_formula(s, is_even));
+    OK(dioph_optimize(s, &answer));
+    OK(dioph_optimum_text(s, &text));
+    EXPECT(answer == DIOPH_SAT && strcmp(text, "6") == 0);
+    OK(dioph_solver_text(s, &text));
+    OK(dioph_solver_read("saved.dio", text, 0, &t));
+    OK(dioph_var_named(t, "x", &v[0]));
+    OK(dioph_count_text(t, 1, v, &text));
+    EXPECT(strcmp(text, "4") == 0);
+    OK(dioph_expr_free(e));
+    OK(dioph_formula_free(is_double));
+    OK(dioph_formula_free(is_even));
+    OK(dioph_solver_free(s));
+    OK(dioph_solver_free(t));
+}
+
 static void mistakes(void) {
     dioph_solver s, clone;
     dioph_checkpoint mark;
@@ -477,6 +511,7 @@ int main(void) {
     domains();
     long_run();
     by_the_paper();
+    texts();
     mistakes();
     return 0;
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, tell};
-use super::staged::unwritable;
+use crate::format::staged::unwritable;
 
 const OURS: [&str; 5] = ["hilbert", "zsolve", "graver", "rays", "circuits"];
 const THEIRS: [&str; 11] = [

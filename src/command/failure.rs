@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use crate::format::ParseError;
+use crate::format::staged::Unwritable;
 use crate::{Error, Reason};
 
 pub const BAD_INPUT: u8 = 1;
@@ -17,6 +18,12 @@ pub enum Failure {
     Output(io::Error),
     /// A session has said what went wrong already, and ends with this status.
     Reported(u8),
+}
+
+impl From<Unwritable> for Failure {
+    fn from(error: Unwritable) -> Failure {
+        Failure::Input(io::Error::from(error).to_string())
+    }
 }
 
 impl From<io::Error> for Failure {

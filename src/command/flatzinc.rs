@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use super::arguments::Fzn;
 use super::failure::{Failure, tell};
 use super::limits::Watch;
-use super::staged::{Staged, unwritable};
 use super::{files, report};
 use crate::format::flatzinc::{LIBRARY_FOLDER, Problem, configuration, library};
+use crate::format::staged::{Staged, unwritable};
 use crate::{Budget, Constraint, Error, Goal, Int, Labeling, Model, Optimum, Outcome, Reason, Selection, Solver, Var};
 
 /// Solutions that come faster than this are written together.

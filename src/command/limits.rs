@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::format::plain;
 use crate::model::Room;
-use crate::{Budget, Cancel, Error, Goal, Int, Objective, Outcome, Progress, Reason, Solver};
+use crate::{Budget, Cancel, Error, Int, Objective, Outcome, Progress, Reason, Solver};
 
 use super::arguments::Arguments;
 use super::failure::Failure;
@@ -141,12 +141,12 @@ impl Watch {
         self.is_patient.store(true, Ordering::Relaxed);
     }
 
-    /// Optimises an objective of the text format.
-    pub fn optimise(&self, solver: &mut Solver, objective: &Objective) -> Result<Outcome, Error> {
+    /// Optimises the objectives of a text.
+    pub fn optimise(&self, solver: &mut Solver, objectives: &[Objective]) -> Result<Outcome, Error> {
         self.leave_time_to_answer();
-        *self.line.scale.lock().unwrap_or_else(PoisonError::into_inner) = Some(objective.scale.clone());
-        let goal = if objective.is_maximum { Goal::maximize(&objective.expr) } else { Goal::minimize(&objective.expr) };
-        solver.optimize(&goal, |_, _| ControlFlow::Continue(()))
+        *self.line.scale.lock().unwrap_or_else(PoisonError::into_inner) =
+            objectives.first().map(|first| first.scale.clone());
+        solver.optimize(&Objective::goal(objectives), |_, _| ControlFlow::Continue(()))
     }
 
     /// Call when the answer is there: writing it is not cut short.

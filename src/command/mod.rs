@@ -14,7 +14,6 @@ mod repl;
 mod report;
 mod sets;
 mod smt;
-mod staged;
 mod text;
 
 use std::ffi::OsString;

@@ -9,8 +9,8 @@ use crate::format::plain::listing;
 
 use super::failure::{Failure, tell};
 use super::limits::Watch;
-use super::staged::{Staged, unwritable};
 use super::{arguments, files, report};
+use crate::format::staged::{Staged, unwritable};
 
 /// Appends an ending, since a project's name may have dots of its own.
 fn file(stem: &Path, ending: &str) -> PathBuf {
@@ -63,7 +63,7 @@ pub fn run(task: Task, arguments: &arguments::Project, watch: &Watch, out: &mut 
     let staged = staged.collect::<Result<Vec<_>, _>>()?;
     let stale = file(&stem, if matches!(task, Task::Rays | Task::Circuits) { "qfree" } else { "zfree" });
     match std::fs::remove_file(&stale) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(unwritable(&stale, error)),
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(unwritable(&stale, error).into()),
         _ => staged.into_iter().try_for_each(Staged::publish)?,
     }
     for (ending, rows) in results.iter().filter(|_| !arguments.quiet) {

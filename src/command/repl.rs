@@ -8,6 +8,7 @@ use crate::format::{ParseError, decode, is_utf16, limits, plain};
 use crate::{Check, Error, Mode, Optimum, Outcome};
 use rustyline::error::ReadlineError;
 
+use super::arguments::Input;
 use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
 use super::limits::Watch;
 use super::{files, report, sets, text};
@@ -24,6 +25,8 @@ list [N] [NAMES] the first N of them, or 20
 project NAMES    the solutions in these variables alone
 min EXPRESSION   the least value, and a solution that has it
 max EXPRESSION   the greatest value
+save FILE        write the variables, the constraints and the checkpoints
+load FILE        take a file's in their place
 why              the lines that conflict
 help             show this
 quit             leave; so does Ctrl-D. Ctrl-C stops a long query.";
@@ -33,13 +36,14 @@ const LISTED: usize = 20;
 
 struct Session<'a> {
     document: Document,
+    mode: Mode,
     watch: &'a Watch,
     line: usize,
     status: u8,
 }
 
 pub fn run(mode: Mode, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut session = Session { document: Document::default(), watch, line: 0, status: 0 };
+    let mut session = Session { document: Document::default(), mode, watch, line: 0, status: 0 };
     session.document.solver.set_budget(watch.budget());
     session.document.solver.set_mode(mode);
     if io::stdin().is_terminal() { session.at_terminal(out) } else { session.on_pipe(out) }?;
@@ -137,7 +141,9 @@ impl Session<'_> {
         let (word, rest) =
             content.split_at(content.len() - content.trim_start().trim_start_matches(char::is_alphanumeric).len());
         // A line with a relation is a constraint, even if a variable is called `min`.
-        let word = if rest.contains(['=', '<', '>', '≤', '≥', '≠', '≡', '{']) || rest.contains("..") {
+        let word = if rest.contains(['=', '<', '>', '≤', '≥', '≠', '≡', '{'])
+            || rest.contains("..") && !rest.contains("../")
+        {
             ""
         } else {
             word.trim()
@@ -199,22 +205,30 @@ impl Session<'_> {
                 let limit = if limit.is_empty() { Some(LISTED) } else { limit.parse().ok() };
                 sets::write_list(document, &vars, limit, false, watch, out)?;
             }
+            ("save", path) if !path.is_empty() => {
+                solver.save(path).map_err(|error| Failure::Input(error.to_string()))?
+            }
+            ("load", path) if !path.is_empty() => {
+                *document = text::load(&Input { file: path.into(), all_integer: false }, self.mode, watch)?;
+            }
             ("min" | "max", _) => {
                 let (expr, scale) =
                     document.expression(line, content.len() - rest.len(), self.line).map_err(bad_line)?;
-                self.optimum(Objective { expr, scale, is_maximum: word == "max" }, out)?;
+                self.optimum(&[Objective { expr, scale, is_maximum: word == "max" }], out)?;
             }
             _ => {
                 document.add(line, self.line).map_err(bad_line)?;
-                document.objective.take().into_iter().try_for_each(|objective| self.optimum(objective, out))?;
+                let objectives = std::mem::take(&mut document.objectives);
+                self.optimum(&objectives, out)?;
             }
         }
         Ok(true)
     }
 
-    fn optimum(&mut self, objective: Objective, out: &mut dyn Write) -> Result<(), Failure> {
+    fn optimum(&mut self, objectives: &[Objective], out: &mut dyn Write) -> Result<(), Failure> {
+        let Some(objective) = objectives.first() else { return Ok(()) };
         let (word, scale) = (if objective.is_maximum { "max" } else { "min" }, &objective.scale);
-        let outcome = self.watch.optimise(&mut self.document.solver, &objective)?;
+        let outcome = self.watch.optimise(&mut self.document.solver, objectives)?;
         self.watch.clear_progress();
         let optimum = match outcome {
             Outcome::Done(optimum) => optimum,

@@ -12,8 +12,8 @@ use super::arguments::{self, Engine, Input, Solve};
 use super::census::unless_too_many;
 use super::failure::{Failure, tell};
 use super::limits::Watch;
-use super::staged::Staged;
 use super::{files, report};
+use crate::format::staged::Staged;
 
 /// A minimal conflict can be far harder to find than the answer. It gets this many steps, a few seconds, or this
 /// many times those of the answer.
@@ -36,7 +36,7 @@ pub fn load(input: &Input, mode: Mode, watch: &Watch) -> Result<Document, Failur
 
 pub fn load_without_objective(input: &Input, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
     let document = load(input, mode, watch)?;
-    if document.objective.is_some() {
+    if !document.objectives.is_empty() {
         tell("note: only `check` uses the objective");
     }
     Ok(document)
@@ -86,17 +86,17 @@ pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<()
 
 pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let mut document = load(&arguments.input, arguments.manner.mode, watch)?;
-    let mut best = None;
-    let values = match document.objective.take() {
-        Some(objective) => optimise(&mut document, &objective, arguments, watch, &mut best, out),
-        None => find_solution(&mut document, arguments, watch),
+    let mut best = Vec::new();
+    let values = match &std::mem::take(&mut document.objectives)[..] {
+        [] => find_solution(&mut document, arguments, watch),
+        objectives => optimise(&mut document, objectives, arguments, watch, &mut best, out),
     };
     report::statistics(watch, document.solver.statistics());
     if let Some(values) = values? {
         watch.finish();
         let values: Vec<(&str, Int)> = document.names().into_iter().zip(values).collect();
         if arguments.json {
-            return Ok(json::model(out, &values, best.as_deref())?);
+            return Ok(json::model(out, &values, &best)?);
         }
         writeln!(out, "sat")?;
         best.iter().try_for_each(|best| writeln!(out, "objective: {best}"))?;
@@ -122,38 +122,41 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
     Ok(plain::assumptions(out, &document.undeclared())?)
 }
 
-/// `best` gets the objective's best value.
+/// `best` gets the best value of each objective.
 fn optimise(
     document: &mut Document,
-    objective: &Objective,
+    objectives: &[Objective],
     arguments: &arguments::Check,
     watch: &Watch,
-    best: &mut Option<String>,
+    best: &mut Vec<String>,
     out: &mut dyn Write,
 ) -> Result<Option<Vec<Int>>, Failure> {
     if arguments.nonzero || arguments.engine != Engine::Tiers {
         return Err(Failure::Usage("an objective goes with neither --nonzero nor --engine".into()));
     }
-    let optimum = match watch.optimise(&mut document.solver, objective)? {
+    let optimum = match watch.optimise(&mut document.solver, objectives)? {
         Outcome::Done(optimum) => optimum,
         Outcome::Stopped(reason, standing) => {
             watch.finish();
-            let so_far = SoFar::new(document, &standing, &objective.scale);
+            let so_far = SoFar::new(document, &standing, &objectives[0].scale);
             if arguments.json { json::stopped(out, reason, &so_far) } else { plain::so_far(out, &so_far) }?;
             out.flush()?;
             return Err(Failure::Reported(Failure::Budget(reason).report(false, out)));
         }
     };
-    let (value, model) = match optimum {
+    let (values, model) = match optimum {
         Optimum::Unsat => return Ok(None),
-        Optimum::Finite(value, model) => (plain::ratio(&value, &objective.scale), model),
+        Optimum::Finite(_, model) => {
+            let value = |one: &Objective| plain::ratio(&model.value(&one.expr).unwrap_or_default(), &one.scale);
+            (objectives.iter().map(value).collect(), model)
+        }
         Optimum::Unbounded => match document.solver.check()? {
-            Check::Sat(model) => ("unbounded".into(), model),
+            Check::Sat(model) => (vec!["unbounded".into()], model),
             Check::Unsat => return Ok(None),
             Check::Unknown(reason) => return Err(Failure::Budget(reason)),
         },
     };
-    *best = Some(value);
+    *best = values;
     Ok(Some(model.iter().map(|(_, value)| value.clone()).collect()))
 }
 

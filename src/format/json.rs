@@ -66,9 +66,13 @@ fn number_or_word(text: &str) -> String {
 }
 
 /// The answer of `check` when there is a solution.
-pub fn model(out: &mut dyn Write, values: &[(&str, Int)], objective: Option<&str>) -> io::Result<()> {
-    let objective = objective.map(|value| format!(r#", "objective": {}"#, number_or_word(value)));
-    writeln!(out, r#"{{"status": "sat", "model": {}{}}}"#, object(values), objective.unwrap_or_default())
+pub fn model(out: &mut dyn Write, values: &[(&str, Int)], objectives: &[String]) -> io::Result<()> {
+    write!(out, r#"{{"status": "sat", "model": {}"#, object(values))?;
+    objectives.first().into_iter().try_for_each(|first| write!(out, r#", "objective": {}"#, number_or_word(first)))?;
+    if objectives.len() > 1 {
+        write!(out, r#", "objectives": {}"#, list(objectives.iter().map(|value| number_or_word(value))))?;
+    }
+    writeln!(out, "}}")
 }
 
 /// The answer of `count`.

@@ -12,6 +12,8 @@ pub(crate) struct Draft {
     pub costs: Vec<i64>,
     pub offset: i128,
     pub rows: Vec<LpRow>,
+    /// Columns that are not substituted.
+    pub kept: Vec<u32>,
 }
 
 impl Draft {
@@ -78,6 +80,7 @@ impl Draft {
         self.rows.retain_mut(|row| row.tighten(&self.bounds));
         let mut counts = vec![0; self.bounds.len()];
         self.rows.iter().flat_map(|row| &row.terms).for_each(|term| counts[term.0 as usize] += 1);
+        self.kept.iter().for_each(|&column| counts[column as usize] += 1);
         let (mut ranges, mut is_shrinking) = (Vec::new(), true);
         while std::mem::take(&mut is_shrinking) {
             meter.pass(cells)?;

@@ -17,7 +17,7 @@ fn random_draft(rng: &mut Rng) -> Draft {
         LpRow::new(terms, span[rng.usize(..5) / 2])
     };
     let rows = (0..rng.usize(1..6)).filter_map(|_| row(rng)).collect();
-    Draft { costs: bounds.iter().map(|_| rng.i64(-20..20)).collect(), bounds, offset: 7, rows }
+    Draft { costs: bounds.iter().map(|_| rng.i64(-20..20)).collect(), bounds, offset: 7, rows, kept: Vec::new() }
 }
 
 fn holds(row: &LpRow, point: &[i64]) -> bool {

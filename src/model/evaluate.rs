@@ -6,18 +6,22 @@ use rustc_hash::FxHashMap;
 
 use super::error::Error;
 use super::fold::Fold;
-use super::term::{Constraint, Expr, Form, Node, Operator, Var};
+use super::term::{Binder, Constraint, Expr, Form, Node, Operator, Var};
 use crate::num::Int;
+
+/// Decides a quantifier for some values of its free variables.
+type Judge = fn(&Binder, &[&Int]) -> Result<bool, Error>;
 
 /// Truth is 0 or 1, and an expression such as `1 / 0` has no value. It fails on a variable that the point lacks.
 pub(crate) struct Evaluator<'a> {
     point: &'a dyn Fn(Var) -> Option<&'a Int>,
+    judge: Judge,
     known: FxHashMap<*const Node, Option<Int>>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(point: &'a dyn Fn(Var) -> Option<&'a Int>) -> Evaluator<'a> {
-        Evaluator { point, known: FxHashMap::default() }
+    pub fn new(point: &'a dyn Fn(Var) -> Option<&'a Int>, judge: Judge) -> Evaluator<'a> {
+        Evaluator { point, judge, known: FxHashMap::default() }
     }
 
     pub fn value(&mut self, expr: &Expr) -> Result<Option<Int>, Error> {
@@ -73,6 +77,10 @@ impl Fold for Evaluator<'_> {
             Operator::Compare(relation) => values.is_some_and(|values| relation.allows(&values[0])),
             Operator::Global(global) => values.is_some_and(|values| global.holds(&values)),
             Operator::All | Operator::Pick => !truths.contains(&false),
+            Operator::Exists(binder) => {
+                let values = binder.free.iter().map(|&var| (self.point)(var).ok_or(Error::StaleVariable));
+                (self.judge)(binder, &values.collect::<Result<Vec<_>, _>>()?)?
+            }
             Operator::Iff => truths[0] == truths[1],
             Operator::Branch => truths[if truths[0] { 1 } else { 2 }],
             Operator::Apply(function) => return Ok(values.and_then(|values| function.apply(&values))),

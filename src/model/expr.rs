@@ -9,13 +9,13 @@ use crate::num::Int;
 
 impl Expr {
     /// The value of an operation.
-    pub(super) fn of(node: Arc<Node>) -> Expr {
+    pub(crate) fn of(node: Arc<Node>) -> Expr {
         Expr { parts: vec![(node, Int::ONE)], ..Expr::default() }
     }
 
     /// The value, if this has nothing but a constant.
     #[inline]
-    pub(crate) fn as_constant(&self) -> Option<&Int> {
+    pub fn as_number(&self) -> Option<&Int> {
         (self.terms.is_empty() && self.parts.is_empty()).then_some(&self.constant)
     }
 
@@ -33,7 +33,7 @@ impl Expr {
             }
         }
         self.parts.retain(|part| !part.1.is_zero());
-        self.as_constant()
+        self.as_number()
     }
 
     /// The coefficients and the constant.

@@ -5,11 +5,11 @@ use std::ops::Not;
 use super::term::{Constraint, Edge, Expr, Form, Node, Operator, Relation, Var};
 
 impl Constraint {
-    fn node(operator: Operator, conditions: Vec<Edge>) -> Constraint {
+    pub(super) fn node(operator: Operator, conditions: Vec<Edge>) -> Constraint {
         Constraint(Form::Shared(Edge { node: Node::new(operator, conditions, Vec::new()), negated: false }))
     }
 
-    fn into_edge(self) -> Edge {
+    pub(crate) fn into_edge(self) -> Edge {
         match self.0 {
             Form::Constant(truth) => Edge { node: Node::new(Operator::All, Vec::new(), Vec::new()), negated: !truth },
             Form::Comparison(expr, relation) => {
@@ -20,7 +20,6 @@ impl Constraint {
     }
 
     /// The same, in a form that its clones share.
-    #[cfg(feature = "cli")]
     pub(crate) fn shared(self) -> Constraint {
         Constraint(Form::Shared(self.into_edge()))
     }

@@ -9,14 +9,17 @@ mod expr;
 mod fold;
 mod functions;
 mod globals;
+mod graph;
 mod guard;
 mod interval;
 mod logic;
 mod meter;
 mod operations;
 pub(crate) mod persistent;
+mod quantifiers;
 mod room;
 mod row;
+mod shape;
 mod term;
 mod threads;
 
@@ -28,7 +31,9 @@ pub(crate) use fold::Fold;
 pub(crate) use functions::{Function, Rounding, is_power_too_long, power};
 pub use globals::{Argument, Fact, Inference, Propagator};
 pub(crate) use globals::{Automaton, Global, Reasoner};
-#[cfg(feature = "cli")]
+#[cfg(feature = "text")]
+pub(crate) use graph::{Root, nodes_of};
+#[cfg(feature = "text")]
 pub(crate) use guard::Guard;
 pub(crate) use guard::bytes_between_looks;
 pub(crate) use interval::Interval;
@@ -36,6 +41,6 @@ pub(crate) use meter::{Meter, Metered, Share};
 #[cfg(feature = "cli")]
 pub(crate) use room::Room;
 pub(crate) use row::{Row, Sum, Terms, bytes_of, merge_terms, to_lowest_terms, value_of};
+pub(crate) use term::{Binder, Edge, Form, Kind, Node, Operator, Relation, VarKey, new_stamp};
 pub use term::{Constraint, Expr, Var};
-pub(crate) use term::{Edge, Form, Node, Operator, Relation, VarKey, new_stamp};
 pub(crate) use threads::{beside, share};

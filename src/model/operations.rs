@@ -4,7 +4,7 @@ use super::functions::{Function, Rounding};
 use super::term::{Expr, Node, Operator, Var};
 
 impl Expr {
-    fn operation(operator: Operator, a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
+    fn binary(operator: Operator, a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
         Expr::of(Node::new(operator, Vec::new(), vec![a.into(), b.into()]))
     }
 
@@ -14,7 +14,7 @@ impl Expr {
 
     /// The greater of two expressions.
     pub fn max(a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
-        Expr::operation(Operator::Apply(Function::Max), a, b)
+        Expr::binary(Operator::Apply(Function::Max), a, b)
     }
 
     /// The greatest of `first` and the `others`.
@@ -61,41 +61,41 @@ macro_rules! operations {
             /// The product, where neither factor need be a constant.
             pub fn times(self, other: impl Into<Expr>) -> Expr {
                 let (this, other) = (Expr::from(self), other.into());
-                match (this.as_constant(), other.as_constant()) {
+                match (this.as_number(), other.as_number()) {
                     (Some(factor), _) => other * factor,
                     (_, Some(factor)) => this * factor,
-                    _ => Expr::operation(Operator::Apply(Function::Product), this, other),
+                    _ => Expr::binary(Operator::Apply(Function::Product), this, other),
                 }
             }
 
             /// The power. A comparison is false where that is no integer.
             pub fn pow(self, exponent: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Apply(Function::Power), self, exponent)
+                Expr::binary(Operator::Apply(Function::Power), self, exponent)
             }
 
             /// The quotient, rounded down. A comparison is false where the divisor is 0.
             pub fn div_floor(self, divisor: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Quotient(Rounding::Down), self, divisor)
+                Expr::binary(Operator::Quotient(Rounding::Down), self, divisor)
             }
 
             /// What [`div_floor`](Self::div_floor) leaves. It has the sign of the divisor.
             pub fn mod_floor(self, divisor: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Remainder(Rounding::Down), self, divisor)
+                Expr::binary(Operator::Remainder(Rounding::Down), self, divisor)
             }
 
             /// The quotient, rounded towards 0. A comparison is false where the divisor is 0.
             pub fn div_trunc(self, divisor: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Quotient(Rounding::TowardsZero), self, divisor)
+                Expr::binary(Operator::Quotient(Rounding::TowardsZero), self, divisor)
             }
 
             /// What [`div_trunc`](Self::div_trunc) leaves. It has the sign of the dividend.
             pub fn rem_trunc(self, divisor: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Remainder(Rounding::TowardsZero), self, divisor)
+                Expr::binary(Operator::Remainder(Rounding::TowardsZero), self, divisor)
             }
 
             /// The bits that both have, in two's complement.
             pub fn bit_and(self, other: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Apply(Function::And), self, other)
+                Expr::binary(Operator::Apply(Function::And), self, other)
             }
 
             /// The bits that one or both have.
@@ -105,7 +105,7 @@ macro_rules! operations {
 
             /// The bits that just one has.
             pub fn bit_xor(self, other: impl Into<Expr>) -> Expr {
-                Expr::operation(Operator::Apply(Function::Xor), self, other)
+                Expr::binary(Operator::Apply(Function::Xor), self, other)
             }
 
             /// The position of the highest bit that is 1, from 0. A comparison is false unless this is positive.

@@ -34,9 +34,37 @@ pub(crate) fn new_stamp() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
+/// The values that a variable is made with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Integer,
+    Natural,
+    Boolean,
+}
+
 impl Var {
-    pub(crate) fn new(key: VarKey) -> Var {
-        Var { stamp: new_stamp(), key }
+    /// The stamp's lowest bits hold the kind.
+    pub(crate) fn new(key: VarKey, kind: Kind) -> Var {
+        Var { stamp: new_stamp() << 2 | kind as u64, key }
+    }
+
+    /// One of no solver, for a quantifier.
+    pub(crate) fn bound(kind: Kind) -> Var {
+        Var::new(VarKey::null(), kind)
+    }
+
+    pub(crate) fn kind(self) -> Kind {
+        [Kind::Integer, Kind::Natural, Kind::Boolean][self.stamp as usize & 3]
+    }
+
+    /// Whether it was made as a natural number or a Boolean variable.
+    pub fn is_natural(self) -> bool {
+        self.kind() != Kind::Integer
+    }
+
+    /// Whether it was made as a Boolean variable.
+    pub fn is_boolean(self) -> bool {
+        self.kind() == Kind::Boolean
     }
 
     /// A small number that no other variable of its solver has at the same time.
@@ -114,7 +142,7 @@ pub(crate) struct Node {
     pub operands: Vec<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Operator {
     Compare(Relation),
     All,
@@ -127,6 +155,17 @@ pub(crate) enum Operator {
     Quotient(Rounding),
     Remainder(Rounding),
     Global(Global),
+    /// Its node has no children: the body is a graph of its own.
+    Exists(Arc<Binder>),
+}
+
+/// Some values of `vars`, which are in no solver, satisfy the body.
+#[derive(Debug)]
+pub(crate) struct Binder {
+    pub vars: Vec<Var>,
+    pub body: Constraint,
+    /// The body's other variables, oldest first.
+    pub free: Vec<Var>,
 }
 
 impl Relation {

@@ -8,7 +8,7 @@ use super::replica::{Assumption, Replica, Source};
 use super::shares::Method;
 use super::strategy::Strategy;
 use crate::linear::{self, Tiers};
-use crate::model::{Meter, Metered, Row, Terms};
+use crate::model::{Interval, Kind, Meter, Metered, Row, Terms};
 use crate::num::Int;
 use crate::store::{Extent, Formula, Formulas, Ledger, Origin, Scope, Undo};
 
@@ -69,6 +69,9 @@ pub(crate) struct Start {
     pub gates: usize,
     pub extent: Extent,
     pub trail: usize,
+    /// Of the ledger.
+    #[cfg_attr(not(feature = "text"), expect(dead_code))]
+    pub runs: usize,
 }
 
 impl Mark {
@@ -97,6 +100,7 @@ impl Engine {
             gates: mark.gates as usize,
             extent: self.marks[mark.depth as usize],
             trail: mark.tiers.len,
+            runs: mark.runs as usize,
         }
     }
 
@@ -105,6 +109,17 @@ impl Engine {
     pub fn end_constraint(&mut self) {
         self.ledger.end_run(self.extent(), Origin::Constraint(self.ledger.count));
         self.ledger.count += 1;
+    }
+
+    /// Returns its position.
+    #[inline]
+    pub fn add_var(&mut self, kind: Kind) -> u32 {
+        let var = self.tiers.add_var(kind != Kind::Integer);
+        if kind == Kind::Boolean {
+            self.tiers.store.vars[var as usize].boolean = true;
+            self.post_definition(Row::bound(var, Interval::up_to(Int::ONE)));
+        }
+        var
     }
 
     /// Posts a row that only says what a variable is.

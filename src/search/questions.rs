@@ -250,10 +250,16 @@ impl Engine {
         })
     }
 
-    /// Sets up the methods of a descent: neighbourhoods, and an integer program if the objective's numbers allow.
-    pub(super) fn start_methods(&mut self, meter: &mut Meter) -> Metered<()> {
+    /// As [`prepare`](Engine::prepare) for the search on everything, whose global constraints then have their literals.
+    pub(super) fn strengthen(&mut self, meter: &mut Meter) -> Metered<Plan> {
         let plan = self.prepare(Scope::Full, meter)?;
         self.with_source(Scope::Full, |replica, source| replica.encode(source, meter, |encoder| encoder.strengthen()))?;
+        Ok(plan)
+    }
+
+    /// Sets up the methods of a descent: neighbourhoods, and an integer program if the objective's numbers allow.
+    pub(super) fn start_methods(&mut self, meter: &mut Meter) -> Metered<()> {
+        let plan = self.strengthen(meter)?;
         let Replica { search, tables, bounding, nearby, .. } = self.whole();
         *nearby = Some(Nearby::new(&mut search.network, &plan));
         if let Some(objective) = plan.objective.filter(|_| !search.network.refuted) {

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::ops::Index;
 
+use super::store::Solver;
 use crate::model::persistent::Vector;
-use crate::model::{Constraint, Evaluator, Expr, Reason, Var};
+use crate::model::{Binder, Constraint, Error, Evaluator, Expr, Reason, Var};
 use crate::num::Int;
 
 /// Whether there is a solution.
@@ -61,12 +62,12 @@ impl Model {
 
     /// An expression's value, if the store had all its variables and it has one: `1 / 0` has not.
     pub fn value(&self, expr: &Expr) -> Option<Int> {
-        Evaluator::new(&|var| self.get(var)).value(expr).ok()?
+        Evaluator::new(&|var| self.get(var), holds_at).value(expr).ok()?
     }
 
     /// Whether a constraint holds, if the store had all its variables.
     pub fn satisfies(&self, constraint: &Constraint) -> Option<bool> {
-        Evaluator::new(&|var| self.get(var)).holds(constraint).ok()
+        Evaluator::new(&|var| self.get(var), holds_at).holds(constraint).ok()
     }
 
     /// The variables and their values, oldest first.
@@ -109,5 +110,16 @@ impl Domain {
     pub fn size(&self) -> Option<Int> {
         let excluded: Int = self.holes.iter().map(|(low, high)| high - low + 1).sum();
         Some(self.high.as_ref()? - self.low.as_ref()? + 1 - excluded)
+    }
+}
+
+/// Whether a quantifier holds for some values of its free variables.
+pub(crate) fn holds_at(binder: &Binder, values: &[&Int]) -> Result<bool, Error> {
+    let closed = binder.body.substitute(|var| Some(values[binder.free.binary_search(&var).ok()?].into()));
+    let mut solver = Solver::new();
+    solver.add_constraints([Constraint::exists(binder.vars.iter().copied(), closed)])?;
+    match solver.check()? {
+        Check::Unknown(reason) => Err(reason.into()),
+        answer => Ok(answer.is_sat()),
     }
 }

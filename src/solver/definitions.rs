@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::polynomial::HIGHEST_DEGREE;
 use super::state::State;
 use crate::model::{Automaton, Function, Global, Interval, Relation, Rounding, Row, Sum};
 use crate::num::Int;
@@ -58,7 +59,7 @@ impl State {
         self.engine.tiers.add_var(false)
     }
 
-    fn define(&mut self, definition: Definition) -> Sum {
+    pub(super) fn define(&mut self, definition: Definition) -> Sum {
         let var = self.hidden_var();
         self.engine.formulas.add(Gate::Define(var, definition));
         Sum::var(var)
@@ -124,35 +125,11 @@ impl State {
         Some(if mask.is_negative() { other.clone().minus(&rest) } else { rest })
     }
 
-    fn product(&mut self, a: Sum, b: Sum) -> Sum {
-        match (a.as_number(), b.as_number()) {
-            (Some(factor), _) => return Sum::default().plus(factor, &b),
-            (_, Some(factor)) => return Sum::default().plus(factor, &a),
-            _ => {}
-        }
-        let key = if (&a.terms, &a.constant) <= (&b.terms, &b.constant) {
-            [a.clone(), b.clone()]
-        } else {
-            [b.clone(), a.clone()]
-        };
-        if let Some(product) = self.memo.product(&key) {
-            return Sum::var(product);
-        }
-        let definition = match a == b {
-            true => Definition::Apply(Function::Power, [a.clone(), Sum::number(2.into())].into()),
-            false => Definition::Apply(Function::Product, [a.clone(), b.clone()].into()),
-        };
-        let product = self.define(definition);
-        self.memo.keep_product(key, product.terms[0].0);
-        self.engine.watch(Consequence::Product { factors: [a, b], product: product.clone() });
-        product
-    }
-
     fn power(&mut self, base: Sum, exponent: Sum) -> (Sum, Formula) {
         match exponent.as_number().and_then(Int::to_i64) {
             Some(0) => return (Sum::number(Int::ONE), Formula::TRUE),
             Some(1) => return (base, Formula::TRUE),
-            Some(2) => return (self.product(base.clone(), base), Formula::TRUE),
+            Some(degree @ 2..=HIGHEST_DEGREE) => return (self.small_power(base, degree as usize), Formula::TRUE),
             _ => {}
         }
         let mut defined = self.within(&exponent, Interval::NATURALS);

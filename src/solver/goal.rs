@@ -20,12 +20,14 @@ pub struct Goal {
     is_maximised: bool,
     guide: Option<Labeling>,
     is_strict: bool,
+    /// Each is to be least, among the optima of those before it.
+    later: Vec<Expr>,
 }
 
 impl Goal {
     /// The least value of an expression. For a constant, that is any solution.
     pub fn minimize(expr: impl Into<Expr>) -> Goal {
-        Goal { expr: expr.into(), is_maximised: false, guide: None, is_strict: false }
+        Goal { expr: expr.into(), is_maximised: false, guide: None, is_strict: false, later: Vec::new() }
     }
 
     /// The greatest value of an expression.
@@ -36,6 +38,14 @@ impl Goal {
     /// Lets the search take turns between its own order and that of a labeling, whose objectives are passed over.
     pub fn guide(self, labeling: Labeling) -> Goal {
         Goal { guide: Some(labeling), ..self }
+    }
+
+    /// Among the best solutions, looks for the best by another goal, whose guide is passed over. The values that the search
+    /// gives stay those of the first expression, and a model has the others. If any has no bound, neither has the whole.
+    pub fn then(mut self, next: Goal) -> Goal {
+        self.later.push(if next.is_maximised { -next.expr } else { next.expr });
+        self.later.extend(next.later);
+        self
     }
 
     /// Makes the search keep to the guide. It still learns.
@@ -66,6 +76,8 @@ pub enum Outcome {
 
 /// The best value and the bound, for the reports of progress.
 type Figures = Arc<Mutex<[Option<Int>; 2]>>;
+
+type Listener<'a> = dyn FnMut(&Int, &Model) -> ControlFlow<()> + 'a;
 
 /// Turns the news of a search for the least value of some terms into those of the goal.
 struct Recorder<'a> {
@@ -127,13 +139,51 @@ impl Solver {
         goal: &Goal,
         mut on_improvement: impl FnMut(&Int, &Model) -> ControlFlow<()>,
     ) -> Result<Outcome, Error> {
+        match self.optimize_first(goal, &mut on_improvement)? {
+            Outcome::Done(Optimum::Finite(value, model)) if !goal.later.is_empty() => {
+                let checkpoint = self.push();
+                let outcome = self.break_ties(goal, value, model, &mut on_improvement);
+                self.backtrack_to(checkpoint).and(outcome)
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
+    /// Adds constraints.
+    fn break_ties(
+        &mut self,
+        goal: &Goal,
+        value: Int,
+        mut model: Model,
+        on_improvement: &mut Listener,
+    ) -> Result<Outcome, Error> {
+        let mut settled = goal.expr.clone().equals(&value);
+        for expr in &goal.later {
+            // Those that are worse than the solution in hand are no improvements.
+            let no_worse = model.value(expr).map_or(true.into(), |known| expr.clone().at_most(known));
+            self.add_constraints([settled, no_worse])?;
+            let next = Goal { expr: expr.clone(), is_maximised: false, later: Vec::new(), ..goal.clone() };
+            match self.optimize_first(&next, &mut |_, model| on_improvement(&value, model))? {
+                Outcome::Done(Optimum::Finite(least, better)) => {
+                    (settled, model) = (expr.clone().equals(least), better)
+                }
+                Outcome::Stopped(reason, standing) => {
+                    let best = Some((value.clone(), standing.best.map_or(model, |best| best.1)));
+                    return Ok(Outcome::Stopped(reason, Standing { best, bound: Some(value) }));
+                }
+                other => return Ok(other),
+            }
+        }
+        Ok(Outcome::Done(Optimum::Finite(value, model)))
+    }
+
+    fn optimize_first(&mut self, goal: &Goal, on_improvement: &mut Listener) -> Result<Outcome, Error> {
         let (figures, is_maximised) = (Figures::default(), goal.is_maximised);
         let shown = figures.clone();
         let budget = self.budget.amending(move |progress| {
             [progress.objective, progress.bound] = shown.lock().unwrap_or_else(PoisonError::into_inner).clone();
         });
-        let mut recorder =
-            Recorder { is_maximised, standing: Standing::default(), figures, on_improvement: &mut on_improvement };
+        let mut recorder = Recorder { is_maximised, standing: Standing::default(), figures, on_improvement };
         let budget = std::mem::replace(&mut self.budget, budget);
         let extreme = self.pursue(goal, &mut recorder);
         self.budget = budget;

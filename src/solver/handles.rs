@@ -9,7 +9,7 @@ use slotmap::SlotMap;
 use super::answers::Model;
 use crate::linear::Tiers;
 use crate::model::persistent::Vector;
-use crate::model::{Error, Var, VarKey, new_stamp};
+use crate::model::{Error, Kind, Var, VarKey, new_stamp};
 use crate::num::Int;
 use crate::store::WorkSet;
 
@@ -33,6 +33,8 @@ pub(super) struct Handles {
     vacated: WorkSet,
     /// Changes when a handle is released or moves to another position.
     pub layout: u64,
+    /// Whether a variable has lost its handle for good without being reclaimed.
+    pub has_hidden: bool,
 }
 
 impl Handles {
@@ -46,9 +48,10 @@ impl Handles {
     }
 
     /// A handle for the next position.
-    pub fn add(&mut self, name: Option<Arc<str>>) -> Var {
+    pub fn add(&mut self, kind: Kind, name: Option<Arc<str>>) -> Var {
         let position = self.owners.len() as u32;
-        let key = self.entries.insert_with_key(|key| Entry { var: Var::new(key), position, is_released: false, name });
+        let key =
+            self.entries.insert_with_key(|key| Entry { var: Var::new(key, kind), position, is_released: false, name });
         self.owners.push(Some(self.entries[key].var));
         self.entries[key].var
     }
@@ -87,6 +90,25 @@ impl Handles {
         tiers.store.vars[position as usize].is_released = true;
         self.released.push(var);
         self.layout = new_stamp();
+        self.vacated.insert(var.slot());
+    }
+
+    /// The released handles that a pop can bring back, each with its position and name.
+    #[cfg(feature = "text")]
+    pub fn released(&self) -> impl Iterator<Item = (Var, u32, Option<&str>)> {
+        self.released
+            .iter()
+            .map(|var| &self.entries[var.key])
+            .map(|entry| (entry.var, entry.position, entry.name.as_deref()))
+    }
+
+    /// Takes a variable's handle away, whatever is popped later.
+    #[cfg(feature = "text")]
+    pub fn hide(&mut self, var: Var) {
+        let Ok(position) = self.position(var) else { return };
+        self.entries.remove(var.key);
+        self.owners[position as usize] = None;
+        (self.layout, self.has_hidden) = (new_stamp(), true);
         self.vacated.insert(var.slot());
     }
 

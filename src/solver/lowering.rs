@@ -4,12 +4,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memo::Lowered;
 use super::state::State;
 use crate::model::{
-    Constraint, Edge, Error, Expr, Fold, Form, Interval, Meter, Node, Operator, Relation, Sum, merge_terms,
+    Binder, Constraint, Edge, Error, Expr, Fold, Form, Interval, Meter, Node, Operator, Relation, Sum, Var, merge_terms,
 };
 use crate::store::{Formula, Gate};
 
@@ -36,9 +36,32 @@ const STEPS_EACH: u64 = 8;
 pub(super) struct Lowering<'a, 'm> {
     pub state: &'a mut State,
     pub meter: &'a mut Meter<'m>,
+    /// The positions of the variables of quantifiers that must hold.
+    witnesses: FxHashMap<Var, u32>,
 }
 
-impl Lowering<'_, '_> {
+impl<'a, 'm> Lowering<'a, 'm> {
+    #[inline]
+    pub fn new(state: &'a mut State, meter: &'a mut Meter<'m>) -> Self {
+        Lowering { state, meter, witnesses: FxHashMap::default() }
+    }
+
+    #[inline]
+    pub fn position(&self, var: Var) -> Result<u32, Error> {
+        self.state.handles.position(var).or_else(|error| self.witnesses.get(&var).copied().ok_or(error))
+    }
+
+    /// A quantifier's body, over new variables of the store that have no handles.
+    fn witnessed(&mut self, binder: &Binder) -> Constraint {
+        let (vars, body) = binder.instance();
+        for var in vars {
+            self.state.handles.skip();
+            self.witnesses.insert(var, self.state.engine.add_var(var.kind()));
+        }
+        self.state.is_rewritten = true;
+        body
+    }
+
     /// An expression over the store's variables, and the condition under which it has a value.
     #[inline]
     pub fn resolve(&mut self, expr: &Expr) -> Result<(Sum, Formula), Error> {
@@ -54,7 +77,7 @@ impl Lowering<'_, '_> {
         let mut sum =
             Sum { terms: Vec::with_capacity(expr.terms.len() + expr.parts.len()), constant: expr.constant.clone() };
         for (var, a) in &expr.terms {
-            sum.terms.push((self.state.handles.position(*var)?, a.clone()));
+            sum.terms.push((self.position(*var)?, a.clone()));
         }
         let mut defined = Formula::TRUE;
         for ((_, a), (part, condition)) in expr.parts.iter().zip(parts.map(Lowered::sum)) {
@@ -110,6 +133,10 @@ impl Lowering<'_, '_> {
                     self.meter.tick(global.size() as u64)?;
                     self.state.post_global(global, operands);
                 }
+                Operator::Exists(binder) if !negated => {
+                    let body = self.witnessed(binder).into_edge();
+                    self.post_conjuncts(&body)?;
+                }
                 _ => {
                     let formula = self.fold(node)?.formula().negated_if(*negated);
                     self.state.require(formula);
@@ -140,6 +167,9 @@ impl Lowering<'_, '_> {
                 sum.row(&Interval::ZERO, false)
             }
         };
+        if !expr.parts.is_empty() {
+            self.state.bound_quadratic(&row, self.meter)?;
+        }
         self.state.engine.tiers.post(row);
         Ok(())
     }
@@ -197,6 +227,7 @@ impl Fold for Lowering<'_, '_> {
                 };
                 return Ok(Lowered::Formula(self.state.both(defined, formula)));
             }
+            Operator::Exists(_) => return Err(crate::Reason::Incomplete.into()),
             Operator::Apply(function) => self.state.apply(*function, sums.collect()),
             Operator::Quotient(rounding) | Operator::Remainder(rounding) => {
                 let (quotient, remainder, has_value) = self.state.divide(next(), next(), *rounding);

@@ -29,7 +29,7 @@ pub(super) struct Memo {
     nodes: FxHashMap<usize, Lowered>,
     /// The variable of the quotient, for a dividend and a divisor. The next one is the remainder.
     quotients: FxHashMap<(Sum, Int), u32>,
-    /// The variable of the product, for its factors in order.
+    /// The variable of the product, for its factors in order; or of a power, for its base and a number.
     products: FxHashMap<[Sum; 2], u32>,
     log: Vec<Key>,
 }
@@ -51,6 +51,12 @@ impl Memo {
 
     pub fn quotient(&self, key: &(Sum, Int)) -> Option<u32> {
         self.quotients.get(key).copied()
+    }
+
+    /// Each dividend and divisor, with the variable of the quotient.
+    #[cfg(feature = "text")]
+    pub fn quotients(&self) -> impl Iterator<Item = (&(Sum, Int), u32)> {
+        self.quotients.iter().map(|(key, &var)| (key, var))
     }
 
     pub fn keep_quotient(&mut self, key: (Sum, Int), var: u32) {

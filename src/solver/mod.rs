@@ -11,22 +11,30 @@ mod goal;
 mod handles;
 mod held;
 mod labeling;
+#[cfg(feature = "text")]
+mod lifting;
 mod listing;
 mod lowering;
 mod matrix;
 mod memo;
 mod mode;
+mod polynomial;
+mod products;
 mod projection;
+mod quadratic;
 mod queries;
 mod reclaiming;
 mod sets;
 mod solutions;
+mod split;
 mod state;
 mod statistics;
 mod store;
 mod update;
 mod vectors;
 
+#[cfg(feature = "cli")]
+pub(crate) use answers::holds_at;
 pub use answers::{Check, Domain, Model, Optimum};
 pub use count::Count;
 pub use enumerate::Enumeration;

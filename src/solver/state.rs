@@ -17,7 +17,7 @@ pub(super) struct State {
     pub memo: Memo,
     /// The bytes of the newest scope that were still needed when it was last looked through.
     pub kept: usize,
-    /// Whether reclaiming has rewritten some of the open scopes.
+    /// Whether reclaiming has rewritten some of the open scopes, or a quantifier has left variables in them.
     pub is_rewritten: bool,
 }
 
@@ -82,7 +82,7 @@ impl State {
 
     /// Whether some variable without a handle may not follow from those with one, by the rows in their order.
     pub fn has_free_variables(&self) -> bool {
-        (self.is_rewritten || self.handles.release_count() > 0)
+        (self.is_rewritten || self.handles.has_hidden || self.handles.release_count() > 0)
             && self.handles.len() < self.engine.tiers.store.vars.len()
     }
 

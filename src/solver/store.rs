@@ -6,10 +6,7 @@ use std::sync::Arc;
 use super::lowering::Lowering;
 use super::state::{Checkpoint, Scope, State};
 use super::statistics::Statistics;
-use crate::model::{
-    Algorithm, Budget, Constraint, Error, Interval, Meter, Metered, Row, Var, bytes_between_looks, new_stamp,
-};
-use crate::num::Int;
+use crate::model::{Algorithm, Budget, Constraint, Error, Kind, Meter, Metered, Var, bytes_between_looks, new_stamp};
 use crate::store::VARIABLE_BYTES;
 
 /// So many steps of posting are free, so that a small budget for queries does not refuse constraints.
@@ -86,12 +83,12 @@ impl Solver {
 
     /// A new variable over the naturals, 0 included.
     pub fn nat_var(&mut self) -> Var {
-        self.add_var(true, None)
+        self.add_var(Kind::Natural, None)
     }
 
     /// A new variable over the integers.
     pub fn int_var(&mut self) -> Var {
-        self.add_var(false, None)
+        self.add_var(Kind::Integer, None)
     }
 
     /// A new variable that is 0 for false or 1 for true. It can stand in sums like any other.
@@ -105,12 +102,7 @@ impl Solver {
     /// # Ok::<(), dioph::Error>(())
     /// ```
     pub fn bool_var(&mut self) -> Var {
-        let var = self.nat_var();
-        let engine = &mut Arc::make_mut(&mut self.state).engine;
-        let position = engine.tiers.store.vars.len() - 1;
-        engine.tiers.store.vars[position].boolean = true;
-        engine.post_definition(Row::bound(position as u32, Interval::up_to(Int::ONE)));
-        var
+        self.add_var(Kind::Boolean, None)
     }
 
     /// Several new Boolean variables.
@@ -130,18 +122,29 @@ impl Solver {
 
     /// A new variable over the naturals, with a name for display. Names need not be unique.
     pub fn named_nat_var(&mut self, name: &str) -> Var {
-        self.add_var(true, Some(name.into()))
+        self.add_var(Kind::Natural, Some(name.into()))
     }
 
     /// A new variable over the integers, with a name for display.
     pub fn named_int_var(&mut self, name: &str) -> Var {
-        self.add_var(false, Some(name.into()))
+        self.add_var(Kind::Integer, Some(name.into()))
     }
 
-    fn add_var(&mut self, natural: bool, name: Option<Arc<str>>) -> Var {
+    /// A new Boolean variable, with a name for display.
+    pub fn named_bool_var(&mut self, name: &str) -> Var {
+        self.add_var(Kind::Boolean, Some(name.into()))
+    }
+
+    pub(crate) fn add_var(&mut self, kind: Kind, name: Option<Arc<str>>) -> Var {
         let state = Arc::make_mut(&mut self.state);
-        state.engine.tiers.add_var(natural);
-        state.handles.add(name)
+        state.engine.add_var(kind);
+        state.handles.add(kind, name)
+    }
+
+    /// Takes a variable's handle away for good. Its constraints hold for some value of it.
+    #[cfg(feature = "text")]
+    pub(crate) fn hide(&mut self, var: Var) {
+        Arc::make_mut(&mut self.state).handles.hide(var);
     }
 
     /// Asks whether there is memory for `count` more variables. Making one never fails, so a host that must outlive a
@@ -190,7 +193,7 @@ impl Solver {
     }
 
     /// The same for a reader, whose limits on time are for queries. Its format limits the size.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "text")]
     pub(crate) fn add_input(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
         self.add_with_grace(u64::MAX, constraints)
     }
@@ -200,7 +203,7 @@ impl Solver {
         let (state, budget, approved) = (Arc::make_mut(&mut self.state), &self.budget, &mut self.approved_bytes);
         let mark = state.mark();
         let mut result = budget.run_with_grace(grace, |meter| {
-            constraints.into_iter().try_for_each(|constraint| Lowering { state, meter }.post(&constraint))?;
+            constraints.into_iter().try_for_each(|constraint| Lowering::new(state, meter).post(&constraint))?;
             Ok(approve(state.engine.bytes(), approved, budget, meter)?)
         });
         if result.is_ok() && self.eager {
@@ -224,7 +227,7 @@ impl Solver {
     #[inline]
     pub(super) fn lower<R>(&mut self, work: impl FnOnce(&mut Lowering) -> Result<R, Error>) -> Result<R, Error> {
         let state = Arc::make_mut(&mut self.state);
-        self.budget.run_with_grace(POSTING_GRACE, |meter| work(&mut Lowering { state, meter }))
+        self.budget.run_with_grace(POSTING_GRACE, |meter| work(&mut Lowering::new(state, meter)))
     }
 
     /// Opens a checkpoint.
@@ -261,7 +264,7 @@ impl Solver {
         Ok(())
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "text")]
     pub(crate) fn store(&self) -> &crate::store::Store {
         &self.state.engine.tiers.store
     }

@@ -24,7 +24,7 @@ pub(crate) struct Ledger {
     /// The user's constraints so far, reclaimed ones included.
     pub count: usize,
     /// Where each run of one origin ends. The rows of the next two lists may lie within it.
-    runs: Vec<(Extent, Origin)>,
+    pub runs: Vec<(Extent, Origin)>,
     definitions: Vec<usize>,
     pub derived: Vec<usize>,
 }

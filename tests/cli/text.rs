@@ -204,3 +204,78 @@ fn a_stopped_optimisation_prints_its_best_solution_and_a_bound() {
     assert!(!answer["objective"].is_null() && !answer["bound"].is_null());
     assert!(dioph("check - --timeout 1", &text).out.starts_with("best so far: "));
 }
+
+#[test]
+fn all_that_the_library_has_can_be_typed() {
+    type Test = fn(i64, i64) -> bool;
+    let cases: [(&str, Test); 20] = [
+        ("x*y = 6", |x, y| x * y == 6),
+        ("2x*y - x*3y + (x + 1)*(y - 1)/2 <= 1", |x, y| -2 * x * y + (x + 1) * (y - 1) <= 2),
+        ("x² + y**3 < 2^x", |x, y| x >= 0 && x * x + y * y * y < 1 << x),
+        ("-x^2 = y", |x, y| -x * x == y),
+        ("y = 3 - x % 3", |x, y| y == 3 - x.rem_euclid(3)),
+        ("x % y = 1", |x, y| y > 0 && x.rem_euclid(y) == 1),
+        ("div_trunc(x, y) = -1", |x, y| y != 0 && x / y == -1),
+        ("bit_or(x, y) = count_ones(x)", |x, y| x >= 0 && x | y == i64::from(x.count_ones())),
+        ("y = element(x, [2, x, -1/2*2])", |x, y| [2, x, -1].get(x as usize) == Some(&y)),
+        ("x > 0 -> y > 0 -> x = y", |x, y| x <= 0 || y <= 0 || x == y),
+        ("x > 0 <-> y = 1 or y = 2", |x, y| (x > 0) == (y == 1 || y == 2)),
+        ("if x < 0 then y = 1 else y > x", |x, y| if x < 0 { y == 1 } else { y > x }),
+        ("y = if x < 0 then -x else x/2 + 1", |x, y| 2 * y == if x < 0 { -2 * x } else { x + 2 }),
+        ("(x > 0) + 2(y > 0) + (x = y) = 1", |x, y| {
+            [x > 0, y > 0, y > 0, x == y].iter().filter(|truth| **truth).count() == 1
+        }),
+        ("bool p; p <-> x > y; not p or y = 0", |x, y| x <= y || y == 0),
+        ("let d = x - y; let near = |d| <= 1\nnear -> d = 0", |x, y| (x - y).abs() != 1),
+        ("true and (x = 1 or false)", |x, _| x == 1),
+        ("not disjunctive([x, y], [2, 1])", |x, y| x + 2 > y && y + 1 > x),
+        ("table([x, y + 1], [[1,2], [3,0]])", |x, y| [(1, 2), (3, 0)].contains(&(x, y + 1))),
+        ("exists int k: x = 3k + y", |x, y| (x - y) % 3 == 0),
+    ];
+    for (line, test) in cases {
+        let run = dioph("list - --onto x,y", format!("int x, y; x, y in -4..4\n{line}"));
+        let points = (-4..=4).flat_map(|x| (-4..=4).map(move |y| (x, y))).filter(|&(x, y)| test(x, y));
+        assert_eq!(
+            run.out,
+            points.map(|(x, y)| format!("x = {x}, y = {y}\n")).collect::<String>(),
+            "{line}: {}",
+            run.err
+        );
+    }
+}
+
+#[test]
+fn the_newer_words_are_still_names() {
+    for word in
+        ["if", "then", "else", "let", "forall", "exists", "bool", "true", "push", "end", "release", "table", "div"]
+    {
+        let text =
+            format!("2({word}) + x = 7; {word} - x = 2\n{word} in 1..5; {word} = 1 (mod 2); x = 1 or 3 {word} = 0");
+        assert_eq!(json("check - --json", text)["model"][word], 3, "{word}");
+    }
+}
+
+#[test]
+fn a_mistake_is_named_for_what_it_is() {
+    for (line, message) in [
+        ("for i in 1..3", "no loops"),
+        ("x y = 3", "an operator is missing after `x`"),
+        ("sqrt(x) = 3", "there is no function `sqrt`"),
+        ("x / y = 2", "needs a rounding"),
+        ("x = 3 % a remark", "a comment goes after `#`"),
+        ("p or x = 1", "needs `bool`"),
+        ("forall i in 1..3: x > i", "a range goes into the formula"),
+        ("cumulative([a], [1, 2], [1], 2)", "differ in length"),
+        ("div(x) = 1", "takes 2 arguments"),
+        ("if x > 1 then y = 2", "expected `else`"),
+    ] {
+        let run = dioph("check -", line);
+        assert!(run.status == 1 && run.err.contains(message), "{line}: {run:?}");
+    }
+}
+
+#[test]
+fn several_objectives_are_taken_in_order() {
+    let answer = json("check - --json", "x + y <= 9; x <= 7\nmaximize x + y\nminimize y/4");
+    assert_eq!((&answer["objective"], &answer["objectives"]), (&9.into(), &serde_json::json!([9, "1/2"])));
+}

@@ -11,6 +11,8 @@ mod globals;
 mod handles;
 mod incremental;
 mod integer_programs;
+#[cfg(feature = "text")]
+mod language;
 mod lattices;
 mod optimising;
 mod papers;

@@ -135,6 +135,37 @@ pub extern "C" fn dioph_formula_not(
     call_into(formula, || Ok(register(!find(a)?)))
 }
 
+/// A quantifier.
+pub type dioph_quantifier = i32;
+/// For some values.
+pub const DIOPH_EXISTS: dioph_quantifier = 0;
+/// For all values.
+pub const DIOPH_FORALL: dioph_quantifier = 1;
+
+/// Binds variables of a formula. Each ranges over all values of its kind, and is another variable there than outside.
+///
+/// # Safety
+///
+/// `vars` is null or has `count` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dioph_formula_quantify(
+    solver: dioph_solver,
+    quantifier: dioph_quantifier,
+    count: usize,
+    vars: *const dioph_var,
+    body: dioph_formula,
+    formula: Option<&mut MaybeUninit<dioph_formula>>,
+) -> dioph_status {
+    // SAFETY: the caller's promise.
+    let handles = unsafe { read_array(vars, count) };
+    let build = |store: &Store| match quantifier {
+        DIOPH_EXISTS => Ok(Constraint::exists(store.vars(handles?)?, find(body)?)),
+        DIOPH_FORALL => Ok(Constraint::forall(store.vars(handles?)?, find(body)?)),
+        _ => Err(invalid(format!("{quantifier} is no quantifier"))),
+    };
+    call_into(formula, || make(solver, build))
+}
+
 /// Joins two formulas.
 #[unsafe(no_mangle)]
 pub extern "C" fn dioph_formula_join(

@@ -19,3 +19,4 @@ mod sets;
 mod solutions;
 mod statistics;
 mod store;
+mod texts;

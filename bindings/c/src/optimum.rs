@@ -4,12 +4,12 @@ use std::ffi::{CString, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
-use dioph::{Error, Expr, Goal, Int, Model, Optimum, Outcome};
+use dioph::{Error, Goal, Int, Model, Objective, Optimum, Outcome};
 
 use crate::call::{Failure, as_text, call, call_into, dioph_status, invalid, read_array};
 use crate::expr::{dioph_expr, resolve};
 use crate::queries::{DIOPH_SAT, DIOPH_UNBOUNDED, DIOPH_UNSAT, dioph_answer};
-use crate::store::{dioph_solver, dioph_var, with_store};
+use crate::store::{Store, dioph_solver, dioph_var, with_store};
 
 /// Gets each better solution: the objective's value, and those of the watched variables, in decimal. The texts last until it
 /// returns. A result other than 0 stops the call. It must not use the solver that calls it.
@@ -63,9 +63,9 @@ pub unsafe extern "C" fn dioph_set_on_improvement(
     })
 }
 
-fn optimise(solver: dioph_solver, expr: dioph_expr, goal: fn(Expr) -> Goal) -> Result<dioph_answer, Failure> {
+fn optimise(solver: dioph_solver, goal: impl FnOnce(&Store) -> Result<Goal, Failure>) -> Result<dioph_answer, Failure> {
     with_store(solver, |store| {
-        let goal = goal(resolve(store, expr)?);
+        let goal = goal(store)?;
         let tell = |value: &Int, model: &Model| {
             store.listener.as_ref().map_or(ControlFlow::Continue(()), |to| to.tell(value, model))
         };
@@ -88,7 +88,7 @@ pub extern "C" fn dioph_minimize(
     expr: dioph_expr,
     answer: Option<&mut MaybeUninit<dioph_answer>>,
 ) -> dioph_status {
-    call_into(answer, || optimise(solver, expr, Goal::minimize))
+    call_into(answer, || optimise(solver, |store| resolve(store, expr).map(Goal::minimize)))
 }
 
 /// As `dioph_minimize`, for the greatest value.
@@ -98,7 +98,14 @@ pub extern "C" fn dioph_maximize(
     expr: dioph_expr,
     answer: Option<&mut MaybeUninit<dioph_answer>>,
 ) -> dioph_status {
-    call_into(answer, || optimise(solver, expr, Goal::maximize))
+    call_into(answer, || optimise(solver, |store| resolve(store, expr).map(Goal::maximize)))
+}
+
+/// As `dioph_minimize`, for the objectives of the text that the solver was read from. The value is the first one's, times
+/// its common denominator.
+#[unsafe(no_mangle)]
+pub extern "C" fn dioph_optimize(solver: dioph_solver, answer: Option<&mut MaybeUninit<dioph_answer>>) -> dioph_status {
+    call_into(answer, || optimise(solver, |store| Ok(Objective::goal(&store.objectives))))
 }
 
 /// The best value that the last query found, in decimal.

@@ -1,12 +1,13 @@
 //! Solvers: variables, checkpoints and budgets.
 
+use std::collections::HashMap;
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use dioph::{Budget, Cancel, Checkpoint, Constraint, Error, Int, Model, Solver, Var};
+use dioph::{Budget, Cancel, Checkpoint, Constraint, Error, Int, Model, Objective, Solver, Text, Var};
 
 use crate::call::{Failure, call, call_into, dioph_status, read_text};
 use crate::handles::{Object, bad_handle, fresh, locked};
@@ -27,6 +28,9 @@ pub(crate) struct Store {
     /// The bound of the last optimisation.
     pub bound: Option<Int>,
     pub listener: Option<Listener>,
+    /// Those of the text that it was read from.
+    pub objectives: Vec<Objective>,
+    pub names: Arc<HashMap<String, Var>>,
     /// Handles rise along both lists. Released variables stay for a while.
     vars: Vec<(dioph_var, Var)>,
     /// Each with the number of variables before it.
@@ -53,7 +57,16 @@ impl Object for Shared {
 }
 
 impl Store {
-    fn register(mut self) -> dioph_solver {
+    /// It has the text's variables and checkpoints.
+    pub fn of(text: Text) -> Store {
+        let vars = text.variables.iter().map(|variable| (fresh(), variable.0)).collect();
+        let scopes = text.openings.iter().map(|opening| (fresh(), opening.checkpoint, opening.variables)).collect();
+        let live = text.solver.variables().filter_map(|var| Some((text.solver.name(var)?.into(), var)));
+        let names = Arc::new(live.chain(text.released.into_iter().map(|(var, name)| (name, var))).collect());
+        Store { solver: text.solver, vars, scopes, names, objectives: text.objectives, ..Store::default() }
+    }
+
+    pub fn register(mut self) -> dioph_solver {
         let cancel = Cancel::new();
         self.apply_budget(cancel.clone());
         Shared(Mutex::new(self), cancel).register()

@@ -9,6 +9,7 @@ mod numbers;
 mod solver;
 mod stream;
 mod terms;
+mod walking;
 
 use pyo3::prelude::*;
 
@@ -33,6 +34,8 @@ mod _native {
     use super::stream::Stream;
     #[pymodule_export]
     use super::terms::{Formula, Term, compare, formula, linear, term};
+    #[pymodule_export]
+    use super::walking::{operation, substitute, to_text, variables};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,16 +4,20 @@ use std::ops::ControlFlow;
 
 use dioph::{
     Branching, Check, Checkpoint, Count, Error, Goal, Int, Labeling, Mode, Optimum, Outcome, Selection, Solutions,
-    Standing, Text,
+    Standing, Text, Var,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
+use std::collections::HashMap;
+use std::io::ErrorKind;
+use std::path::PathBuf;
 
 use crate::calls::{Budget, algorithm, calling_back, exception, finished, released};
 use crate::numbers::{Number, Table};
 use crate::stream::Stream;
 use crate::terms::{Condition, Formula, Operand, Term, Variable, constraints, vars};
+use crate::walking::kind_of;
 
 type Timeout = Option<f64>;
 type Bounds = (Option<Number>, Option<Number>);
@@ -22,8 +26,15 @@ type Holes = Vec<(Number, Number)>;
 /// The terms, the bounds, whether those are excluded, and the modulus.
 type Projected = (Vec<(Term, Number)>, Bounds, bool, Option<Number>);
 
-/// A text's variables, with their names and whether they are natural; its lines; and its objective.
-type Read = (Vec<(Term, String, bool)>, Vec<(String, Vec<Formula>)>, Option<(Term, Number, bool)>);
+/// A text's variables, with their names and kinds; its lines; its released variables; the lengths of those lists at each
+/// checkpoint; and its objectives.
+type Read = (
+    Vec<(Term, String, &'static str)>,
+    Vec<(String, Vec<Formula>)>,
+    Vec<String>,
+    Vec<[usize; 3]>,
+    Vec<(Term, Number, bool)>,
+);
 
 #[pyclass(frozen, module = "dioph._native")]
 pub struct Model(dioph::Model);
@@ -96,16 +107,38 @@ impl Solver {
 
     /// Takes the place of an empty solver.
     fn read(&mut self, py: Python<'_>, name: &str, contents: &[u8], all_integer: bool) -> PyResult<Read> {
-        let Text { solver, variables, lines, objective, .. } =
+        let Text { solver, variables, lines, objectives, released: given_up, openings, .. } =
             released(py, || Text::read(name, contents, all_integer))?;
-        let named = |(var, is_natural)| (Term::from(var), solver.name(var).unwrap_or_default().into(), is_natural);
+        let names: HashMap<Var, &str> = given_up.iter().map(|(var, name)| (*var, name.as_str())).collect();
+        let named = |(var, _): (Var, bool)| {
+            let name = solver.name(var).or(names.get(&var).copied()).unwrap_or_default();
+            (Term::from(var), name.into(), kind_of(var))
+        };
         let variables = variables.into_iter().map(named).collect();
         let formulas = |(line, constraints): (_, Vec<_>)| (line, constraints.into_iter().map(Formula).collect());
-        let objective = objective.map(|goal| (goal.expr.into(), Number(goal.scale), goal.is_maximum));
-        self.solver = solver;
+        let objectives = objectives.into_iter().map(|goal| (goal.expr.into(), Number(goal.scale), goal.is_maximum));
+        let lengths = openings.iter().map(|opening| [opening.variables, opening.lines, opening.released]).collect();
+        (self.solver, self.checkpoints) = (solver, openings.iter().map(|opening| opening.checkpoint).collect());
         self.solver.set_budget(self.budget.get().within(self.timeout)?);
         self.solver.set_mode(self.mode);
-        Ok((variables, lines.into_iter().map(formulas).collect(), objective))
+        let given_up = given_up.into_iter().map(|entry| entry.1).collect();
+        Ok((variables, lines.into_iter().map(formulas).collect(), given_up, lengths, objectives.collect()))
+    }
+
+    fn to_text(&mut self, py: Python<'_>) -> PyResult<String> {
+        released(py, || self.solver.to_text())
+    }
+
+    fn save(&mut self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        py.detach(|| self.solver.save(path)).map_err(|error| match error.kind() {
+            ErrorKind::InvalidInput => PyValueError::new_err(error.to_string()),
+            _ => error.into(),
+        })
+    }
+
+    fn split(&mut self, py: Python<'_>, shown: Vec<Variable>, count: usize) -> PyResult<Vec<Solver>> {
+        let parts = released(py, || self.solver.split(&vars(shown), count))?;
+        Ok(parts.into_iter().map(|solver| Solver { solver, ..self.copy(py) }).collect())
     }
 
     fn reserve_vars(&mut self, count: usize) -> PyResult<()> {
@@ -117,7 +150,7 @@ impl Solver {
         Ok(Term::from(match kind {
             "nat" => self.solver.named_nat_var(name),
             "int" => self.solver.named_int_var(name),
-            _ => self.solver.bool_var(),
+            _ => self.solver.named_bool_var(name),
         }))
     }
 
@@ -179,7 +212,7 @@ impl Solver {
     fn minimize(
         &mut self,
         py: Python<'_>,
-        objective: Operand,
+        objectives: Vec<Operand>,
         timeout: Timeout,
         on_better: Option<Py<PyAny>>,
         standing: &Bound<'_, PyList>,
@@ -191,7 +224,8 @@ impl Solver {
             }
             None => ControlFlow::Continue(()),
         };
-        let optimum = self.ask(py, timeout, |s| match s.optimize(&Goal::minimize(objective), tell)? {
+        let goal = objectives.into_iter().map(Goal::minimize).reduce(Goal::then).unwrap_or(Goal::minimize(0));
+        let optimum = self.ask(py, timeout, |s| match s.optimize(&goal, tell)? {
             Outcome::Done(optimum) => Ok(optimum),
             Outcome::Stopped(reason, standing) => {
                 reached = standing;

@@ -27,6 +27,14 @@ impl std::hash::Hash for Term {
     }
 }
 
+#[pymethods]
+impl Term {
+    #[getter]
+    fn is_variable(&self) -> bool {
+        self.var.is_some()
+    }
+}
+
 #[pyclass(frozen, module = "dioph._native")]
 pub struct Formula(pub Constraint);
 
@@ -171,6 +179,10 @@ pub fn formula(kind: &str, args: &Bound<'_, PyTuple>) -> PyResult<Formula> {
         "~" => !condition(0)?,
         "implies" => condition(0)?.implies(condition(1)?),
         "iff" => condition(0)?.iff(condition(1)?),
+        "exists" | "forall" => {
+            let (bound, Condition(body)) = args.extract()?;
+            (if kind == "exists" { Constraint::exists } else { Constraint::forall })(vars(bound), body)
+        }
         "holds" => args.get_item(0)?.extract::<Variable>()?.0.holds(),
         "between" => args.extract().map(|(Operand(x), low, high): (_, Number, Number)| x.between(low, high))?,
         "congruent" => args.extract().map(|(Operand(x), y, modulus): (_, Operand, Number)| x.congruent(y, modulus))?,

@@ -91,8 +91,8 @@ impl Sparse {
         meter.pass(4 * entries)?;
         let is_dear = equations.len() * width > MOST_CELLS;
         // The dense methods can leave out the multiples of constants, which the simplices cannot.
-        let has_constants = equations.iter().flatten().any(|term| term.0 as usize == width);
-        let many = if has_constants { 3 * MANY_FACETS } else { MANY_FACETS };
+        let has_numbers = equations.iter().flatten().any(|term| term.0 as usize == width);
+        let many = if has_numbers { 3 * MANY_FACETS } else { MANY_FACETS };
         if slacks >= many.max(FACETS_EACH * self.kinds.len()) && self.kinds.len() < MANY_COLUMNS {
             return match self.by_rays(&self.cone(&equations, width, meter)?, is_dear, meter) {
                 Err(Reason::Memory) => {

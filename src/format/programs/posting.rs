@@ -6,7 +6,7 @@ use super::listing::{Column, End, Factor, Fault, Listing, OrderedSet, Polynomial
 use crate::format::ParseError;
 use crate::format::fraction::common_scale;
 use crate::format::text::{Document, Objective, Observer};
-use crate::model::Interval;
+use crate::model::{Interval, Kind};
 use crate::{Constraint, Expr, Int, Var};
 
 /// The terms of a row that a message shows.
@@ -68,9 +68,12 @@ pub(super) fn post(
     let count = listing.columns.len() + listing.unused_bits.len();
     document.solver.reserve_vars(count).map_err(|error| ParseError::refused(1, "", error))?;
     let is_natural = |column| bounds_of(column).and_then(|range| range.low).is_some_and(|low| !low.is_negative());
-    let vars = listing.columns.iter().map(|column| document.variable(column.name.into(), Some(is_natural(column))));
+    let vars = listing.columns.iter().map(|column| {
+        document.variable(column.name.into(), Some(if is_natural(column) { Kind::Natural } else { Kind::Integer }))
+    });
     let posting = Posting { listing, vars: vars.collect() };
-    let unused: Vec<Var> = listing.unused_bits.iter().map(|name| document.variable(name.clone(), Some(true))).collect();
+    let unused: Vec<Var> =
+        listing.unused_bits.iter().map(|name| document.variable(name.clone(), Some(Kind::Natural))).collect();
     let line_ends: Vec<usize> = text.match_indices('\n').map(|end| end.0).collect();
     let mut add = |at: &str, (constraint, shown): (Constraint, String)| {
         let line = 1 + line_ends.partition_point(|&end| end < offset(text, at));
@@ -93,7 +96,7 @@ pub(super) fn post(
     let sum = &listing.objective;
     if !sum.linear.is_empty() || sum.products.iter().any(|(_, a)| !a.top.is_zero()) {
         let (expr, scale) = posting.expr(sum).map_err(|message| Fault { at: &text[..0], message }.located(text))?;
-        document.objective = Some(Objective { expr, scale, is_maximum: listing.is_maximum });
+        document.objectives.push(Objective { expr, scale, is_maximum: listing.is_maximum });
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use super::context::{Context, Kind};
 use super::sexp::{Fault, Sexp};
 use super::symbols::{Sort, Symbol, Value};
 use crate::model::Evaluator;
+use crate::solver::holds_at;
 use crate::{Check, Constraint, Error, Goal, Int, Model, Optimum, Outcome, Reason, Standing};
 
 /// The result of the last check, while the assertions are as they were then.
@@ -27,7 +28,7 @@ fn numeral(value: &Int) -> String {
 /// Runs `read` with a function that writes a value. A variable that is newer than the model is 0.
 fn showing<R>(model: &Model, read: impl FnOnce(&mut dyn FnMut(&Value) -> String) -> R) -> R {
     let point = |var| Some(&model[var]);
-    let mut evaluator = Evaluator::new(&point);
+    let mut evaluator = Evaluator::new(&point, holds_at);
     read(&mut |value| match value {
         Value::Bool(constraint) => (evaluator.holds(constraint) == Ok(true)).to_string(),
         Value::Int(expr) => numeral(&evaluator.value(expr).ok().flatten().unwrap_or_default()),

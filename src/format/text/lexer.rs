@@ -25,8 +25,12 @@ pub(super) enum Sign {
 pub(super) enum Token {
     Number(Fraction),
     Name(String),
+    /// A name in quotes, which is never a keyword.
+    Quoted(String),
+    /// Digits that are raised, as in `x²`.
+    Exponent(Fraction),
     Relation(Sign),
-    /// One of `+ - * / % ^ ( ) { } | , ; .`, or `…` for `..`, or one of `∧ ∨ ¬ ∈`.
+    /// One of `+ - * / % ^ ( ) [ ] { } | , ; : .`, or `…` for `..`, or one of `∧ ∨ ¬ ∈ → ↔ ∀ ∃`.
     Mark(char),
     End,
 }
@@ -59,8 +63,21 @@ const RELATIONS: [(&str, Sign); 24] = [
     ("≧", Sign::AtLeast),
 ];
 
+/// These come before the relations and the marks that they start with.
+const SPELLINGS: [(&str, char); 7] =
+    [("<->", '↔'), ("<=>", '↔'), ("->", '→'), ("==>", '→'), ("⇒", '→'), ("⇔", '↔'), ("**", '^')];
+
+const RAISED_DIGITS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
 /// What LaTeX's commands stand for.
-const COMMANDS: [(&str, char); 20] = [
+const COMMANDS: [(&str, char); 27] = [
+    ("to", '→'),
+    ("implies", '→'),
+    ("Rightarrow", '→'),
+    ("iff", '↔'),
+    ("Leftrightarrow", '↔'),
+    ("forall", '∀'),
+    ("exists", '∃'),
     ("le", '≤'),
     ("leq", '≤'),
     ("leqslant", '≤'),
@@ -175,22 +192,61 @@ impl<'a> Lexer<'a> {
         if starts_name(c) {
             return self.name().map(Token::Name);
         }
-        if let Some((text, sign)) =
-            RELATIONS.iter().find(|(text, _)| text.chars().eq(self.ahead().take(text.chars().count())))
-        {
-            self.advance(text.chars().count());
-            return Ok(Token::Relation(*sign));
+        if c == '"' {
+            return self.quoted_name().map(Token::Quoted);
+        }
+        if RAISED_DIGITS.contains(c) {
+            let digit = |c: char| RAISED_DIGITS.chars().zip('0'..='9').find(|pair| pair.0 == c).map(|pair| pair.1);
+            let digits: String = self.take_while(|c| RAISED_DIGITS.contains(c)).chars().filter_map(digit).collect();
+            return Fraction::decimal(&digits).map(Token::Exponent);
+        }
+        if let Some(mark) = self.eat_one(&SPELLINGS) {
+            return Ok(Token::Mark(mark));
+        }
+        if let Some(sign) = self.eat_one(&RELATIONS) {
+            return Ok(Token::Relation(sign));
         }
         self.advance(1);
         match c {
             '≡' => Ok(Token::Relation(Sign::Congruent)),
             '+' | '-' | '*' | '/' | '^' | '%' | '(' | ')' | '{' | '}' | '|' | ',' | ';' | '.' => Ok(Token::Mark(c)),
-            '∧' | '∨' | '¬' | '∈' => Ok(Token::Mark(c)),
-            '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' => {
-                Err("a power of a variable is not linear; write a power of a number as `10^3`".into())
-            }
+            '[' | ']' | ':' | '∧' | '∨' | '¬' | '∈' | '→' | '↔' | '∀' | '∃' => Ok(Token::Mark(c)),
             UNDECODED => Err(UNDECODED_MESSAGE.into()),
             _ => Err(format!("unexpected character {} (U+{:04X})", quoted(&c.to_string()), c as u32)),
+        }
+    }
+
+    fn eat_one<T: Copy>(&mut self, spellings: &[(&str, T)]) -> Option<T> {
+        let first = self.peek(0);
+        let is_next = |text: &str| text.starts_with(first) && text.chars().eq(self.ahead().take(text.chars().count()));
+        let (text, meaning) = spellings.iter().find(|spelling| is_next(spelling.0))?;
+        self.advance(text.chars().count());
+        Some(*meaning)
+    }
+
+    /// Any text between quotes, with `\"`, `\\` and `\u{...}` in it.
+    fn quoted_name(&mut self) -> Result<String, String> {
+        self.advance(1);
+        let mut name = String::new();
+        loop {
+            let (rest, c) = (&self.line[self.at..], self.line[self.at..].chars().next());
+            self.advance(1);
+            let code = rest.strip_prefix("\\u{").and_then(|rest| rest.split_once('}')).map(|code| code.0);
+            match (c, code) {
+                (None, _) => return Err("this name lacks its closing quote".into()),
+                (Some('"'), _) => return Ok(name),
+                (Some(UNDECODED), _) => return Err(UNDECODED_MESSAGE.into()),
+                (_, Some(code)) if let Some(c) = u32::from_str_radix(code, 16).ok().and_then(char::from_u32) => {
+                    name.push(c);
+                    self.advance(code.len() + 3);
+                }
+                (Some('\\'), _) if rest[1..].starts_with(['"', '\\']) => {
+                    name.extend(rest.chars().nth(1));
+                    self.advance(1);
+                }
+                (Some('\\'), _) => return Err(r#"in a name, a backslash starts `\"`, `\\` or `\u{...}`"#.into()),
+                (Some(c), _) => name.push(c),
+            }
         }
     }
 

@@ -1,10 +1,14 @@
-//! A place in one line, for the grammar in `statements` and `sums`, and the words that are keywords or names.
+//! A place in one line, for the grammar in `statements`, `formulas`, `sums` and `functions`, and the words that are keywords or names.
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::lexer::{Lexer, Token};
-use super::linear::Linear;
-use super::syntax::Names;
+use super::linear::{Linear, Unknown};
+use super::syntax::{Binding, Names, Operation};
+use crate::Var;
+use crate::format::decode::is_blank;
 use crate::format::error::quoted;
 use crate::format::fraction::Fraction;
 use crate::format::{ParseError, limits};
@@ -48,17 +52,23 @@ pub(super) struct Parser<'a, 'n> {
     /// Whether a `|` closes an absolute value here, and whether `mod` ends a sum.
     pub is_in_bars: bool,
     pub is_right_side: bool,
+    /// Whether `then` and `else` end a sum.
+    pub is_in_if: bool,
     /// A sum in parentheses that has been read already, and where it starts.
     pub pending: Option<(Linear<Fraction>, usize)>,
     /// The words that are taken as names wherever they stand.
     plain: Words,
     pub names: &'n mut Names,
+    /// The variables from earlier texts.
+    known: &'n Known,
 }
+
+pub(super) type Known = FxHashMap<String, Var>;
 
 pub(super) type Parsed<T> = Result<T, ParseError>;
 
 impl<'a, 'n> Parser<'a, 'n> {
-    pub fn new(line: &'a str, number: usize, plain: Words, names: &'n mut Names) -> Parsed<Self> {
+    pub fn new(line: &'a str, number: usize, plain: Words, names: &'n mut Names, known: &'n Known) -> Parsed<Self> {
         let mut lexer = Lexer::new(line, number);
         let (token, span) = lexer.next()?;
         Ok(Parser {
@@ -72,6 +82,8 @@ impl<'a, 'n> Parser<'a, 'n> {
             pending: None,
             plain,
             names,
+            known,
+            is_in_if: false,
         })
     }
 
@@ -143,7 +155,10 @@ impl<'a, 'n> Parser<'a, 'n> {
             (_, Some(Token::Mark('('))) => !matches!(self.second_lookahead(), Some(Token::Name(name)) if name == "mod"),
             ("abs" | "min" | "max" | "distinct", _) => false,
             (_, Some(Token::Name(name))) => name != "mod",
-            (_, next) => matches!(next, Some(Token::Number(_) | Token::Mark('+' | '-' | '|' | '{' | '¬'))),
+            (_, next) => matches!(
+                next,
+                Some(Token::Number(_) | Token::Quoted(_) | Token::Mark('+' | '-' | '|' | '{' | '¬' | '∀' | '∃'))
+            ),
         }
     }
 
@@ -156,19 +171,61 @@ impl<'a, 'n> Parser<'a, 'n> {
         if self.at_keyword(word) { self.advance().map(|_| true) } else { Ok(false) }
     }
 
-    /// Reads what stands between the mark that is next and `close`.
-    pub fn enclosed<T>(&mut self, close: char, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    /// Whether this is a word that a name follows. Two names in a row are no product, so such a word needs no reserving.
+    pub fn at_prefix(&mut self, word: &str) -> bool {
+        self.at_word(word)
+            && match self.lookahead() {
+                Some(Token::Name(next)) => !matches!(next.as_str(), "or" | "and" | "in" | "mod" | "then" | "else"),
+                next => matches!(next, Some(Token::Quoted(_))),
+            }
+    }
+
+    /// Whether this is a name with a parenthesis after it, which is no product either.
+    pub fn at_call(&mut self) -> bool {
+        matches!(self.token, Token::Name(_))
+            && self.lexer.line[self.span.end..].trim_start_matches(is_blank).starts_with(['(', '（'])
+            && !matches!(self.second_lookahead(), Some(Token::Name(name)) if name == "mod")
+    }
+
+    /// Reads something within what is being read.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == limits::TEXT_NESTING {
             return Err(self
                 .lexer
                 .error(self.span.clone(), format!("parentheses may nest at most {} deep", limits::TEXT_NESTING)));
         }
-        self.advance()?;
-        let outside = (self.depth, self.is_in_bars, self.is_right_side);
-        (self.depth, self.is_in_bars, self.is_right_side) = (self.depth + 1, close == '|', false);
+        let outside = (self.depth, self.is_in_bars, self.is_right_side, self.is_in_if);
+        (self.depth, self.is_right_side) = (self.depth + 1, false);
         let inner = read(self)?;
-        (self.depth, self.is_in_bars, self.is_right_side) = outside;
+        (self.depth, self.is_in_bars, self.is_right_side, self.is_in_if) = outside;
+        Ok(inner)
+    }
+
+    /// Reads what stands between the mark that is next and `close`.
+    pub fn enclosed<T>(&mut self, close: char, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let inner = self.nested(|parser| {
+            parser.advance()?;
+            (parser.is_in_bars, parser.is_in_if) = (close == '|', false);
+            read(parser)
+        })?;
         self.expect(close).map(|()| inner)
+    }
+
+    /// Reads the items between the mark that is next and `close`. There may be none.
+    pub fn items<T>(&mut self, close: char, read: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let outside = std::mem::replace(&mut self.lexer.is_in_list, true);
+        self.enclosed(close, |parser| {
+            let mut items = Vec::new();
+            while if items.is_empty() {
+                !matches!(parser.token, Token::Mark(mark) if mark == close)
+            } else {
+                parser.eat(',')?
+            } {
+                items.push(read(parser)?);
+            }
+            parser.lexer.is_in_list = outside;
+            Ok(items)
+        })
     }
 
     /// Reads the sums between the mark that is next and `close`.
@@ -184,18 +241,45 @@ impl<'a, 'n> Parser<'a, 'n> {
         self.blame(start, (self.names.expansion <= limits::EXPANSION).then_some(()).ok_or_else(refusal))
     }
 
-    pub fn variable(&mut self) -> Parsed<usize> {
+    pub fn name(&mut self) -> Parsed<String> {
         if self.at_word("mod") {
             return Err(self
                 .lexer
                 .error(self.span.clone(), "write a congruence with parentheses at the end, as in `x = 1 (mod 5)`"));
         }
-        let Token::Name(name) = &mut self.token else { return self.expected("a name") };
-        if name == "int" || name == "nat" {
+        if self.at_word("int") || self.at_word("nat") {
             return self.expected("a name (a declaration starts a line, or follows `;`)");
         }
+        let (Token::Name(name) | Token::Quoted(name)) = &mut self.token else { return self.expected("a name") };
         let name = std::mem::take(name);
-        self.advance()?;
-        Ok(self.names.intern(name))
+        self.advance().map(|_| name)
+    }
+
+    pub fn is_known(&self, name: &str) -> bool {
+        self.names.has(name) || self.names.binding(name).is_some() || self.known.contains_key(name)
+    }
+
+    /// Whether a name stands for something that is true or false.
+    pub fn is_truth(&self, name: &str) -> bool {
+        match self.names.binding(name) {
+            Some(binding) => matches!(binding, Binding::Boolean(_) | Binding::Formula(_)),
+            None => self.known.get(name).is_some_and(|var| var.is_boolean()),
+        }
+    }
+
+    /// What the name that is next stands for.
+    pub fn variable(&mut self) -> Parsed<Linear<Fraction>> {
+        let (start, name) = (self.span.start, self.name()?);
+        match self.names.binding(&name) {
+            None => Ok(Linear::unknown(Unknown::Name(self.names.intern(name)))),
+            Some(Binding::Sum(sum) | Binding::Boolean(sum)) => Ok(sum.clone()),
+            Some(&Binding::Formula(operation)) => Ok(Linear::unknown(Unknown::Operation(operation))),
+            Some(Binding::Released) => self.blame(start, Err(format!("{} has been released", quoted(&name)))),
+        }
+    }
+
+    pub fn operation(&mut self, operation: Operation) -> Linear<Fraction> {
+        self.names.operations.push(operation);
+        Linear::unknown(Unknown::Operation(self.names.operations.len() - 1))
     }
 }

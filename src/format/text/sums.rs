@@ -4,16 +4,17 @@
 //! sum     = product {("+" | "-") product}
 //! product = {"+" | "-"} power {("*" | "/" | "%" | "mod") {"+" | "-"} power | power}
 //! power   = atom ["^" atom]
-//! atom    = number | name | "(" sum ")" | "|" sum "|" | ("abs" | "min" | "max") "(" sum {"," sum} ")"
+//! atom    = number | name | "(" (sum | formula) ")" | "|" sum "|" | function "(" arguments ")"
+//!         | "if" formula "then" sum "else" sum
 //! ```
 
+use super::formulas::Enclosed;
 use super::lexer::Token;
-use super::linear::{Linear, Unknown};
+use super::linear::Linear;
 use super::parser::{Parsed, Parser};
-use super::syntax::Operation;
 use crate::Int;
+use crate::format::error::quoted;
 use crate::format::fraction::Fraction;
-use crate::format::limits;
 
 impl Parser<'_, '_> {
     /// Where the next sum starts.
@@ -32,7 +33,9 @@ impl Parser<'_, '_> {
     pub fn sum(&mut self) -> Parsed<Linear<Fraction>> {
         let (start, mut sum) = (self.start(), self.product()?);
         while matches!(self.token, Token::Mark('+' | '-')) {
-            let next = self.product()?;
+            // This sign binds less tightly than a remainder.
+            let is_minus = matches!(self.advance()?, Token::Mark('-'));
+            let next = self.product().map(|next| if is_minus { next.negated() } else { next })?;
             sum = self.blame(start, sum.plus(next))?;
         }
         Ok(sum)
@@ -42,16 +45,20 @@ impl Parser<'_, '_> {
     fn product(&mut self) -> Parsed<Linear<Fraction>> {
         let mut start = None;
         let (mut number, mut linear, mut last) = (Fraction::from(Int::ONE), None, '*');
-        let (mut operator, mut after_name) = ('*', false);
+        let (mut operator, mut after_name, mut after_number) = ('*', false, false);
         loop {
             while operator != ' ' && self.pending.is_none() && matches!(self.token, Token::Mark('+' | '-')) {
                 if matches!(self.advance()?, Token::Mark('-')) {
                     number.top = -number.top;
                 }
             }
-            let (start, is_name) =
-                (*start.get_or_insert(self.start()), self.pending.is_none() && matches!(self.token, Token::Name(_)));
+            let (start, is_name) = (
+                *start.get_or_insert(self.start()),
+                self.pending.is_none() && matches!(self.token, Token::Name(_) | Token::Quoted(_)),
+            );
+            let (is_call, before) = (operator == ' ' && after_name && matches!(self.token, Token::Mark('(')), self.end);
             let factor = self.power()?;
+            let is_number = factor.as_number().is_some();
             let next = match (operator, factor.as_number()) {
                 (' ', _) if last == '%' => {
                     Err("this is ambiguous; write `*`, or put the divisor in parentheses".into())
@@ -64,29 +71,46 @@ impl Parser<'_, '_> {
                 }
                 ('/', Some(divisor)) => Fraction::new(&number.top * &divisor.bottom, &number.bottom * &divisor.top),
                 (_, Some(factor)) => number.times(factor),
-                ('/', None) => Err("division by a variable is not linear".into()),
-                (_, None) if linear.is_some() => Err("a product of variables is not linear".into()),
+                ('/', None) => {
+                    Err("division by a variable needs a rounding, as in `div_floor(x, y)`; or multiply by it".into())
+                }
+                (' ', None) if linear.is_some() && !(after_number && last == '*') => {
+                    Err(missing_operator(&self.lexer.line[start..before], is_call))
+                }
                 (_, None) => {
-                    linear = Some(factor);
-                    Ok(number)
+                    let product = match linear.take() {
+                        Some(first) => self.times(first, factor),
+                        None => Ok(factor),
+                    };
+                    product.map(|product| linear = Some(product)).map(|()| number)
                 }
             };
-            (number, last, after_name) = (self.blame(start, next)?, operator, is_name);
+            (number, last, after_name, after_number) = (self.blame(start, next)?, operator, is_name, is_number);
             while matches!(self.token, Token::Mark('%')) || self.at_word("mod") && !self.is_right_side {
-                let divisor = self.advance().and_then(|_| self.power())?;
+                self.advance()?;
+                // In other languages a comment would start here.
+                let is_remark = self.is_right_side && matches!(&self.token, Token::Name(name) if !self.is_known(name));
+                if is_remark && !self.at_call() {
+                    return self.expected("a divisor that has occurred before (a comment goes after `#`)");
+                }
+                let divisor = self.power()?;
                 let dividend = linear.take().unwrap_or_else(|| Linear::number(Int::ONE.into())).times(&number);
                 let remainder = dividend.and_then(|dividend| self.remainder(dividend, &divisor));
                 let remainder = self.blame(start, remainder)?;
                 number = remainder.as_number().cloned().unwrap_or_else(|| Int::ONE.into());
                 (linear, last) = (remainder.as_number().is_none().then_some(remainder), '%');
             }
-            if self.at_word("mod") || ["or", "and", "in"].into_iter().any(|word| self.at_keyword(word)) {
+            let is_branch_over = self.is_in_if && (self.at_word("then") || self.at_word("else"));
+            if is_branch_over
+                || self.at_word("mod")
+                || ["or", "and", "in"].into_iter().any(|word| self.at_keyword(word))
+            {
                 break;
             }
             operator = match self.token {
                 Token::Mark(mark @ ('*' | '/')) => self.advance().map(|_| mark)?,
                 Token::Number(_) => return self.expected("an operator (and no spaces within a number)"),
-                Token::Name(_) | Token::Mark('(') => ' ',
+                Token::Name(_) | Token::Quoted(_) | Token::Mark('(') => ' ',
                 Token::Mark('|') if !self.is_in_bars => ' ',
                 _ => break,
             };
@@ -102,81 +126,58 @@ impl Parser<'_, '_> {
 
     fn power(&mut self) -> Parsed<Linear<Fraction>> {
         let (start, base) = (self.start(), self.atom()?);
-        if !self.eat('^')? {
-            return Ok(base);
-        }
-        let exponent = self.atom()?;
-        let power = match (base.as_number(), exponent.as_number()) {
-            (Some(base), Some(exponent)) if exponent.bottom == 1 && !exponent.top.is_negative() => {
-                let times = exponent.top.to_count().min(1 << 20) as usize;
-                match (base.top.bits().max(base.bottom.bits()) - 1).saturating_mul(times) <= 4 * limits::DIGITS
-                    && times < 1 << 20
-                {
-                    true => Fraction::new(base.top.pow(times), base.bottom.pow(times)),
-                    false => Err(limits::too_many_digits()),
-                }
-            }
-            (Some(_), Some(_)) => Err("an exponent must be a natural number".into()),
-            _ => Err("a power with a variable is not linear".into()),
+        let exponent = match self.token.clone() {
+            Token::Exponent(number) => self.advance().map(|_| Linear::number(number))?,
+            Token::Mark('^') => self.advance().and_then(|_| self.atom())?,
+            _ => return Ok(base),
         };
-        self.blame(start, power.map(Linear::number))
+        let power = self.raised(base, exponent);
+        self.blame(start, power)
     }
 
     fn atom(&mut self) -> Parsed<Linear<Fraction>> {
         if let Some((sum, _)) = self.pending.take() {
             return Ok(sum);
         }
-        let (start, function) = (self.span.start, ["abs", "min", "max"].into_iter().find(|word| self.at_keyword(word)));
-        let (function, operands) = match (&self.token, function) {
-            (_, Some(function)) => (function, self.advance().and_then(|_| self.list(')'))?),
-            (Token::Mark('|'), _) => ("abs", vec![self.enclosed('|', Self::sum)?]),
-            (Token::Mark('('), _) => return self.enclosed(')', Self::sum),
-            (Token::Name(_), _) => return self.variable().map(|name| Linear::unknown(Unknown::Name(name))),
-            (Token::Number(number), _) => {
-                let number = Linear::number(number.clone());
-                return self.advance().map(|_| number);
+        let start = self.span.start;
+        if let Some(value) = self.function()? {
+            return Ok(value);
+        }
+        let enclosed = match self.token.clone() {
+            Token::Number(number) => return self.advance().map(|_| Linear::number(number)),
+            Token::Mark('|') => {
+                let value = self.enclosed('|', Self::sum).map(|sum| self.extreme("abs", vec![sum]))?;
+                return self.blame(start, value);
             }
+            // Here `(not - x)` is a difference.
+            Token::Mark('(') => self.enclosed(')', |parser| {
+                match parser.at_word("not") && matches!(parser.lookahead(), Some(Token::Mark('+' | '-'))) {
+                    true => parser.sum().map(Enclosed::Sum),
+                    false => parser.formula_or_sum(),
+                }
+            })?,
+            _ if self.at_if() => self.conditional(false)?,
+            Token::Name(_) | Token::Quoted(_) => match self.global()? {
+                Some(formula) => Enclosed::Formula(formula),
+                None => return self.variable(),
+            },
             _ => return self.expected("a number, a name or `(`"),
         };
-        let value = self.function(function, operands);
-        self.blame(start, value)
+        Ok(self.as_sum(enclosed))
     }
+}
 
-    fn operation(&mut self, operation: Operation) -> Linear<Fraction> {
-        self.names.operations.push(operation);
-        Linear::unknown(Unknown::Operation(self.names.operations.len() - 1))
-    }
-
-    fn function(&mut self, name: &str, operands: Vec<Linear<Fraction>>) -> Result<Linear<Fraction>, String> {
-        let operands: Vec<_> =
-            operands.into_iter().map(|sum| if name == "min" { sum.negated() } else { sum }).collect();
-        let (mut sums, scale) = Linear::scaled_together(&operands)?;
-        let numbers: Option<Vec<Int>> =
-            sums.iter().map(|sum| sum.terms.is_empty().then(|| sum.constant.clone())).collect();
-        let value = match (name, numbers.and_then(|numbers| numbers.into_iter().max())) {
-            ("abs", _) if sums.len() > 1 => return Err("`abs` takes one argument".into()),
-            ("abs", Some(number)) => Linear::number(number.abs().into()),
-            ("abs", None) => self.operation(Operation::Abs(sums.swap_remove(0))),
-            (_, Some(number)) => Linear::number(number.into()),
-            (_, None) => self.operation(Operation::Max(sums)),
-        };
-        value.times(&Fraction::new(Int::from(if name == "min" { -1 } else { 1 }), scale)?)
-    }
-
-    fn remainder(
-        &mut self,
-        dividend: Linear<Fraction>,
-        divisor: &Linear<Fraction>,
-    ) -> Result<Linear<Fraction>, String> {
-        let modulus = divisor.as_number().filter(|number| number.bottom == 1 && number.top.is_positive());
-        let modulus = modulus
-            .ok_or("a remainder needs a positive integer for its divisor; a comment goes after `#`")?
-            .top
-            .clone();
-        match dividend.scaled()? {
-            (_, scale) if scale != 1 => Err("the remainder of a fraction is ambiguous; multiply it out".into()),
-            (sum, _) if sum.terms.is_empty() => Ok(Linear::number(sum.constant.mod_floor(&modulus).into())),
-            (sum, _) => Ok(self.operation(Operation::Remainder(sum, modulus))),
+/// Why two things with variables cannot stand side by side. `first` is the text of what comes before the second.
+fn missing_operator(first: &str, is_call: bool) -> String {
+    match first.trim_start_matches(['+', '-', ' ']) {
+        "for" | "foreach" | "while" | "sum" => {
+            "the text format has no loops; write each constraint and term, or use MiniZinc or Python".into()
         }
+        "var" | "integer" | "real" | "float" | "bin" | "binary" | "free" => {
+            "a declaration is `int`, `nat` or `bool`".into()
+        }
+        "max" | "min" if !is_call => "an objective starts with `maximize` or `minimize`".into(),
+        first if is_call => format!("there is no function {}; a product of variables needs its `*`", quoted(first)),
+        first => format!("an operator is missing after {}; a product of variables needs its `*`", quoted(first)),
     }
 }

@@ -5,8 +5,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::lexer::Sign;
-use super::linear::{Linear, Unknown};
-use crate::{Constraint, Expr, Int, Var};
+use super::linear::Linear;
+use crate::format::fraction::Fraction;
+use crate::model::Kind;
+use crate::{Expr, Int};
 
 /// The names of a text, in order of first appearance, and its operations, each after those within it.
 #[derive(Default)]
@@ -16,27 +18,57 @@ pub(super) struct Names {
     pub operations: Vec<Operation>,
     /// The terms that lists have made beyond those that are written.
     pub expansion: usize,
+    /// What some names stand for, the newest last; and those names, in the order of their bindings.
+    bindings: FxHashMap<String, Vec<Binding>>,
+    bound: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(super) enum Binding {
+    /// It has one term at most.
+    Sum(Linear<Fraction>),
+    /// A variable that is 0 or 1.
+    Boolean(Linear<Fraction>),
+    /// By its position among the operations.
+    Formula(usize),
+    Released,
 }
 
 pub(super) enum Operation {
-    Abs(Linear<Int>),
-    Max(Vec<Linear<Int>>),
-    Remainder(Linear<Int>, Int),
+    Call(fn(Vec<Expr>) -> Expr, Vec<Linear<Int>>),
+    Pick(Formula, [Linear<Int>; 2]),
+    /// A quantifier's variable.
+    Bound(Kind),
+    Shared(Formula),
+}
+
+/// An argument of a global constraint.
+pub(super) enum Shape {
+    Item(Linear<Int>),
+    List(Vec<Shape>),
 }
 
 pub(super) enum Formula {
+    Constant(bool),
     /// Compares a difference with zero, modulo a number unless that is 0.
     Compare(Linear<Int>, Sign, Int),
+    Between(Linear<Int>, Int, Int),
     Distinct(Vec<Linear<Int>>),
+    Global(&'static str, Vec<Shape>),
     Not(Box<Formula>),
     All(Vec<Formula>),
     Any(Vec<Formula>),
+    Iff(Box<[Formula; 2]>),
+    Branch(Box<[Formula; 3]>),
+    /// The numbers here are positions among the operations.
+    Exists(Range<usize>, Box<Formula>),
+    Shared(usize),
 }
 
 pub(super) enum Statement {
     Declare {
         name: usize,
-        natural: bool,
+        kind: Kind,
         span: Range<usize>,
     },
     Require(Formula),
@@ -45,14 +77,10 @@ pub(super) enum Statement {
         sum: Linear<Int>,
         scale: Int,
         is_maximum: bool,
-        span: Range<usize>,
     },
-}
-
-/// What the unknowns of a text stand for.
-pub(super) struct Meanings {
-    vars: Vec<Var>,
-    operations: Vec<Expr>,
+    Push,
+    Release(usize),
+    Hide(usize),
 }
 
 impl Names {
@@ -63,62 +91,37 @@ impl Names {
         })
     }
 
-    pub fn sizes(&self) -> [usize; 3] {
-        [self.list.len(), self.operations.len(), self.expansion]
+    pub fn has(&self, name: &str) -> bool {
+        self.places.contains_key(name)
+    }
+
+    pub fn binding(&self, name: &str) -> Option<&Binding> {
+        self.bindings.get(name)?.last()
+    }
+
+    pub fn bind(&mut self, name: String, binding: Binding) {
+        self.bindings.entry(name.clone()).or_default().push(binding);
+        self.bound.push(name);
+    }
+
+    pub fn binding_count(&self) -> usize {
+        self.bound.len()
+    }
+
+    /// Keeps only so many bindings.
+    pub fn unbind(&mut self, count: usize) {
+        self.bound.drain(count..).for_each(|name| _ = self.bindings.get_mut(&name).and_then(Vec::pop));
+    }
+
+    pub fn sizes(&self) -> [usize; 4] {
+        [self.list.len(), self.operations.len(), self.expansion, self.bound.len()]
     }
 
     /// Forgets what a reading that failed has added.
-    pub fn truncate(&mut self, [names, operations, expansion]: [usize; 3]) {
+    pub fn truncate(&mut self, [names, operations, expansion, bindings]: [usize; 4]) {
         self.list.drain(names..).for_each(|name| _ = self.places.remove(&name));
         self.operations.truncate(operations);
         self.expansion = expansion;
-    }
-}
-
-impl Meanings {
-    pub fn new(vars: Vec<Var>, operations: Vec<Operation>) -> Meanings {
-        let mut meanings = Meanings { vars, operations: Vec::new() };
-        for operation in operations {
-            let value = match operation {
-                Operation::Abs(sum) => meanings.expr(sum).abs(),
-                Operation::Max(sums) => {
-                    sums.into_iter().map(|sum| meanings.expr(sum)).reduce(Expr::max).unwrap_or_default()
-                }
-                Operation::Remainder(sum, modulus) => meanings.expr(sum).mod_floor(modulus),
-            };
-            meanings.operations.push(value);
-        }
-        meanings
-    }
-
-    pub fn expr(&self, sum: Linear<Int>) -> Expr {
-        let mut expr = Expr { terms: Vec::with_capacity(sum.terms.len()), constant: sum.constant, ..Expr::default() };
-        for (unknown, a) in sum.terms {
-            match unknown {
-                Unknown::Name(name) => expr.terms.push((self.vars[name], a)),
-                Unknown::Operation(operation) => expr += self.operations[operation].clone() * a,
-            }
-        }
-        expr
-    }
-
-    pub fn constraint(&self, formula: Formula) -> Constraint {
-        match formula {
-            Formula::Compare(difference, sign, modulus) => {
-                let difference = self.expr(difference);
-                match sign {
-                    Sign::Equal | Sign::Congruent => difference.congruent(0, modulus),
-                    Sign::Unequal => difference.differs_from(0),
-                    Sign::Less => difference.less_than(0),
-                    Sign::AtMost => difference.at_most(0),
-                    Sign::Greater => difference.greater_than(0),
-                    Sign::AtLeast => difference.at_least(0),
-                }
-            }
-            Formula::Distinct(sums) => Constraint::all_different(sums.into_iter().map(|sum| self.expr(sum))),
-            Formula::Not(inner) => !self.constraint(*inner),
-            Formula::All(parts) => Constraint::all(parts.into_iter().map(|part| self.constraint(part))),
-            Formula::Any(parts) => Constraint::any(parts.into_iter().map(|part| self.constraint(part))),
-        }
+        self.unbind(bindings);
     }
 }

@@ -4,11 +4,13 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
+use rustc_hash::FxHashSet;
+
 use super::{Document, Objective};
 use crate::format::decode;
 use crate::format::input::read_all;
 use crate::format::programs::Format;
-use crate::{Constraint, Error, Solver, Var};
+use crate::{Checkpoint, Constraint, Error, Solver, Var};
 
 /// A system that was read from a text. An error is an [`Error::InvalidArgument`] with the line and the column.
 ///
@@ -22,12 +24,32 @@ use crate::{Constraint, Error, Solver, Var};
 pub struct Text {
     /// It has the named variables and the constraints.
     pub solver: Solver,
-    /// The variables in order of first appearance, each with whether it is natural.
+    /// The variables in order of first appearance, each with whether it is natural. The released ones are among them.
     pub variables: Vec<(Var, bool)>,
     /// Each line that has constraints, with those. They are in the solver's order.
     pub lines: Vec<(String, Vec<Constraint>)>,
-    /// What a line `maximize` or `minimize` asks for.
+    /// What the first line `maximize` or `minimize` asks for.
     pub objective: Option<Objective>,
+    /// What all of them do, the most important first.
+    pub objectives: Vec<Objective>,
+    /// The variables of the lines `release`, in order, each with its name.
+    pub released: Vec<(Var, String)>,
+    /// One for each line `push`.
+    pub openings: Vec<Opening>,
+}
+
+/// A checkpoint that a text has opened, and how many entries each list of its [`Text`] had before.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Opening {
+    /// It is open.
+    pub checkpoint: Checkpoint,
+    /// Of [`Text::variables`].
+    pub variables: usize,
+    /// Of [`Text::lines`].
+    pub lines: usize,
+    /// Of [`Text::released`].
+    pub released: usize,
 }
 
 impl FromStr for Text {
@@ -61,11 +83,24 @@ impl Text {
             .map_err(|error| Error::InvalidArgument(error.to_string()))?;
         let by_line =
             constraints.chunk_by(|a, b| a.0 == b.0).map(|line| line.iter().map(|entry| entry.1.clone()).collect());
+        let released: FxHashSet<Var> = document.released.iter().copied().collect();
+        let is_shown = |var: Var| document.solver.has(var) || released.contains(&var);
+        let shown: Vec<usize> =
+            (0..document.variables.len()).filter(|&place| is_shown(document.variables[place].1)).collect();
+        let variables =
+            shown.iter().map(|&place| document.variables[place].1).map(|var| (var, var.is_natural())).collect();
+        for opening in &mut document.openings {
+            opening.variables = shown.partition_point(|&place| place < opening.variables);
+        }
+        let name = |var: Var| document.variables[document.variables.partition_point(|entry| entry.1 < var)].0.clone();
         Ok(Text {
+            released: document.released.iter().map(|&var| (var, name(var))).collect(),
             solver: document.solver,
-            variables: document.variables.iter().map(|variable| (variable.var, variable.natural)).collect(),
+            variables,
             lines: document.lines.into_iter().map(|line| line.2).zip(by_line).collect(),
-            objective: document.objective,
+            objective: document.objectives.first().cloned(),
+            objectives: document.objectives,
+            openings: document.openings,
         })
     }
 }

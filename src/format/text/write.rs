@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::Document;
+use super::print::{spelled, word_of};
 use crate::format::plain::formula;
 use crate::{Condition, Int, Projection, Var};
 
@@ -13,7 +14,7 @@ impl Document {
         // Without parentheses, `2 or - x` could read as a disjunction.
         let names: Vec<String> = terms
             .iter()
-            .map(|&(_, name)| if Document::is_word(name) { format!("({name})") } else { name.into() })
+            .map(|&(_, name)| if Document::is_word(name) { format!("({name})") } else { spelled(name) })
             .collect();
         formula(terms.into_iter().zip(&names).map(|((a, _), name)| (a, name.as_str())).chain([(constant, "")]))
     }
@@ -56,10 +57,11 @@ impl Document {
 
     /// Declares the variables, and gives a line to each condition of all cases and one to the rest.
     pub fn write_projection(&self, out: &mut dyn Write, vars: &[Var], projection: &Projection) -> io::Result<()> {
-        let named = vars.iter().filter_map(|&var| Some(&self.variables[*self.places.get(self.solver.name(var)?)?]));
-        for run in named.collect::<Vec<_>>().chunk_by(|a, b| a.natural == b.natural) {
-            let names: Vec<&str> = run.iter().map(|variable| variable.name.as_str()).collect();
-            writeln!(out, "{} {}", if run[0].natural { "nat" } else { "int" }, names.join(", "))?;
+        for run in vars.chunk_by(|a, b| a.kind() == b.kind()) {
+            let name = |&var: &Var| {
+                self.solver.name(var).map(|name| if Document::is_word(name) { name.into() } else { spelled(name) })
+            };
+            writeln!(out, "{} {}", word_of(run[0].kind()), run.iter().filter_map(name).collect::<Vec<_>>().join(", "))?;
         }
         let mut cases = self.cases(projection);
         let Some(first) = cases.first().cloned() else { return writeln!(out, "0 = 1") };

@@ -11,6 +11,8 @@ pub enum Argument {
     Item(Expr),
     /// A list of items, or of lists.
     List(Vec<Argument>),
+    /// A constraint. Where an expression is wanted, it is 1 or 0.
+    Condition(Constraint),
 }
 
 struct Entry {
@@ -53,7 +55,7 @@ const CATALOGUE: &[Entry] = &[
     entry("inverse", &["forward", "backward"], 0, |a| Ok(Constraint::inverse(a.exprs()?, a.exprs()?))),
     entry("lexicographic", &["first", "second"], 0, |a| Ok(Constraint::lexicographic(a.exprs()?, a.exprs()?))),
     entry("optional_disjunctive", &["starts", "durations", "presences"], 3, |a| {
-        let is_there = |truth: Expr| truth.as_constant().map_or_else(|| truth.clone().at_least(1), |n| (*n > 0).into());
+        let is_there = |truth: Expr| truth.as_number().map_or_else(|| truth.clone().at_least(1), |n| (*n > 0).into());
         Ok(Constraint::optional_disjunctive(
             a.columns()?.map(|[start, duration, truth]| (start, duration, is_there(truth))),
         ))
@@ -70,11 +72,15 @@ struct Arguments(std::iter::Zip<std::vec::IntoIter<Argument>, std::slice::Iter<'
 
 impl Argument {
     fn expr(self) -> Option<Expr> {
-        if let Argument::Item(expr) = self { Some(expr) } else { None }
+        match self {
+            Argument::Item(expr) => Some(expr),
+            Argument::Condition(constraint) => Some(constraint.indicator()),
+            Argument::List(_) => None,
+        }
     }
 
     fn number(self) -> Option<Int> {
-        self.expr()?.as_constant().cloned()
+        self.expr()?.as_number().cloned()
     }
 
     fn list<T>(self, read: impl Fn(Argument) -> Option<T>) -> Option<Vec<T>> {

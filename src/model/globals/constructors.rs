@@ -25,7 +25,7 @@ fn exprs(items: impl IntoIterator<Item = impl Into<Expr>>) -> Vec<Expr> {
 /// # Ok::<(), dioph::Error>(())
 /// ```
 impl Constraint {
-    fn of_global(global: Global, operands: Vec<Expr>) -> Constraint {
+    pub(crate) fn of_global(global: Global, operands: Vec<Expr>) -> Constraint {
         Constraint(Form::Shared(Edge {
             node: Node::new(Operator::Global(global), Vec::new(), operands),
             negated: false,

@@ -16,6 +16,7 @@ mod nodes;
 mod pseudo_costs;
 mod relaxed;
 mod root;
+mod screen;
 mod tree;
 
 use self::heuristics::{Ground, Heuristics};
@@ -24,6 +25,7 @@ use self::nodes::{Decision, Node, Nodes};
 use self::pseudo_costs::PseudoCosts;
 use self::relaxed::Relaxed;
 use self::root::Root;
+pub(super) use self::screen::Screen;
 use self::tree::{Rule, Tree};
 use super::driver::{Search, Step};
 use super::encoding::{Circuit, Supports};

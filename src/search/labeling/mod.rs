@@ -10,6 +10,7 @@
 mod bound;
 mod oracle;
 mod policy;
+mod screening;
 mod step;
 mod tree;
 mod walk;

@@ -5,6 +5,7 @@
 
 use super::bound::{Bound, Goal};
 use super::policy::Policy;
+use super::screening::Screening;
 use crate::model::{Error, Meter, Metered, new_stamp};
 use crate::num::Int;
 use crate::search::driver::{Brancher, Search, Step};
@@ -33,6 +34,7 @@ pub(super) struct Tree {
     /// Whether nothing is left at the end of the path.
     pub is_spent: bool,
     pub policy: Policy,
+    pub screening: Screening,
     /// The count of steps from which it pauses at a failure.
     pub deadline: u64,
     /// Whether the network has clauses that the free search learned in vain. They would slow down each node.
@@ -53,9 +55,24 @@ impl Tree {
             vars.push(objective.var());
             stages.push(Stage { end: vars.len(), is_descending: objective.is_upper(), ..Stage::default() });
         }
-        let (open, path, policy, is_spent, deadline, has_ballast, merges) = Default::default();
+        let (open, path, policy, screening, is_spent, deadline, has_ballast, merges) = Default::default();
         let (guide, name) = (Guide { views: Vec::new(), stages }, new_stamp());
-        Tree { goal, base, vars, labeled, guide, open, path, is_spent, policy, deadline, has_ballast, merges, name }
+        Tree {
+            goal,
+            base,
+            vars,
+            labeled,
+            guide,
+            open,
+            path,
+            is_spent,
+            policy,
+            screening,
+            deadline,
+            has_ballast,
+            merges,
+            name,
+        }
     }
 
     /// Follows the labeled variables to other positions. Only a tree without an objective outlasts a call.
@@ -86,6 +103,11 @@ impl Tree {
         network.domains.raise_exactly(side, &(Int::ONE - best), Cause::Given)
     }
 
+    fn is_consistent(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<bool> {
+        Ok(network.propagate(FINITE_ALLOWANCE, meter)?.is_ok()
+            && self.screening.test(&mut network.domains, meter)?.is_ok())
+    }
+
     /// Brings the network to the end of the path, or shortens that to the first choice which fails.
     pub fn replay(&mut self, engine: &mut Engine, meter: &mut Meter) -> Result<(), Error> {
         engine.exchange(meter)?;
@@ -108,11 +130,11 @@ impl Tree {
                 is_consistent = is_consistent && network.domains.raise_exactly(side, value, Cause::Given).is_ok();
             }
         }
-        is_consistent = is_consistent && network.propagate(FINITE_ALLOWANCE, meter)?.is_ok();
+        is_consistent = is_consistent && self.is_consistent(network, meter)?;
         let mut taken = 0;
         while is_consistent && taken < self.path.len() {
             meter.node(2)?;
-            is_consistent = self.enter(taken, network).is_ok() && network.propagate(FINITE_ALLOWANCE, meter)?.is_ok();
+            is_consistent = self.enter(taken, network).is_ok() && self.is_consistent(network, meter)?;
             taken += 1;
         }
         self.path.truncate(taken);
@@ -157,6 +179,11 @@ impl Brancher for Tree {
         if network.domains.learning && (!self.policy.learns || meter.steps() >= self.deadline) {
             return Ok(Step::Paused);
         }
+        if self.screening.is_on()
+            && let Err(conflict) = self.screening.test(&mut network.domains, meter)?
+        {
+            return Ok(Step::Changed(Err(conflict)));
+        }
         meter.node(2)?;
         let Some(choice) = self.guide.choose(network, self.path.last(), meter)? else { return Ok(Step::Solved) };
         self.path.push(choice);
@@ -172,6 +199,7 @@ impl Brancher for Tree {
     }
 
     fn jumped(&mut self, network: &Network, from: u32, glue: u32) {
+        self.screening.count_failure();
         self.policy.count_conflict(glue, from - network.domains.root);
         self.shorten(network);
     }
@@ -185,6 +213,7 @@ impl Brancher for Tree {
         self.is_spent = true;
         if matches!(self.goal, Goal::All) {
             self.policy.count_failure();
+            self.screening.count_failure();
         }
         if meter.steps() >= self.deadline || self.is_stale(network) {
             return Ok(Step::Paused);

@@ -19,11 +19,12 @@ impl Tree {
         oracle: &mut Oracle,
         meter: &mut Meter,
     ) -> Result<bool, Error> {
+        self.screening.reset();
         while !self.is_at_last_leaf() {
             if !engine.has_choices_of(self.name) || self.is_stale(&engine.whole().search.network) {
                 self.replay(engine, meter)?;
             }
-            let start = meter.steps();
+            let (start, is_screened) = (meter.steps(), self.screening.is_on());
             self.deadline = start.saturating_add(oracle.steps_until_due(engine));
             let replica = engine.whole();
             // Until the network is back in order, no labeling can trust it.
@@ -50,8 +51,14 @@ impl Tree {
                     return Ok(true);
                 }
             }
-            if oracle.steps_until_due(engine) == 0 && !self.is_at_last_leaf() {
+            if is_screened {
+                oracle.debt = 0;
+            } else if oracle.steps_until_due(engine) == 0 && !self.is_at_last_leaf() {
                 oracle.consult(self, engine, strategy, meter)?;
+            }
+            if !is_screened && matches!(self.goal, Goal::All) && self.screening.is_due_after(meter.steps() - start) {
+                self.screening.start_turn(engine, strategy, meter)?;
+                self.name = new_stamp();
             }
         }
         Ok(false)

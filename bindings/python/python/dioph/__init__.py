@@ -19,6 +19,8 @@ from ._functions import (
     cumulative,
     disjunctive,
     element,
+    exists,
+    forall,
     highest_one,
     if_then_else,
     inverse,
@@ -38,6 +40,7 @@ from ._solver import Solver
 from ._sympy import solve
 from ._terms import BoolVar, Constraint, Expr, Var
 from ._vectors import Vectors
+from ._walking import operation, substitute, to_text, variables
 
 __all__ = [
     "BoolVar",
@@ -60,6 +63,7 @@ __all__ = [
     "all_of",
     "any_of",
     "automaton",
+    "bin_packing",
     "bit_and",
     "bit_or",
     "bit_xor",
@@ -69,22 +73,27 @@ __all__ = [
     "count_ones",
     "cumulative",
     "disjunctive",
-    "subcircuit",
-    "optional_disjunctive",
-    "rectangles",
-    "bin_packing",
-    "inverse",
     "dot",
     "element",
+    "exists",
     "extreme_rays",
+    "forall",
     "graver_basis",
     "highest_one",
     "hilbert_basis",
     "if_then_else",
+    "inverse",
     "lexicographic",
     "lowest_one",
     "maximum",
     "minimum",
+    "operation",
+    "optional_disjunctive",
+    "rectangles",
     "solve",
+    "subcircuit",
+    "substitute",
     "table",
+    "to_text",
+    "variables",
 ]

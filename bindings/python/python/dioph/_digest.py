@@ -10,6 +10,8 @@ serial = itertools.count().__next__
 
 def _parts(value: Any) -> list[Any]:
     kind, args = value._shape()
+    if kind == "line":
+        return []
     pending, parts = [atom for atom, _ in args[0]] if kind == "sum" else list(args), []
     while pending:
         if isinstance(part := pending.pop(), tuple):

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ._numbers import integer
-from ._terms import Condition, Constraint, Expr, Integer, Operand, condition, make, operand, operation
+from ._terms import Condition, Constraint, Expr, Integer, Operand, Var, condition, make, operand, operation
 
 
 def flattened(items: Iterable[Any]) -> list[Any]:
@@ -184,3 +184,20 @@ def automaton(
         (number(a), integer(value), number(b)) for a, value, b in _rows(transitions, 3, "(state, value, state)")
     )
     return make("automaton", _operands(word), 0, steps, tuple(map(number, accepting)))
+
+
+def _quantified(kind: str, bound: Var | Iterable[Var], body: Condition) -> Constraint:
+    listed = flattened([bound])
+    if not all(isinstance(var, Var) for var in listed):
+        raise TypeError(f"{kind}() takes variables, and then a constraint")
+    return make(kind, tuple(listed), condition(body))
+
+
+def exists(variables: Var | Iterable[Var], constraint: Condition) -> Constraint:
+    """Some values of the variables satisfy it. Each ranges over its whole kind, and is another variable than outside."""
+    return _quantified("exists", variables, constraint)
+
+
+def forall(variables: Var | Iterable[Var], constraint: Condition) -> Constraint:
+    """All values of the variables satisfy it. They are taken as by `exists`."""
+    return _quantified("forall", variables, constraint)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from typing import TypeAlias
 
 from . import _native
-from ._terms import Constraint, Var
+from ._terms import Constraint, Var, line, variable
 
 # The newest variable, the chain before it, and its length. Models share it. It may have released variables.
 Chain: TypeAlias = "tuple[Var, Chain, int] | None"
@@ -56,6 +57,27 @@ class Ledger:
     def declare(self, var: Var) -> None:
         self.by_name[var.name], self.chain = var, (var, self.chain, length(self.chain) + 1)
         self.declared += 1
+
+    def load(
+        self,
+        variables: list[tuple[_native.Term, str, str]],
+        lines: list[tuple[str, list[_native.Formula]]],
+        released: list[str],
+        lengths: list[list[int]],
+    ) -> None:
+        """Take what a text has. `lengths` are those of the three lists where each of its scopes was opened."""
+        ends = [[0, 0, 0], *lengths, [len(variables), len(lines), len(released)]]
+        for depth, (start, end) in enumerate(itertools.pairwise(ends)):
+            if depth:
+                self.marks.append(Mark(self))
+            for term, name, kind in variables[start[0] : end[0]]:
+                self.declare(variable(kind, name, term))
+            for shown, formulas in lines[start[1] : end[1]]:
+                whole = line(shown, formulas[0] if len(formulas) == 1 else _native.formula("&", tuple(formulas)))
+                first = len(self.constraints)
+                self.constraints.update(dict.fromkeys(range(first, first + len(formulas)), whole))
+            for name in released[start[2] : end[2]]:
+                self.release(self.by_name[name])
 
     def has(self, var: Var) -> bool:
         return self.by_name.get(var.name) is var

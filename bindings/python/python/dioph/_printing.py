@@ -98,7 +98,7 @@ class Printer:
         if kind == "name":
             return latex_name(args[0]) if self.is_latex else args[0], _ATOM
         if kind == "line":
-            return latex_text(args[0]) if self.is_latex else args[0], _LOGIC
+            return latex_text(str(args[0])) if self.is_latex else str(args[0]), _LOGIC
         if kind == "holds":
             return self._bare(args[0], depth)
         if kind == "sum":

@@ -6,10 +6,10 @@ import itertools
 import math
 import operator
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Any, Literal, NoReturn, TypeAlias, cast
+from typing import Any, Literal, TypeAlias, cast
 
 from . import _native
 from ._budget import budget
@@ -28,13 +28,14 @@ from ._terms import (
     Operand,
     Var,
     condition,
-    line,
     lowered,
+    make,
     opaque,
     operand,
     variable,
 )
 from ._vectors import Vectors
+from ._walking import to_text
 
 ModeName: TypeAlias = Literal["auto", "contejean-devie"]
 _OnImprovement: TypeAlias = Callable[[Optimum], object] | None
@@ -48,6 +49,11 @@ _MOST_BYTES = 1 << 28
 def _each_once(constraints: Iterable[Constraint]) -> Iterable[Constraint]:
     """A line of a text stands at the position of each of its parts."""
     return {id(part): part for part in constraints}.values()
+
+
+def _unpickled(text: str, options: dict[str, Any]) -> Solver:
+    """Pickles name this function. The text has its own version."""
+    return Solver.from_text(text, **options)
 
 
 class _Scope:
@@ -87,7 +93,7 @@ class Solver:
     `check` resumes the saved stack.
     """
 
-    __slots__ = ("_ledger", "_native", "_objective")
+    __slots__ = ("_ledger", "_native", "_objectives", "_options")
 
     def __init__(
         self,
@@ -99,7 +105,9 @@ class Solver:
         mode: ModeName = "auto",
     ) -> None:
         self._native, self._ledger = _native.Solver(budget(steps, memory, threads), timeout, mode), Ledger()
-        self._objective: tuple[Expr, int, bool] | None = None
+        self._options = {"timeout": timeout, "steps": steps, "memory": memory, "threads": threads, "mode": mode}
+        # Each with its scale, which is negative if greater is better.
+        self._objectives: list[tuple[Expr, int]] = []
 
     @staticmethod
     def from_text(
@@ -137,21 +145,39 @@ class Solver:
         return new
 
     def _read(self, file_name: str, contents: bytes, all_integer: bool) -> None:
-        variables, lines, objective = self._native.read(file_name, contents, all_integer)
-        for term, name, is_natural in variables:
-            self._ledger.declare(variable("nat" if is_natural else "int", name, term))
-        constraints = self._ledger.constraints
-        for shown, formulas in lines:
-            whole = line(shown, all_of(line(shown, part) for part in formulas)._native)
-            constraints.update(dict.fromkeys(range(len(constraints), len(constraints) + len(formulas)), whole))
-        self._objective = objective and (opaque("objective", objective[0]), *objective[1:])
+        variables, lines, released, lengths, objectives = self._native.read(file_name, contents, all_integer)
+        self._ledger.load(variables, lines, released, lengths)
+        self._objectives = [(opaque("objective", expr), -scale if is_max else scale) for expr, scale, is_max in objectives]
+
+    def to_text(self) -> str:
+        """The variables, the constraints and the open scopes, as `from_text` reads them."""
+        return self._native.to_text()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write `to_text()` to a file, which appears whole or not at all. `from_file` reads it."""
+        self._native.save(os.fspath(path))
+
+    def _with(self, native: _native.Solver) -> Solver:
+        new = object.__new__(Solver)
+        new._native, new._ledger = native, self._ledger.copy()
+        new._objectives, new._options = self._objectives, self._options
+        return new
 
     def copy(self) -> Solver:
         """A solver that shares what this one has found so far, takes the same variables, and goes its own way."""
-        new = object.__new__(Solver)
-        new._native, new._ledger = self._native.copy(), self._ledger.copy()
-        new._objective = self._objective
-        return new
+        return self._with(self._native.copy())
+
+    def split(self, count: int, *variables: Var | Iterable[Var]) -> list[Solver]:
+        """So many copies of about equal work, each with one more constraint on these variables, by default all.
+
+        Each solution is in exactly one. So counts in these variables add up, and the best optimum is that of the whole.
+        """
+        if operator.index(count) < 1:
+            raise ValueError("a solver splits into at least one part")
+        parts = list(map(self._with, self._native.split([var._native for var in self._shown(variables)], count)))
+        for number, part in enumerate(parts, 1):
+            part._ledger.constraints[self._native.constraint_count()] = make("line", f"part {number} of {count}")
+        return parts
 
     def __copy__(self) -> Solver:
         return self.copy()
@@ -159,8 +185,9 @@ class Solver:
     def __deepcopy__(self, memo: object) -> Solver:
         return self.copy()
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a solver cannot be pickled, but its results can; within one process, use copy()")
+    def __reduce__(self) -> tuple[Any, ...]:
+        goals = "".join(f"minimize ({to_text(expr)})/{scale}\n" if scale > 0 else f"maximize ({to_text(expr)})/{-scale}\n" for expr, scale in self._objectives)
+        return _unpickled, (self.to_text().removesuffix("end\n") + goals + "end\n", self._options)
 
     def _declare(self, kind: str, names: str | int | Iterable[str]) -> tuple[Var, ...]:
         ledger = self._ledger
@@ -335,8 +362,9 @@ class Solver:
         places = self._native.conflict(timeout)
         return None if places is None else ItemList(_each_once(self._ledger.constraints[at] for at in places))
 
-    def _best(self, objective: Operand, scale: int, timeout: float | None, callback: _OnImprovement) -> Optimum | None:
-        """The objective is `abs(scale)` times what the user sees, and is to be greatest if the scale is negative."""
+    def _best(self, goals: Sequence[tuple[Operand, int]], timeout: float | None, callback: _OnImprovement) -> Optimum | None:
+        """Each objective is `abs(scale)` times what the user sees, and is to be greatest if the scale is negative."""
+        scale = goals[0][1]
 
         def seen(value: int) -> int | Fraction:
             return Fraction(value, scale) if value % scale else value // scale
@@ -344,7 +372,7 @@ class Solver:
         def optimum(value: int, model: _native.Model) -> Optimum:
             return Optimum(seen(value), Model(model, self._ledger.chain))
 
-        signed = lowered(operand(objective) * (1 if scale > 0 else -1))
+        signed = [lowered(operand(objective) * (1 if own > 0 else -1)) for objective, own in goals]
         on_better = None if callback is None else lambda value, model: callback(optimum(value, model))
         standing: list[Any] = []
         try:
@@ -358,27 +386,26 @@ class Solver:
         return optimum(*least)
 
     def minimize(
-        self, objective: Operand, *, timeout: float | None = None, on_improvement: _OnImprovement = None
+        self, objective: Operand, *later: Operand, timeout: float | None = None, on_improvement: _OnImprovement = None
     ) -> Optimum | None:
-        """The least value and a solution with it, or None if there is no solution.
+        """The least value and a solution with it, or None if there is no solution. `later` objectives break ties.
 
         `on_improvement` gets each better solution as it is found, and must not use the solver. At a limit, the
         `UnknownError` has the best one and a bound.
         """
-        return self._best(objective, 1, timeout, on_improvement)
+        return self._best([(goal, 1) for goal in (objective, *later)], timeout, on_improvement)
 
     def maximize(
-        self, objective: Operand, *, timeout: float | None = None, on_improvement: _OnImprovement = None
+        self, objective: Operand, *later: Operand, timeout: float | None = None, on_improvement: _OnImprovement = None
     ) -> Optimum | None:
         """As `minimize`, for the greatest value."""
-        return self._best(objective, -1, timeout, on_improvement)
+        return self._best([(goal, -1) for goal in (objective, *later)], timeout, on_improvement)
 
     def optimize(self, *, timeout: float | None = None, on_improvement: _OnImprovement = None) -> Optimum | None:
-        """The optimum that the objective of `from_text` or `from_file` asks for."""
-        if self._objective is None:
+        """The optimum that the objectives of `from_text` or `from_file` ask for."""
+        if not self._objectives:
             raise ValueError("no text has given an objective; call minimize() or maximize() with one")
-        objective, scale, is_maximum = self._objective
-        return self._best(objective, -scale if is_maximum else scale, timeout, on_improvement)
+        return self._best(self._objectives, timeout, on_improvement)
 
     def domain(self, var: Var, *, timeout: float | None = None) -> Domain | None:
         """What propagation leaves to a variable, without search; None if it finds that there is no solution."""

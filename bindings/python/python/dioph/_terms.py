@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsFloat, SupportsIndex, TypeAlias, TypeVar, cast
+from weakref import WeakValueDictionary
 
 from . import _native
 from ._digest import digest, is_same
@@ -127,8 +128,8 @@ def make(kind: str, *args: Any) -> Constraint:
     return _constraint(kind, args, _native.formula(kind, () if kind == "line" else lowered(args)))
 
 
-def line(text: str, native: Formula) -> Constraint:
-    """A constraint that prints as a line of the text format."""
+def line(text: object, native: Formula) -> Constraint:
+    """A constraint that prints as a line of the text format: `str(text)`."""
     return _constraint("line", (text,), native)
 
 
@@ -144,7 +145,7 @@ def _sum(terms: dict[Atom, int], constant: int) -> Expr:
     return new
 
 
-def opaque(text: str, native: Term) -> Expr:
+def opaque(text: object, native: Term) -> Expr:
     """An expression of which only a text is known."""
     return _sum({Atom("line", (text,), native): 1}, 0)
 
@@ -436,7 +437,7 @@ class Var(Expr):
     or it is released.
     """
 
-    __slots__ = ("_kind", "_name", "_native")
+    __slots__ = ("__weakref__", "_kind", "_name", "_native")
     _kind: str
     _name: str
     _native: Term
@@ -463,10 +464,15 @@ class BoolVar(_Logic, Var):
         return make("holds", self)
 
 
+# The variables that are still in use, for the terms that come back from the library.
+VARIABLES: WeakValueDictionary[Term, Var] = WeakValueDictionary()
+
+
 def variable(kind: str, name: str, native: Term | None = None) -> Var:
     """Without `native`, it belongs to no solver."""
     new: Var = object.__new__(BoolVar if kind == "bool" else Var)
     atom = Atom("name", (name,), native)
     new._terms, new._constant, new._native = {atom: 1}, 0, atom._native
     new._kind, new._name = kind, name
+    VARIABLES[new._native] = new
     return new

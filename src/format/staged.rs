@@ -5,20 +5,29 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::failure::Failure;
-
 /// A file that is complete, but has not yet got its name. Dropping it leaves nothing behind.
 pub struct Staged {
     file: NamedTempFile,
     path: PathBuf,
 }
 
-pub fn unwritable(path: &Path, error: io::Error) -> Failure {
-    Failure::Input(format!("cannot write {}: {error}", path.display()))
+/// Why a file could not be written.
+pub struct Unwritable(PathBuf, io::Error);
+
+/// Gives an error its path.
+pub fn unwritable(path: &Path, error: io::Error) -> Unwritable {
+    Unwritable(path.into(), error)
+}
+
+impl From<Unwritable> for io::Error {
+    fn from(Unwritable(path, error): Unwritable) -> io::Error {
+        io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+    }
 }
 
 impl Staged {
-    pub fn write(path: PathBuf, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Staged, Failure> {
+    /// Writes it beside where it is to be.
+    pub fn write(path: PathBuf, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Staged, Unwritable> {
         let mut builder = tempfile::Builder::new();
         // As for any new file, and not the private mode of a temporary one.
         #[cfg(unix)]
@@ -33,7 +42,13 @@ impl Staged {
         Ok(Staged { file: file.map_err(|error| unwritable(&path, error))?, path })
     }
 
-    pub fn publish(self) -> Result<(), Failure> {
+    /// Waits until it is on the disk, so that a crash of the machine leaves no half of it either.
+    pub fn sync(self) -> Result<Staged, Unwritable> {
+        self.file.as_file().sync_all().map_err(|error| unwritable(&self.path, error)).map(|()| self)
+    }
+
+    /// Gives it its name.
+    pub fn publish(self) -> Result<(), Unwritable> {
         self.file.persist(&self.path).map(drop).map_err(|error| unwritable(&self.path, error.error))
     }
 }
