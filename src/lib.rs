@@ -58,9 +58,9 @@ pub use model::{
 };
 pub use num::{Int, IntError};
 pub use solver::{
-    Branching, Check, Checkpoint, Condition, Count, Domain, Enumeration, Equation, Forest, ForestNode, GeneralSolution,
-    Goal, Labeling, Listing, Matrix, Mode, Model, Optimum, Outcome, Projection, Selection, Solutions, Solver, Standing,
-    Statistics, Vectors,
+    Branching, Check, Checkpoint, Condition, Count, Domain, Enumeration, Equation, Forest, ForestNode, Front,
+    GeneralSolution, Goal, Labeling, Listing, Matrix, Mode, Model, Optimum, Outcome, Projection, Selection, Solutions,
+    Solver, Standing, Statistics, Vectors,
 };
 
 /// The manual's Rust examples run as documentation tests.

@@ -3,6 +3,7 @@
 use std::ops::Not;
 
 use super::term::{Constraint, Edge, Expr, Form, Node, Operator, Relation, Var};
+use crate::num::Int;
 
 impl Constraint {
     pub(super) fn node(operator: Operator, conditions: Vec<Edge>) -> Constraint {
@@ -152,5 +153,22 @@ impl Var {
     /// Half reification: if this Boolean variable is true, `constraint` holds.
     pub fn implies(self, constraint: Constraint) -> Constraint {
         self.holds().implies(constraint)
+    }
+}
+
+impl Expr {
+    /// The total weight of the soft constraints that do not hold. To meet them as well as possible, minimise it.
+    ///
+    /// ```
+    /// use dioph::{Expr, Optimum, Solver};
+    ///
+    /// let mut s = Solver::new();
+    /// let x = s.nat_var();
+    /// let penalty = Expr::penalty([(x.at_most(3), 2), (x.at_least(5), 7), (x.equals(2), 4)]);
+    /// assert!(matches!(s.minimize(penalty)?, Optimum::Finite(least, model) if least == 6 && model[x] >= 5));
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    pub fn penalty(wishes: impl IntoIterator<Item = (Constraint, impl Into<Int>)>) -> Expr {
+        wishes.into_iter().map(|(wish, weight)| (!wish).indicator() * weight.into()).sum()
     }
 }

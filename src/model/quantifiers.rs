@@ -2,7 +2,61 @@
 
 use std::sync::Arc;
 
-use super::term::{Binder, Constraint, Form, Operator, Var};
+use rustc_hash::FxHashMap;
+
+use super::graph::{Root, nodes_of};
+use super::term::{Binder, Constraint, Edge, Form, Node, Operator, Var};
+
+/// Whether the truth of a node can help the whole to hold, and whether its falsity can.
+type Polarity = [bool; 2];
+
+/// For each node with a quantifier. `order` has them, children first.
+fn polarities(root: &Edge, order: &[&Arc<Node>]) -> FxHashMap<*const Node, Polarity> {
+    let mut known = FxHashMap::from_iter([(Arc::as_ptr(&root.node), [!root.negated, root.negated])]);
+    for node in order.iter().rev() {
+        let own = known[&Arc::as_ptr(node)];
+        for (place, child) in node.children().enumerate().filter(|child| child.1.is_quantified) {
+            let is_monotone = matches!((&node.operator, place), (Operator::All, _) | (Operator::Branch, 1..));
+            let polarity = match is_monotone {
+                true if node.conditions[place].negated => [own[1], own[0]],
+                true => own,
+                false => [true; 2],
+            };
+            let entry = known.entry(Arc::as_ptr(child)).or_default();
+            *entry = [entry[0] || polarity[0], entry[1] || polarity[1]];
+        }
+    }
+    known
+}
+
+impl Edge {
+    /// The same without the quantifiers that only ask for some values. Their variables are now free, and go to `witnesses`.
+    pub fn skolemised(&self, witnesses: &mut Vec<Var>) -> Edge {
+        let order = nodes_of([&self.node], |node| !node.is_quantified);
+        let polarities = polarities(self, &order);
+        let mut images: FxHashMap<*const Node, Edge> = FxHashMap::default();
+        let image = |images: &FxHashMap<_, Edge>, edge: &Edge| match images.get(&Arc::as_ptr(&edge.node)) {
+            Some(image) => Edge { node: image.node.clone(), negated: image.negated != edge.negated },
+            None => edge.clone(),
+        };
+        for node in order {
+            let new = match &node.operator {
+                Operator::Exists(binder) if polarities[&Arc::as_ptr(node)] == [true, false] => {
+                    let (vars, body) = binder.instance();
+                    witnesses.extend(vars);
+                    body.into_edge().skolemised(witnesses)
+                }
+                _ if node.conditions.iter().any(|edge| images.contains_key(&Arc::as_ptr(&edge.node))) => {
+                    let conditions = node.conditions.iter().map(|edge| image(&images, edge)).collect();
+                    Edge { node: Node::new(node.operator.clone(), conditions, node.operands.clone()), negated: false }
+                }
+                _ => continue,
+            };
+            images.insert(Arc::as_ptr(node), new);
+        }
+        image(&images, self)
+    }
+}
 
 impl Binder {
     /// The body over new variables, with those. So no two uses of a quantifier share one.
@@ -19,8 +73,15 @@ fn renamed(vars: &[Var], body: &Constraint) -> (Vec<Var>, Constraint) {
 }
 
 impl Constraint {
+    pub(crate) fn is_quantified(&self) -> bool {
+        Root::of(self).children().any(|node| node.is_quantified)
+    }
+
     /// Some values of these variables satisfy the body. Each ranges over all values of its kind, whatever a solver knows of
     /// it, and is another variable here than outside.
+    ///
+    /// A quantifier that can be negated is eliminated when it is posted, within the budget. That ends with
+    /// [`Reason::Incomplete`](crate::Reason::Incomplete) if a product with a bound variable has no bounded factor.
     ///
     /// ```
     /// use dioph::{Constraint, Optimum, Solver};

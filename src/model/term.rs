@@ -140,6 +140,8 @@ pub(crate) struct Node {
     pub operator: Operator,
     pub conditions: Vec<Edge>,
     pub operands: Vec<Expr>,
+    /// Whether it is a quantifier, or has one below it.
+    pub is_quantified: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -169,6 +171,15 @@ pub(crate) struct Binder {
 }
 
 impl Relation {
+    /// What a remainder by a positive modulus must satisfy to be congruent to a number from `low` to `high`. Those are
+    /// fewer than the modulus.
+    pub fn residues(low: &Int, high: &Int, modulus: &Int) -> Relation {
+        match [low, high].map(|end| end.mod_floor(modulus)) {
+            [first, last] if first <= last => Relation::Within(Interval::new(first, last)),
+            [first, last] => Relation::Outside(Interval::new(last + 1, first - 1)),
+        }
+    }
+
     pub fn allows(&self, value: &Int) -> bool {
         match self {
             Relation::Within(range) => range.contains(value),
@@ -180,7 +191,9 @@ impl Relation {
 
 impl Node {
     pub fn new(operator: Operator, conditions: Vec<Edge>, operands: Vec<Expr>) -> Arc<Node> {
-        Arc::new(Node { operator, conditions, operands })
+        let mut node = Node { is_quantified: matches!(operator, Operator::Exists(_)), operator, conditions, operands };
+        node.is_quantified = node.is_quantified || node.children().any(|child| child.is_quantified);
+        Arc::new(node)
     }
 
     fn release_children(&mut self, orphans: &mut Vec<Node>) {

@@ -7,12 +7,10 @@
 use rustc_hash::FxHashSet;
 
 use super::atom::{Atom, Case, is_shown};
-use super::omega::{Allowance, project};
+use super::omega::{Allowance, FEW_SPLINTERS, project};
 use crate::model::{Interval, Meter, Metered, Reason, Row, Sum};
 use crate::search::{Engine, Extreme};
 use crate::store::{Formula, Scope};
-
-const FEW_SPLINTERS: u64 = 16;
 
 /// The rows that are linked to a shown variable. The others have a solution, and so say nothing.
 fn linked(rows: Vec<Row>, shown: &[bool]) -> Vec<Row> {
@@ -33,7 +31,41 @@ pub(crate) fn cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> M
     collected(engine, shown, Some(Allowance::Unlimited), meter)
 }
 
-/// The same, unless they need more than a few splinters. So their cost does not grow with the numbers' size.
+/// The same, for a reader that is not a person.
+pub(crate) fn terse_cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Vec<Case>> {
+    collected(engine, shown, Some(Allowance::Reluctant), meter)
+}
+
+/// One case of the projection that has the solution which `pins` leave, if they leave one.
+pub(crate) fn case_around(
+    engine: &mut Engine,
+    shown: &[bool],
+    pins: Vec<Row>,
+    meter: &mut Meter,
+) -> Metered<Option<Case>> {
+    let (posted, mark) = (posted_rows(engine), engine.mark());
+    pins.into_iter().for_each(|row| engine.tiers.post(row));
+    let found = engine.check(Scope::Full, meter).map(|is_solution| {
+        let point = is_solution.then(|| engine.tiers.values().to_vec())?;
+        Some((engine.formulas.implicant(engine.formulas.extent(), &engine.tiers.store, &point).rows, point))
+    });
+    engine.rewind(mark);
+    let Some((implicant, point)) = found? else { return Ok(None) };
+    let side = |row: Row| if row.outside { row.flanks().find(|flank| flank.holds(&point)) } else { Some(row) };
+    let rows = linked(posted.into_iter().chain(implicant).filter_map(side).collect(), shown);
+    let vars: Vec<u32> = (0..point.len() as u32).collect();
+    let cases = project(rows, Vec::new(), shown, &mut Allowance::Reluctant, meter)?;
+    Ok(cases.into_iter().find(|case| case.iter().all(|atom| atom.holds(&vars, &point))))
+}
+
+fn posted_rows(engine: &Engine) -> Vec<Row> {
+    let store = &engine.tiers.store;
+    let naturals =
+        (0..).zip(&store.vars).filter(|var| var.1.natural).map(|(var, _)| Row::bound(var, Interval::NATURALS));
+    naturals.chain(store.posted.iter().map(|row| Row::clone(row))).collect()
+}
+
+/// As [`cases`], unless they need more than a few splinters. So their cost does not grow with the numbers' size.
 pub(crate) fn few_cases(engine: &mut Engine, shown: &[bool], meter: &mut Meter) -> Metered<Option<Vec<Case>>> {
     let cases = collected(engine, shown, Some(Allowance::Left(FEW_SPLINTERS)), meter)?;
     Ok(Some(cases).filter(|cases| cases.iter().flatten().all(|atom| is_shown(&atom.row, shown))))
@@ -67,10 +99,7 @@ fn collect(
     if engine.formulas.has_choices() {
         engine.tiers.propagate(true, meter)?;
     }
-    let store = &engine.tiers.store;
-    let naturals =
-        (0..).zip(&store.vars).filter(|var| var.1.natural).map(|(var, _)| Row::bound(var, Interval::NATURALS));
-    let posted: Vec<Row> = naturals.chain(store.posted.iter().map(|row| Row::clone(row))).collect();
+    let posted = posted_rows(engine);
     let (extent, mut cases, mut bounded) = (engine.formulas.extent(), Vec::new(), Vec::<Sum>::new());
     let exclusions: FxHashSet<&Row> = posted.iter().filter(|row| row.outside).collect();
     let is_projected = allowance.is_some();

@@ -14,7 +14,7 @@ mod shadow;
 mod simplify;
 
 pub(crate) use atom::{Atom, Case};
-pub(crate) use cases::{cases, few_cases};
+pub(crate) use cases::{case_around, cases, few_cases, terse_cases};
 pub(crate) use count::count;
 pub(crate) use judge::disjoint;
 pub(crate) use shadow::Shadow;

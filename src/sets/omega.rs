@@ -22,10 +22,14 @@ const GLANCE: u64 = 20_000;
 /// From so many on, progressions take over if they are fewer. Splinters are easier to join, and these take a moment.
 const MANY_SPLINTERS: u64 = 4096;
 
+pub(super) const FEW_SPLINTERS: u64 = 16;
+
 /// How many more splinters a projection may make.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Allowance {
     Unlimited,
+    /// As many as it takes, but short progressions are preferred: nobody joins the cases.
+    Reluctant,
     Left(u64),
 }
 
@@ -33,7 +37,7 @@ impl Allowance {
     /// Returns whether there were so many.
     fn spend(&mut self, splinters: &Int) -> bool {
         match self {
-            Allowance::Unlimited => true,
+            Allowance::Unlimited | Allowance::Reluctant => true,
             Allowance::Left(left) => left.checked_sub(splinters.to_count()).map(|rest| *left = rest).is_some(),
         }
     }
@@ -222,6 +226,16 @@ pub(super) fn project(
 ) -> Metered<Vec<Case>> {
     let whole = Problem { rows, case };
     let (mut pending, mut cases, mut splinters, mut progressions) = (vec![whole.clone()], Vec::new(), 0, None);
+    if *allowance == Allowance::Reluctant {
+        let few = project(whole.rows.clone(), whole.case.clone(), shown, &mut Allowance::Left(FEW_SPLINTERS), meter)?;
+        if few.iter().flatten().all(|atom| is_shown(&atom.row, shown)) {
+            return Ok(few);
+        }
+        progressions = Progressions::of(&whole.rows, shown, meter)?;
+        if let Some(short) = progressions.as_ref().filter(|found| found.period.to_count() < MANY_SPLINTERS) {
+            return short.cases(&whole.case, meter);
+        }
+    }
     while let Some(Problem { rows, mut case }) = pending.pop() {
         meter.tick(4 + 4 * rows.len() as u64)?;
         let Some(mut rows) = merged(rows) else { continue };

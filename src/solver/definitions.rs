@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::polynomial::HIGHEST_DEGREE;
 use super::state::State;
-use crate::model::{Automaton, Function, Global, Interval, Relation, Rounding, Row, Sum};
+use crate::model::{Automaton, Function, Global, Interval, Kind, Relation, Rounding, Row, Sum};
 use crate::num::Int;
 use crate::search::Consequence;
 use crate::store::{Definition, Formula, Gate};
@@ -45,7 +45,11 @@ impl State {
         let row = match relation {
             Relation::Within(range) => sum.row(range, false),
             Relation::Outside(range) => sum.row(range, true),
-            Relation::MultipleOf(modulus) => self.divide_by_number(&sum, modulus).1.row(&Interval::ZERO, false),
+            // Congruences that differ in their constants alone share a remainder, and so exclude each other.
+            Relation::MultipleOf(modulus) => {
+                let residue = Interval::point((-sum.constant).mod_floor(modulus));
+                self.divide_by_number(&Sum { terms: sum.terms, constant: Int::ZERO }, modulus).1.row(&residue, false)
+            }
         };
         // One form for a bound and its negation keeps a Boolean variable recognisable.
         match row.range.complement().filter(|rest| rest.low.is_some()) {
@@ -57,6 +61,11 @@ impl State {
     pub(super) fn hidden_var(&mut self) -> u32 {
         self.handles.skip();
         self.engine.tiers.add_var(false)
+    }
+
+    pub(super) fn hidden_var_of(&mut self, kind: Kind) -> u32 {
+        self.handles.skip();
+        self.engine.add_var(kind)
     }
 
     pub(super) fn define(&mut self, definition: Definition) -> Sum {

@@ -9,12 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::memo::Lowered;
 use super::state::State;
 use crate::model::{
-    Binder, Constraint, Edge, Error, Expr, Fold, Form, Interval, Meter, Node, Operator, Relation, Sum, Var, merge_terms,
+    Constraint, Edge, Error, Expr, Fold, Form, Interval, Meter, Node, Operator, Relation, Sum, Var, merge_terms,
 };
 use crate::store::{Formula, Gate};
 
 impl Lowered {
-    fn formula(self) -> Formula {
+    pub(super) fn formula(self) -> Formula {
         match self {
             Lowered::Formula(formula) => formula,
             Lowered::Sum(..) => unreachable!("an edge leads to a node that has a truth value"),
@@ -36,8 +36,8 @@ const STEPS_EACH: u64 = 8;
 pub(super) struct Lowering<'a, 'm> {
     pub state: &'a mut State,
     pub meter: &'a mut Meter<'m>,
-    /// The positions of the variables of quantifiers that must hold.
-    witnesses: FxHashMap<Var, u32>,
+    /// The positions of the variables that have no handles in this store, such as those of quantifiers.
+    pub witnesses: FxHashMap<Var, u32>,
 }
 
 impl<'a, 'm> Lowering<'a, 'm> {
@@ -51,15 +51,30 @@ impl<'a, 'm> Lowering<'a, 'm> {
         self.state.handles.position(var).or_else(|error| self.witnesses.get(&var).copied().ok_or(error))
     }
 
-    /// A quantifier's body, over new variables of the store that have no handles.
-    fn witnessed(&mut self, binder: &Binder) -> Constraint {
-        let (vars, body) = binder.instance();
-        for var in vars {
-            self.state.handles.skip();
-            self.witnesses.insert(var, self.state.engine.add_var(var.kind()));
+    /// What must hold, with new variables of the store for the quantifiers that only ask for some values.
+    fn witnessed(&mut self, edge: &Edge) -> Edge {
+        let mut vars = Vec::new();
+        let edge = edge.skolemised(&mut vars);
+        self.state.is_rewritten |= !vars.is_empty();
+        vars.into_iter().for_each(|var| _ = self.add_witness(var));
+        edge
+    }
+
+    pub fn add_witness(&mut self, var: Var) -> u32 {
+        let position = self.state.hidden_var_of(var.kind());
+        self.witnesses.insert(var, position);
+        position
+    }
+
+    /// A formula that will be assumed, and never negated.
+    pub fn assumption(&mut self, constraint: &Constraint) -> Result<Formula, Error> {
+        match &constraint.0 {
+            Form::Shared(edge) if edge.node.is_quantified => {
+                let edge = self.witnessed(edge);
+                self.formula(&Constraint(Form::Shared(edge)))
+            }
+            _ => self.formula(constraint),
         }
-        self.state.is_rewritten = true;
-        body
     }
 
     /// An expression over the store's variables, and the condition under which it has a value.
@@ -109,6 +124,10 @@ impl<'a, 'm> Lowering<'a, 'm> {
                 self.state.require(Formula::constant(*truth));
             }
             Form::Comparison(expr, relation) => self.post_comparison(expr, relation, false)?,
+            Form::Shared(edge) if edge.node.is_quantified => {
+                let edge = self.witnessed(edge);
+                self.post_conjuncts(&edge)?
+            }
             Form::Shared(edge) => self.post_conjuncts(edge)?,
         }
         self.state.engine.end_constraint();
@@ -132,10 +151,6 @@ impl<'a, 'm> Lowering<'a, 'm> {
                     let operands: Vec<Sum> = operands.collect::<Result<_, _>>()?;
                     self.meter.tick(global.size() as u64)?;
                     self.state.post_global(global, operands);
-                }
-                Operator::Exists(binder) if !negated => {
-                    let body = self.witnessed(binder).into_edge();
-                    self.post_conjuncts(&body)?;
                 }
                 _ => {
                     let formula = self.fold(node)?.formula().negated_if(*negated);
@@ -227,7 +242,7 @@ impl Fold for Lowering<'_, '_> {
                 };
                 return Ok(Lowered::Formula(self.state.both(defined, formula)));
             }
-            Operator::Exists(_) => return Err(crate::Reason::Incomplete.into()),
+            Operator::Exists(binder) => return self.eliminate(binder).map(Lowered::Formula),
             Operator::Apply(function) => self.state.apply(*function, sums.collect()),
             Operator::Quotient(rounding) | Operator::Remainder(rounding) => {
                 let (quotient, remainder, has_value) = self.state.divide(next(), next(), *rounding);

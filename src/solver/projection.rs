@@ -1,6 +1,6 @@
 //! A solution set in some of its variables alone.
 
-use crate::model::{Constraint, Expr, Var};
+use crate::model::{Constraint, Expr, Form, Relation, Var};
 use crate::num::Int;
 
 /// What [`Solver::project`](crate::Solver::project) returns: a union of cases, in each of which some conditions hold.
@@ -34,7 +34,9 @@ impl Condition {
         let sum: Expr = self.terms.iter().map(|(var, a)| *var * a).sum();
         match (&self.low, &self.high, &self.modulus) {
             (Some(low), Some(high), Some(modulus)) if low == high => sum.congruent(low, modulus),
-            (Some(low), Some(high), Some(modulus)) => (sum - low).mod_floor(modulus).at_most(high - low),
+            (Some(low), Some(high), Some(modulus)) => {
+                Constraint(Form::Comparison(sum.mod_floor(modulus), Relation::residues(low, high, modulus)))
+            }
             (Some(low), Some(high), None) if self.is_excluded => sum.outside(low, high),
             (Some(low), Some(high), None) => sum.between(low, high),
             (Some(low), ..) => sum.at_least(low),

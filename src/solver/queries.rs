@@ -294,5 +294,5 @@ impl Solver {
 }
 
 fn lower_all(constraints: &[Constraint]) -> impl FnOnce(&mut Lowering) -> Result<Vec<Formula>, Error> {
-    move |lowering| constraints.iter().map(|constraint| lowering.formula(constraint)).collect()
+    move |lowering| constraints.iter().map(|constraint| lowering.assumption(constraint)).collect()
 }

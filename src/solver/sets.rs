@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::answers::Model;
 use super::projection::{Condition, Projection};
 use super::solutions::{Solutions, Solved};
 use super::state::State;
@@ -11,7 +12,7 @@ use crate::lattice::Table;
 use crate::model::{Algorithm, Error, Interval, Meter, Metered, Reason, Row, Var};
 use crate::num::Int;
 use crate::search::{Engine, Labeler, Strategy};
-use crate::sets::{Atom, Case, cases, disjoint, simplified};
+use crate::sets::{Atom, Case, case_around, cases, disjoint, simplified};
 
 /// Shows each further tuple of values to `visit`. Returns `false` if they are not known to be finitely many.
 pub(super) fn for_each(
@@ -129,6 +130,38 @@ impl Solver {
         let vars = self.state.indices(vars)?;
         let cases =
             self.metered(|state, meter| simplified(&state.naturals(&vars), state.cases(&vars, meter)?, &vars, meter))?;
+        Ok(self.projection(cases))
+    }
+
+    /// One case of the projection, which has the values of `vars` in a solution. That is model-based projection: it needs
+    /// no search for the other cases, and also works with unbounded products.
+    ///
+    /// ```
+    /// let mut s = dioph::Solver::new();
+    /// let [x, k] = s.int_vars();
+    /// s.add_constraints([x.equals(2 * k).or(x.equals(k.abs() * 3 + 100))])?;
+    /// let dioph::Check::Sat(model) = s.check()? else { panic!("0 is even") };
+    /// let around = s.project_around(&[x], &model)?;
+    /// assert_eq!((around.cases().len(), model.satisfies(&around.constraint())), (1, Some(true)));
+    /// # Ok::<(), dioph::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::StaleVariable`], [`Error::Exhausted`], and [`Error::InvalidArgument`] if the model is no solution.
+    pub fn project_around(&mut self, vars: &[Var], model: &Model) -> Result<Projection, Error> {
+        let vars = self.state.indices(vars)?;
+        let pin = |(var, position)| Some(Row::bound(position, Interval::point(model.get(var)?.clone())));
+        let pins = self.state.handles.iter().filter_map(pin).collect();
+        let cases = self.metered(|state, meter| {
+            let shown = state.marked(&vars);
+            let case = case_around(&mut state.engine, &shown, pins, meter)?;
+            case.map(|case| simplified(&state.naturals(&vars), vec![case], &vars, meter)).transpose()
+        })?;
+        Ok(self.projection(cases.ok_or_else(|| Error::InvalidArgument("the model is no solution".into()))?))
+    }
+
+    fn projection(&self, cases: Vec<Case>) -> Projection {
         let condition = |Atom { row, modulus }: Atom| Condition {
             terms: row.terms.into_iter().filter_map(|(var, a)| Some((self.state.handles.at(var)?, a))).collect(),
             low: row.range.low,
@@ -136,7 +169,7 @@ impl Solver {
             is_excluded: row.outside,
             modulus: Some(modulus).filter(|modulus| !modulus.is_zero()),
         };
-        Ok(Projection { cases: cases.into_iter().map(|case| case.into_iter().map(condition).collect()).collect() })
+        Projection { cases: cases.into_iter().map(|case| case.into_iter().map(condition).collect()).collect() }
     }
 
     /// All solutions, also with disequalities and choices, as sets that have no solution in common and are not empty. A

@@ -203,7 +203,14 @@ impl Solver {
         let (state, budget, approved) = (Arc::make_mut(&mut self.state), &self.budget, &mut self.approved_bytes);
         let mark = state.mark();
         let mut result = budget.run_with_grace(grace, |meter| {
-            constraints.into_iter().try_for_each(|constraint| Lowering::new(state, meter).post(&constraint))?;
+            for constraint in constraints {
+                let mut post = |meter: &mut Meter| Lowering::new(state, meter).post(&constraint);
+                // No format can limit the work of an elimination.
+                match grace > POSTING_GRACE && constraint.is_quantified() {
+                    true => budget.run_with_grace(POSTING_GRACE, post)?,
+                    false => post(meter)?,
+                }
+            }
             Ok(approve(state.engine.bytes(), approved, budget, meter)?)
         });
         if result.is_ok() && self.eager {
