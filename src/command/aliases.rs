@@ -1,4 +1,4 @@
-//! Standing in for 4ti2: its names, its spellings of options, and a folder with all its programs.
+//! Standing in for 4ti2 and Z3: their names, their spellings of options, and a folder with all of 4ti2's programs.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -33,9 +33,30 @@ fn abbreviates(word: &str, option: &str) -> bool {
     word.strip_prefix("--").is_some_and(|rest| !rest.is_empty() && option.starts_with(rest))
 }
 
+/// Z3's options start with one dash or are `name=value`. Only its time limits matter here.
+fn from_z3(words: &[OsString]) -> Vec<OsString> {
+    let mut ours: Vec<OsString> = ["dioph", "smt", "--as-z3"].map(OsString::from).into();
+    for word in words {
+        let text = word.to_str().unwrap_or("");
+        let limit = |prefix, unit: f64| Some(text.strip_prefix(prefix)?.parse::<f64>().ok()? * unit);
+        match limit("-T:", 1.0).or(limit("-t:", 0.001)) {
+            _ if matches!(text, "-version" | "--version") => return ["dioph", "--version"].map(OsString::from).into(),
+            Some(seconds) if seconds > 0.0 && !ours.iter().any(|word| word == "--timeout") => {
+                ours.extend(["--timeout".into(), seconds.to_string().into()])
+            }
+            _ if text.starts_with('-') || text.contains('=') && !Path::new(word).exists() => {}
+            _ => ours.push(word.clone()),
+        }
+    }
+    ours
+}
+
 /// The command line in our own terms.
 pub fn translated(mut words: Vec<OsString>) -> Vec<OsString> {
     let program = words.first().and_then(|word| Path::new(word).file_stem()?.to_str()).unwrap_or("");
+    if program == "z3" {
+        return from_z3(&words[1..]);
+    }
     let name = PREFIXES.iter().find_map(|prefix| program.strip_prefix(prefix)).unwrap_or(program);
     if let Some(command) = OURS.into_iter().find(|&command| command == name) {
         words.splice(..1, ["dioph", command, "--as-4ti2"].map(OsString::from));

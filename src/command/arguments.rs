@@ -76,11 +76,14 @@ pub enum Command {
     /// Run a push/pop session in the text format
     #[command(after_help = "Example:\n  printf 'x + y = 10\\npush\\nx > y\\nmin x\\npop\\nsolve\\n' | dioph repl")]
     Repl(Manner),
-    /// Run an SMT-LIB 2.6 session in the logic QF_LIA
+    /// Run an SMT-LIB 2.6 session over integers and Booleans
     #[command(after_help = "Example:\n  echo '(declare-const x Int) (assert (< 0 (* 2 x) 2)) (check-sat)' | dioph smt")]
     Smt {
         /// The script [default: standard input, command by command]
         file: Option<PathBuf>,
+        /// Reply as Z3 does; a link named `z3` implies it
+        #[arg(long)]
+        as_z3: bool,
         #[command(flatten)]
         manner: Manner,
     },

@@ -49,7 +49,7 @@ fn run(program: &Path, command: &Command, watch: &Watch, out: &mut dyn Write) ->
         Command::List { onto, limit } => sets::list(onto, *limit, watch, out),
         Command::Project(onto) => sets::project(onto, watch, out),
         Command::Repl(manner) => repl::run(manner.mode, watch, out),
-        Command::Smt { file, manner } => smt::run(file.as_deref(), manner.mode, watch, out),
+        Command::Smt { file, as_z3, manner } => smt::run(file.as_deref(), *as_z3, manner.mode, watch, out),
         Command::Fzn(fzn) => flatzinc::run(fzn, watch, out),
         Command::Minizinc { folder } => flatzinc::install(program, folder, out),
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),

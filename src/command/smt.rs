@@ -25,9 +25,12 @@ impl Write for Replies<'_> {
     }
 }
 
-pub fn run(file: Option<&Path>, mode: Mode, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(file: Option<&Path>, as_z3: bool, mode: Mode, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let (mut session, mut out) = (Session::new(watch.budget()), Replies(out, watch));
     session.set_mode(mode);
+    if as_z3 {
+        session.speak_as_z3();
+    }
     let path = file.unwrap_or(Path::new("-"));
     let unreadable = |error| files::unreadable(path, error);
     // A named pipe is a conversation too.

@@ -7,7 +7,7 @@ use super::operators::{Builder, ByZero, Operator};
 use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::{Sort, Symbol, Symbols, Value};
 use crate::format::error::quoted;
-use crate::{Checkpoint, Constraint, Error, Expr, Solver};
+use crate::{Checkpoint, Constraint, Error, Expr, Int, Reason, Solver};
 
 const OTHER_SORT: &str = "not of sort Int or Bool, and other sorts are not supported";
 
@@ -23,6 +23,8 @@ pub(super) struct Context {
     pub objectives: Vec<Objective>,
     /// Whether an assertion in force was not understood.
     pub incomplete: bool,
+    /// Why an assertion in force is not in the solver, although it was understood.
+    pub postponed: Option<Reason>,
     /// Whether new declarations outlive their level.
     pub global: bool,
     pub depth: u64,
@@ -45,12 +47,17 @@ pub(super) enum Kind {
     Sort,
     /// It holds no variable of the solver.
     Other,
+    /// A declared symbol that no assertion can have, so that any value will do: its name and sorts, and one value.
+    Unused(String, String),
 }
 
+#[derive(Clone)]
 pub(super) struct Objective {
     pub text: String,
     pub expr: Expr,
     pub maximize: bool,
+    /// Then the text names its group, whose penalties add up.
+    pub is_soft: bool,
 }
 
 /// A run of levels that were pushed together, and the lengths of the lists below it.
@@ -63,6 +70,7 @@ struct Level {
     objectives: usize,
     by_zero: usize,
     incomplete: bool,
+    postponed: Option<Reason>,
 }
 
 impl Default for Context {
@@ -77,6 +85,7 @@ impl Default for Context {
             labels,
             objectives,
             incomplete,
+            postponed: None,
             global,
             depth,
             by_zero,
@@ -100,6 +109,7 @@ impl Context {
             objectives: self.objectives.len(),
             by_zero: self.by_zero.len(),
             incomplete: self.incomplete,
+            postponed: self.postponed,
         });
     }
 
@@ -113,7 +123,7 @@ impl Context {
         self.labels.truncate(level.labels);
         self.objectives.truncate(level.objectives);
         self.by_zero.truncate(level.by_zero);
-        self.incomplete = level.incomplete;
+        (self.incomplete, self.postponed) = (level.incomplete, level.postponed);
         self.declarations.split_off(level.declarations)
     }
 
@@ -122,7 +132,7 @@ impl Context {
         for declaration in declarations {
             let name = declaration.name.clone();
             let symbol = match &declaration.kind {
-                Kind::Sort | Kind::Other if declaration.is_global && keep_global => None,
+                Kind::Sort | Kind::Other | Kind::Unused(..) if declaration.is_global && keep_global => None,
                 Kind::Constant(sort, _) if declaration.is_global && keep_global => Some(self.new_constant(*sort)),
                 Kind::Term(_, Some((tree, term))) if keep_global => Some(
                     self.elaborate(tree.node(*term), None, true)
@@ -195,11 +205,30 @@ impl Context {
         }
     }
 
-    pub fn declare(&mut self, name: Sexp, sort: Sexp) -> Result<(), Fault> {
-        let (sort, symbol) = (self.symbols.sort(sort, &[])?, self.vacant(name)?);
+    pub fn declare(&mut self, name: Sexp, written: Sexp) -> Result<(), Fault> {
+        let (sort, symbol) = (self.symbols.sort(written, &[])?, self.vacant(name)?);
         let constant = self.new_constant(sort);
-        self.bind(symbol, constant, Kind::Constant(sort, name.text().into()));
+        let kind = if sort == Sort::Foreign {
+            self.unused(name, &[], written)
+        } else {
+            Kind::Constant(sort, name.text().into())
+        };
+        self.bind(symbol, constant, kind);
         Ok(())
+    }
+
+    pub fn declare_function(&mut self, name: Sexp, parameters: &[Sexp], sort: Sexp) -> Result<(), Fault> {
+        parameters.iter().chain([&sort]).try_for_each(|&sort| self.symbols.sort(sort, &[]).map(drop))?;
+        let (symbol, kind) = (self.vacant(name)?, self.unused(name, parameters, sort));
+        self.bind(symbol, Symbol::Foreign("an uninterpreted function, and those are not supported"), kind);
+        Ok(())
+    }
+
+    fn unused(&self, name: Sexp, parameters: &[Sexp], sort: Sexp) -> Kind {
+        let parameters: Vec<String> =
+            (0..).zip(parameters).map(|(i, sort)| format!("(x!{i} {})", sort.text())).collect();
+        let head = format!("{} ({}) {}", name.text(), parameters.join(" "), sort.text());
+        Kind::Unused(head, self.symbols.any_value(sort))
     }
 
     /// Declares a name that cannot be used; `what` says why.
@@ -227,7 +256,8 @@ impl Context {
         } else {
             // A trial with constants finds unknown symbols and wrong sorts.
             let trial = |sort| if sort == Sort::Int { Value::Int(1.into()) } else { Value::Bool(true.into()) };
-            let mut elaborator = Elaborator::new(Builder { solver: None, by_zero: &mut self.by_zero }, &self.symbols);
+            let mut elaborator =
+                Elaborator::new(Builder { solver: None, by_zero: &mut self.by_zero, bound: Vec::new() }, &self.symbols);
             let value =
                 elaborator.evaluate(body, None, parameters.iter().map(|&(name, sort)| (name, trial(sort))).collect());
             value.and_then(|value| of_sort(value, sort, body)).map(|_| None)
@@ -254,11 +284,17 @@ impl Context {
 /// Terms.
 impl Context {
     /// A term's value, and the names within it. Without `may_declare`, the solver is left as it is.
-    pub fn elaborate(&mut self, term: Sexp, polarity: Polarity, may_declare: bool) -> Result<(Value, Names), Fault> {
-        let builder = Builder { solver: may_declare.then_some(&mut self.solver), by_zero: &mut self.by_zero };
+    pub fn elaborate(
+        &mut self,
+        term: Sexp,
+        polarity: Polarity,
+        may_declare: bool,
+    ) -> Result<(Value, Vec<Named>), Fault> {
+        let builder =
+            Builder { solver: may_declare.then_some(&mut self.solver), by_zero: &mut self.by_zero, bound: Vec::new() };
         let mut elaborator = Elaborator::new(builder, &self.symbols);
         let value = elaborator.evaluate(term, polarity, Vec::new())?;
-        Ok((value, Names { list: elaborator.named, are_usable: !elaborator.has_witnesses }))
+        Ok((value, elaborator.named))
     }
 
     /// The value of a term of the given sort. The names within it take effect.
@@ -266,21 +302,21 @@ impl Context {
         let (value, names) = self.elaborate(term, polarity, true)?;
         let value = of_sort(value, sort, term)?;
         let mut seen = rustc_hash::FxHashSet::default();
-        for name in names.list.iter().map(|named| term.tree().node(named.name)) {
+        for name in names.iter().map(|named| term.tree().node(named.name)) {
             if !seen.insert(self.vacant(name)?) || name.symbol().ok() == reserved {
                 return Err(name.fault(format!("{} is given twice", quoted(name.text()))));
             }
         }
-        for Named { name, term: inner, value } in names.list {
+        for Named { name, term: inner, value, is_closed } in names {
             let (name, inner) = (term.tree().node(name), term.tree().node(inner));
-            if names.are_usable {
+            if is_closed {
                 self.bind(
                     name.symbol()?,
                     Symbol::Constant(value),
                     Kind::Term(Some(name.text().into()), self.source(inner)),
                 );
             } else {
-                self.declare_foreign(name, "a name within a quantified assertion, which only a core can have")?;
+                self.declare_foreign(name, "the name of a term with a quantified variable")?;
             }
         }
         Ok(value)
@@ -296,9 +332,14 @@ impl Context {
 
     pub fn assert(&mut self, term: Sexp) -> Result<(), Fault> {
         let (constraint, position) = (self.formula(term)?, self.solver.constraint_count());
-        self.solver
-            .add_input([constraint])
-            .map_err(|error| Fault { is_limit: matches!(error, Error::Exhausted(_)), ..term.fault(error) })?;
+        match self.solver.add_input([constraint]) {
+            Ok(()) => {}
+            Err(Error::Exhausted(reason)) if reason != Reason::Memory => {
+                self.postponed = Some(reason);
+                self.solver.add_input([true.into()]).map_err(|error| term.fault(error))?;
+            }
+            Err(error) => return Err(Fault { is_limit: matches!(error, Error::Exhausted(_)), ..term.fault(error) }),
+        }
         let annotated = term.children().next().is_some_and(|head| head.text() == "!");
         let name =
             annotated.then(|| term.children().skip(2).skip_while(|part| part.text() != ":named").nth(1)).flatten();
@@ -309,16 +350,44 @@ impl Context {
 
     pub fn add_objective(&mut self, term: Sexp, maximize: bool) -> Result<(), Fault> {
         if let Value::Int(expr) = self.admit(term, Sort::Int, None, None)? {
-            self.objectives.push(Objective { text: term.text().into(), expr, maximize });
+            self.objectives.push(Objective { text: term.text().into(), expr, maximize, is_soft: false });
         }
         Ok(())
     }
-}
 
-/// The names that a term gives. Those beside a quantifier stand for one witness, not for the formula.
-pub(super) struct Names {
-    list: Vec<Named>,
-    are_usable: bool,
+    /// `(assert-soft term :weight numeral :id group)`.
+    pub fn assert_softly(&mut self, command: Sexp) -> Result<(), Fault> {
+        let mut parts = command.children().skip(1);
+        let term = parts.next().ok_or_else(|| command.expected("(assert-soft term)"))?;
+        let (mut weight, mut group) = (Int::ONE, "");
+        while let Some(attribute) = parts.next() {
+            match (attribute.text(), parts.next()) {
+                (":weight", Some(value)) => {
+                    let mut number = self.admit(value, Sort::Int, None, None)?.int();
+                    weight = number.collect_terms().ok_or_else(|| value.expected("an integer"))?.clone();
+                }
+                (":id", Some(name)) => group = name.text(),
+                _ => return Err(attribute.expected("`:weight` or `:id`, and its value")),
+            }
+        }
+        let expr = Expr::penalty([(self.admit(term, Sort::Bool, None, None)?.bool(), weight)]);
+        self.objectives.push(Objective { text: group.into(), expr, maximize: false, is_soft: true });
+        Ok(())
+    }
+
+    /// The objectives, with one for each group of soft assertions, where its first is.
+    pub fn goals(&self) -> Vec<Objective> {
+        let (mut goals, mut groups) = (Vec::<Objective>::new(), rustc_hash::FxHashMap::default());
+        for objective in &self.objectives {
+            let place =
+                if objective.is_soft { *groups.entry(&objective.text).or_insert(goals.len()) } else { usize::MAX };
+            match goals.get_mut(place) {
+                Some(group) => group.expr += objective.expr.clone(),
+                None => goals.push(objective.clone()),
+            }
+        }
+        goals
+    }
 }
 
 fn of_sort(value: Value, sort: Sort, term: Sexp) -> Result<Value, Fault> {

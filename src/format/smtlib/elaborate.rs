@@ -5,11 +5,16 @@ use rustc_hash::FxHashMap;
 use super::operators::{Builder, Operator, Refusal, is_foreign};
 use super::sexp::{Fault, Sexp};
 use super::symbols::{Sort, Symbol, Symbols, Value};
-use crate::Constraint;
 use crate::format::error::quoted;
 use crate::format::limits;
+use crate::model::Kind;
+use crate::{Constraint, Expr, Int, Var};
 
-/// Whether a formula counts as it is, or negated; `None` for both. Only then is a quantifier more than a new constant.
+/// Quantifiers within quantifiers. Each takes call frames.
+const DEEPEST_QUANTIFIER: usize = 100;
+
+/// Whether a formula counts as it is, or negated; `None` for both. An outer `exists` then declares constants,
+/// which unlike bound variables can be divided by zero.
 pub(super) type Polarity = Option<bool>;
 
 enum Task<'a> {
@@ -21,6 +26,8 @@ enum Task<'a> {
     Bind(Vec<&'a str>, Sexp<'a>, Polarity),
     Unbind(Vec<&'a str>),
     Return,
+    /// The top value is the body of `exists`, or else of `forall`, over these variables.
+    Quantify(Vec<Var>, bool),
     /// The top value gets a name, and is of this term.
     Name(Sexp<'a>, Sexp<'a>),
     /// The top value must be of a sort.
@@ -33,6 +40,8 @@ pub(super) struct Named {
     pub name: usize,
     pub term: usize,
     pub value: Value,
+    /// Whether it has a meaning outside its term.
+    pub is_closed: bool,
 }
 
 pub(super) struct Elaborator<'a, 'b> {
@@ -46,8 +55,10 @@ pub(super) struct Elaborator<'a, 'b> {
     allowance: usize,
     /// In order. A name within a function's body would be given again at each call, so it is ignored.
     pub named: Vec<Named>,
-    /// Whether a quantified variable has become a constant.
-    pub has_witnesses: bool,
+    /// The places of the closed ones among those.
+    labels: FxHashMap<&'a str, usize>,
+    /// The quantified variables that have become constants.
+    witnesses: Vec<Var>,
 }
 
 fn size(value: &Value) -> usize {
@@ -74,9 +85,9 @@ pub(super) fn share(value: Value, place: Sexp) -> Result<Value, Fault> {
 
 impl<'a, 'b> Elaborator<'a, 'b> {
     pub fn new(builder: Builder<'b>, symbols: &'a Symbols) -> Self {
-        let (locals, named) = Default::default();
+        let (locals, named, labels, witnesses) = Default::default();
         let (tasks, values, allowance) = (Vec::with_capacity(16), Vec::with_capacity(8), limits::EXPANSION);
-        Elaborator { builder, symbols, locals, calls: 0, tasks, values, allowance, named, has_witnesses: false }
+        Elaborator { builder, symbols, locals, calls: 0, tasks, values, allowance, named, labels, witnesses }
     }
 
     /// The value of `term`, with the given local names.
@@ -106,11 +117,13 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 }
                 Task::Unbind(names) => names.iter().for_each(|name| drop(self.locals.get_mut(name).and_then(Vec::pop))),
                 Task::Return => self.calls -= 1,
-                Task::Name(name, term) => {
-                    let value = self.values.pop().map(|value| share(value, term)).transpose()?;
-                    self.named.extend(value.clone().map(|value| Named { name: name.at, term: term.at, value }));
-                    self.values.extend(value);
+                Task::Quantify(vars, exists) => {
+                    self.builder.bound.pop();
+                    let quantifier = if exists { Constraint::exists } else { Constraint::forall };
+                    let body = self.values.pop().map(Value::bool);
+                    self.values.extend(body.map(|body| Value::Bool(quantifier(vars, body))));
                 }
+                Task::Name(name, term) => self.name(name, term)?,
                 Task::Expect(term, sort) if self.values.last().map(Sort::of) != Some(sort) => {
                     return Err(term.expected(&format!("a term of sort {}", sort.name())));
                 }
@@ -118,6 +131,16 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             }
         }
         self.values.pop().ok_or_else(|| term.expected("a term"))
+    }
+
+    fn name(&mut self, name: Sexp<'a>, term: Sexp) -> Result<(), Fault> {
+        let Some(value) = self.values.pop().map(|value| share(value, term)).transpose()? else { return Ok(()) };
+        let has_witness = |value: &Value| value.variables().iter().any(|var| self.witnesses.contains(var));
+        let is_closed = !self.builder.is_bound(&value) && (self.witnesses.is_empty() || !has_witness(&value));
+        self.labels.extend(name.symbol().ok().filter(|_| is_closed).map(|label| (label, self.named.len())));
+        self.named.push(Named { name: name.at, term: term.at, value: value.clone(), is_closed });
+        self.values.push(value);
+        Ok(())
     }
 
     fn charge(&mut self, term: Sexp, terms: usize) -> Result<(), Fault> {
@@ -138,6 +161,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             match local.map(|bound| &bound.1).ok_or_else(|| self.symbols.terms.get(name)) {
                 Ok(value) | Err(Some(Symbol::Constant(value))) => value.clone(),
                 Err(Some(_)) => return self.call(term, polarity, 0),
+                Err(None) if let Some(&place) = self.labels.get(name) => self.named[place].value.clone(),
                 Err(None) if name == "true" || name == "false" => Value::Bool((name == "true").into()),
                 // Many tools write `-5` for `(- 5)`.
                 Err(None)
@@ -196,14 +220,15 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                         self.tasks.extend((self.calls == 0).then_some(Task::Name(name, inner)));
                     }
                 }
-                self.tasks.push(Task::Evaluate(inner, polarity));
+                // A name may later be negated.
+                self.tasks.push(Task::Evaluate(inner, polarity.filter(|_| self.tasks.len() < first)));
             }
             "as" => {
                 let [_, name, sort] = term.exactly("(as name sort)")?;
                 self.expect(name, sort)?;
                 self.tasks.push(Task::Evaluate(name, polarity));
             }
-            "exists" | "forall" => self.skolemise(term, polarity, head.text() == "exists")?,
+            "exists" | "forall" => self.quantify(term, polarity, head.text() == "exists")?,
             "match" | "lambda" | "_" => return Err(head.foreign(format!("{} is not supported", quoted(head.text())))),
             _ => {
                 let head = match head.exactly("") {
@@ -227,21 +252,29 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(())
     }
 
-    /// A quantifier that only asks for some values makes new constants.
-    fn skolemise(&mut self, term: Sexp<'a>, polarity: Polarity, exists: bool) -> Result<(), Fault> {
+    fn quantify(&mut self, term: Sexp<'a>, polarity: Polarity, exists: bool) -> Result<(), Fault> {
         let [head, variables, body] = term.exactly("(quantifier ((name sort) ...) term)")?;
-        let (Some(solver), true) = (&mut self.builder.solver, polarity == Some(exists)) else {
-            return Err(head.foreign("a quantifier is supported only as an outer `exists`, or a negated `forall`"));
-        };
-        let variables = self.symbols.variables(variables)?;
+        let (variables, mut vars) = (self.symbols.variables(variables)?, Vec::new());
+        let mut solver = self.builder.solver.as_mut().filter(|_| polarity == Some(exists));
         for &(name, sort) in &variables {
-            self.values.push(match sort {
-                Sort::Int => Value::Int(solver.int_var().into()),
-                Sort::Bool => Value::Bool(solver.bool_var().holds()),
+            let kind = match sort {
+                Sort::Int => Kind::Integer,
+                Sort::Bool => Kind::Boolean,
                 _ => return Err(head.foreign(format!("{} is not of sort Int or Bool", quoted(name)))),
-            });
+            };
+            let var = solver.as_mut().map_or_else(|| Var::bound(kind), |solver| solver.add_var(kind, None));
+            self.values.push(if sort == Sort::Int { Value::Int(var.into()) } else { Value::Bool(var.holds()) });
+            vars.push(var);
         }
-        self.has_witnesses = true;
+        let polarity = polarity.filter(|_| solver.is_some());
+        if polarity.is_some() {
+            self.witnesses.extend(vars);
+        } else if self.builder.bound.len() == DEEPEST_QUANTIFIER {
+            return Err(head.fault(format!("quantifiers may be nested at most {DEEPEST_QUANTIFIER} deep")));
+        } else {
+            self.builder.bound.push(vars.clone());
+            self.tasks.push(Task::Quantify(vars, exists));
+        }
         let names = variables.into_iter().map(|variable| variable.0).collect();
         self.tasks.extend([Task::Expect(body, Sort::Bool), Task::Bind(names, body, polarity)]);
         Ok(())
@@ -250,7 +283,11 @@ impl<'a, 'b> Elaborator<'a, 'b> {
     fn call(&mut self, head: Sexp<'a>, polarity: Polarity, count: usize) -> Result<(), Fault> {
         let start = self.values.len() - count;
         if head.is_list() {
-            return self.divisible(head, start);
+            return match head.children().nth(1).map_or("divisible", Sexp::text) {
+                "divisible" => self.divisible(head, start),
+                "at-most" | "at-least" | "pble" | "pbge" | "pbeq" => self.pseudo_boolean(head, start),
+                _ => Err(head.foreign(format!("{} is not supported", quoted(head.text())))),
+            };
         }
         let name = head.symbol()?;
         let (parameters, body) = match self.symbols.terms.get(name) {
@@ -297,11 +334,30 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(())
     }
 
+    /// Z3's bounds on the number or the weight of the true arguments.
+    fn pseudo_boolean(&mut self, head: Sexp, start: usize) -> Result<(), Fault> {
+        let (name, count) = (head.children().nth(1).map_or("", Sexp::text), self.values.len() - start);
+        let mut numbers = head.children().skip(2).map(Sexp::numeral).collect::<Result<Vec<Int>, _>>()?;
+        numbers.extend(std::iter::repeat_n(Int::ONE, if name.starts_with("pb") { 0 } else { count }));
+        if head.tree().node(head.at + 1).text() != "_"
+            || numbers.len() != 1 + count
+            || self.values[start..].iter().any(|value| Sort::of(value) != Sort::Bool)
+        {
+            let weights = if name.starts_with("pb") { " and a weight for each formula" } else { "" };
+            return Err(head.fault(format!("{} takes a bound{weights}, and is applied to formulas", quoted(name))));
+        }
+        let weighed = self.values.drain(start..).zip(&numbers[1..]);
+        let total: Expr = weighed.map(|(value, weight)| value.bool().indicator() * weight).sum();
+        self.values.push(Value::Bool(match name {
+            "at-most" | "pble" => total.at_most(&numbers[0]),
+            "pbeq" => total.equals(&numbers[0]),
+            _ => total.at_least(&numbers[0]),
+        }));
+        Ok(())
+    }
+
     fn divisible(&mut self, head: Sexp, start: usize) -> Result<(), Fault> {
         let form = "((_ divisible n) term) with a positive n";
-        if head.children().nth(1).is_some_and(|name| name.text() != "divisible") {
-            return Err(head.foreign(format!("{} is not supported", quoted(head.text()))));
-        }
         let [underscore, _, divisor] = head.exactly(form)?;
         let divisor = divisor.numeral()?;
         match (underscore.text(), self.values.pop()) {

@@ -1,4 +1,4 @@
-//! SMT-LIB 2.6 sessions in the logic QF_LIA, translated to calls of a [`Solver`](crate::Solver).
+//! SMT-LIB 2.6 sessions over integers and Booleans, translated to calls of a [`Solver`](crate::Solver).
 //! `docs/smt-lib.md` lists the subset.
 
 mod context;

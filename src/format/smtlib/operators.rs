@@ -44,6 +44,8 @@ pub(super) struct Builder<'a> {
     /// Without it, no variable is made.
     pub solver: Option<&'a mut Solver>,
     pub by_zero: &'a mut Vec<ByZero>,
+    /// The variables of each quantifier around the term.
+    pub bound: Vec<Vec<Var>>,
 }
 
 impl Operator {
@@ -106,12 +108,19 @@ pub(super) fn is_foreign(name: &str) -> bool {
 
 impl Value {
     /// The sorts have been checked.
-    fn int(self) -> Expr {
+    pub fn int(self) -> Expr {
         if let Value::Int(expr) = self { expr } else { Expr::default() }
     }
 
-    fn bool(self) -> Constraint {
+    pub fn bool(self) -> Constraint {
         if let Value::Bool(constraint) = self { constraint } else { true.into() }
+    }
+
+    pub fn variables(&self) -> Vec<Var> {
+        match self {
+            Value::Int(expr) => expr.variables(),
+            Value::Bool(constraint) => constraint.variables(),
+        }
     }
 }
 
@@ -130,6 +139,11 @@ fn compare(operator: Operator, left: Value, right: Value) -> Constraint {
 }
 
 impl Builder<'_> {
+    /// Whether it has a variable of a quantifier around it.
+    pub fn is_bound(&self, value: &Value) -> bool {
+        !self.bound.is_empty() && value.variables().iter().any(|var| self.bound.iter().any(|vars| vars.contains(var)))
+    }
+
     pub fn apply(&mut self, operator: Operator, mut arguments: Drain<Value>) -> Result<Value, Refusal> {
         operator.check(arguments.as_slice()).map_err(Refusal::Sorts)?;
         let count = arguments.len();
@@ -174,37 +188,53 @@ impl Builder<'_> {
             Operator::Abs => Ok(first.collect_terms().map(Int::abs).map_or_else(|| first.abs(), Expr::from)),
             Operator::Times => arguments.try_fold(first, product),
             _ => arguments.try_fold(first, |dividend, mut divisor| match divisor.collect_terms() {
-                Some(divisor) => Ok(self.divide(operator, dividend, divisor)),
-                None => Err(Refusal::Values("a divisor must be a constant".into())),
+                Some(number) if number.is_zero() => self.by_zero(operator, dividend),
+                Some(number) => Ok(divide(operator, dividend, number)),
+                None => {
+                    let size = Expr::max(divisor.clone().abs(), 1);
+                    let value = if operator == Operator::Mod {
+                        dividend.clone().mod_floor(size)
+                    } else {
+                        let quotient = dividend.clone().div_floor(size);
+                        Expr::if_then_else(divisor.clone().at_least(0), quotient.clone(), -quotient)
+                    };
+                    Ok(Expr::if_then_else(divisor.equals(0), self.by_zero(operator, dividend)?, value))
+                }
             }),
         }
     }
 
-    /// The Euclidean quotient or remainder.
-    pub fn divide(&mut self, operator: Operator, mut dividend: Expr, divisor: &Int) -> Expr {
-        if divisor.is_zero() {
-            let new = self.solver.as_mut().map(|solver| solver.int_var());
-            let earlier = self.by_zero.iter().rev().filter(|other| other.operator == operator);
-            let value = earlier.fold(new.map_or_else(Expr::default, Expr::from), |rest, other| {
-                Expr::if_then_else(dividend.clone().equals(&other.dividend), other.value, rest)
-            });
-            self.by_zero.extend(new.map(|value| ByZero { operator, dividend, value }));
-            return value;
+    fn by_zero(&mut self, operator: Operator, dividend: Expr) -> Result<Expr, Refusal> {
+        if self.is_bound(&Value::Int(dividend.clone())) {
+            let cause = "a dividend with a bound variable needs a constant divisor other than 0";
+            return Err(Refusal::Values(cause.into()));
         }
-        let size = divisor.abs();
-        match (operator, dividend.collect_terms()) {
-            (Operator::Mod, Some(number)) => number.mod_floor(&size).into(),
-            (Operator::Mod, None) => dividend.mod_floor(size),
-            (_, Some(number)) => (number.div_floor(&size) * divisor.div_floor(&size)).into(),
-            (_, None) => dividend.div_floor(&size) * divisor.div_floor(&size),
-        }
+        let new = self.solver.as_mut().map(|solver| solver.int_var());
+        let earlier = self.by_zero.iter().rev().filter(|other| other.operator == operator);
+        let value = earlier.fold(new.map_or_else(Expr::default, Expr::from), |rest, other| {
+            Expr::if_then_else(dividend.clone().equals(&other.dividend), other.value, rest)
+        });
+        self.by_zero.extend(new.map(|value| ByZero { operator, dividend, value }));
+        Ok(value)
+    }
+}
+
+/// The Euclidean quotient or remainder. The divisor is not zero.
+fn divide(operator: Operator, mut dividend: Expr, divisor: &Int) -> Expr {
+    let size = divisor.abs();
+    match (operator, dividend.collect_terms()) {
+        (Operator::Mod, Some(number)) => number.mod_floor(&size).into(),
+        (Operator::Mod, None) => dividend.mod_floor(size),
+        (_, Some(number)) => (number.div_floor(&size) * divisor.div_floor(&size)).into(),
+        (_, None) => dividend.div_floor(&size) * divisor.div_floor(&size),
     }
 }
 
 fn product(mut a: Expr, mut b: Expr) -> Result<Expr, Refusal> {
-    let product = match a.collect_terms() {
-        Some(number) => b * number,
-        None => a * b.collect_terms().ok_or_else(|| Refusal::Values("a product of variables is not linear".into()))?,
+    let product = match (a.collect_terms(), b.collect_terms()) {
+        (Some(number), _) => b * number,
+        (_, Some(number)) => a * number,
+        _ => a.times(b),
     };
     if product.numbers().all(limits::fits) { Ok(product) } else { Err(Refusal::Values(limits::too_many_digits())) }
 }

@@ -38,7 +38,7 @@ const OPTIONS: [(&str, &str, Values); 21] = [
     (":verbosity", "0", Values::Any),
     (":reproducible-resource-limit", "0", Values::Numeral),
     (":timeout", "0", Values::Numeral),
-    (":opt.priority", "lex", Values::OneOf(&["lex", "box"])),
+    (":opt.priority", "lex", Values::OneOf(&["lex", "box", "pareto"])),
 ];
 
 /// The values that have been set.

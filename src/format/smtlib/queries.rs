@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use super::context::{Context, Kind};
+use super::context::{Context, Declaration, Kind, Objective};
 use super::sexp::{Fault, Sexp};
 use super::symbols::{Sort, Symbol, Value};
 use crate::model::Evaluator;
 use crate::solver::holds_at;
-use crate::{Check, Constraint, Error, Goal, Int, Model, Optimum, Outcome, Reason, Standing};
+use crate::{Check, Constraint, Error, Front, Goal, Int, Model, Optimum, Outcome, Reason, Standing};
 
 /// The result of the last check, while the assertions are as they were then.
 pub(super) enum Answer {
@@ -19,6 +19,15 @@ pub(super) enum Answer {
     Unknown(Option<Reason>),
     /// An optimisation was stopped: the best model, the optima before that objective, and the ends of what it lies within.
     Stopped(Reason, Model, Vec<Option<Int>>, [Option<Int>; 2]),
+}
+
+/// How several objectives combine, and how far the checks since the last change have come.
+pub(super) enum Priority {
+    /// Each among the optima of the earlier ones.
+    Lexicographic,
+    /// Each by itself. The checks, which this counts, give their models in turn.
+    Box(usize),
+    Pareto(Option<Front>),
 }
 
 fn numeral(value: &Int) -> String {
@@ -36,13 +45,17 @@ fn showing<R>(model: &Model, read: impl FnOnce(&mut dyn FnMut(&Value) -> String)
 }
 
 impl Context {
-    /// With `apart`, each objective is optimised by itself, and otherwise among the optima of the earlier ones.
-    pub fn check(&mut self, assumptions: Vec<Constraint>, texts: Vec<String>, apart: bool) -> Result<Answer, Error> {
+    pub fn check(
+        &mut self,
+        assumptions: Vec<Constraint>,
+        texts: Vec<String>,
+        priority: &mut Priority,
+    ) -> Result<Answer, Error> {
         let check = if assumptions.is_empty() { self.solver.check() } else { self.solver.check_assuming(&assumptions) };
         Ok(match check? {
-            Check::Sat(_) if self.incomplete => Answer::Unknown(None),
+            Check::Sat(_) if self.incomplete || self.postponed.is_some() => Answer::Unknown(self.postponed),
             Check::Sat(model) if self.objectives.is_empty() => Answer::Sat(model, Vec::new()),
-            Check::Sat(model) => match self.given(assumptions, |context| context.optimise(model, apart)) {
+            Check::Sat(model) => match self.given(assumptions, |context| context.optimise(model, priority)) {
                 Err(Error::Exhausted(reason)) => Answer::Unknown(Some(reason)),
                 answer => answer?,
             },
@@ -61,9 +74,14 @@ impl Context {
         self.solver.backtrack_to(checkpoint).and(answer)
     }
 
-    fn optimise(&mut self, mut model: Model, apart: bool) -> Result<Answer, Error> {
-        let mut optima = Vec::new();
-        for objective in &self.objectives {
+    fn optimise(&mut self, mut model: Model, priority: &mut Priority) -> Result<Answer, Error> {
+        let (goals, mut optima) = (self.goals(), Vec::new());
+        let shown = match priority {
+            Priority::Pareto(front) if goals.len() > 1 => return self.next_point(&goals, front),
+            Priority::Box(checks) => Some(std::mem::replace(checks, *checks + 1) % goals.len()),
+            _ => None,
+        };
+        for (place, objective) in goals.iter().enumerate() {
             let expr = &objective.expr;
             let goal = if objective.maximize { Goal::maximize(expr) } else { Goal::minimize(expr) };
             let optimum = match self.solver.optimize(&goal, |_, _| ControlFlow::Continue(()))? {
@@ -77,14 +95,32 @@ impl Context {
             };
             optima.push(match optimum {
                 Optimum::Finite(value, best) => {
-                    self.solver.add_constraints((!apart).then(|| expr.clone().equals(&value)))?;
-                    model = best;
+                    self.solver.add_constraints(shown.is_none().then(|| expr.clone().equals(&value)))?;
+                    if shown.is_none_or(|shown| shown == place) {
+                        model = best;
+                    }
                     Some(value)
                 }
                 Optimum::Unbounded | Optimum::Unsat => None,
             });
         }
         Ok(Answer::Sat(model, optima))
+    }
+
+    /// After the last point comes `unsat`, and then the first again.
+    fn next_point(&mut self, goals: &[Objective], front: &mut Option<Front>) -> Result<Answer, Error> {
+        let signed = goals.iter().map(|goal| if goal.maximize { -goal.expr.clone() } else { goal.expr.clone() });
+        Ok(match self.solver.extend_front(front.get_or_insert_with(|| Front::new(signed)))? {
+            Optimum::Finite(_, model) => {
+                let values = goals.iter().map(|goal| model.value(&goal.expr)).collect();
+                Answer::Sat(model, values)
+            }
+            Optimum::Unbounded => Answer::Unknown(None),
+            Optimum::Unsat => {
+                *front = None;
+                Answer::Unsat(Vec::new(), Vec::new())
+            }
+        })
     }
 
     pub fn values(&mut self, terms: Sexp, model: &Model) -> Result<String, Fault> {
@@ -104,15 +140,18 @@ impl Context {
         })
     }
 
-    pub fn model(&self, model: &Model) -> String {
+    /// `gap` comes before each value.
+    pub fn model(&self, model: &Model, gap: &str) -> String {
         let lines: String = showing(model, |show| {
-            let line = |(kind, value): (&Kind, &Value)| match kind {
-                Kind::Constant(sort, name) => {
-                    Some(format!("  (define-fun {name} () {} {})\n", sort.name(), show(value)))
+            let line = |declaration: &Declaration| match (&declaration.kind, self.symbols.terms.get(&declaration.name))
+            {
+                (Kind::Constant(sort, name), Some(Symbol::Constant(value))) => {
+                    Some(format!("  (define-fun {name} () {}{gap}{})\n", sort.name(), show(value)))
                 }
+                (Kind::Unused(head, value), _) => Some(format!("  (define-fun {head}{gap}{value})\n")),
                 _ => None,
             };
-            self.constants().filter_map(line).collect()
+            self.declarations.iter().filter_map(line).collect()
         });
         format!("(\n{lines})")
     }
@@ -134,12 +173,21 @@ impl Context {
         let end = |value: &Option<Int>, is_upper| {
             value.as_ref().map_or(if is_upper { "oo" } else { "(* (- 1) oo)" }.into(), numeral)
         };
-        let proved = self.objectives.iter().zip(optima).map(|(objective, optimum)| end(optimum, objective.maximize));
+        let goals = self.goals();
+        let proved = goals.iter().zip(optima).map(|(objective, optimum)| end(optimum, objective.maximize));
         let values =
             proved.chain(open.map(|[low, high]| format!("(interval {} {})", end(low, false), end(high, true))));
-        let lines =
-            self.objectives.iter().zip(values).map(|(objective, value)| format!(" ({} {value})\n", objective.text));
+        let lines = goals.iter().zip(values).map(|(objective, value)| format!(" ({} {value})\n", objective.text));
         format!("(objectives\n{})", lines.collect::<String>())
+    }
+
+    /// A minimal set of the named assertions and the assumptions that has no solution together with all the rest.
+    pub fn whole_core(&mut self, assumptions: &[Constraint], texts: &[String]) -> Result<Vec<String>, Error> {
+        let count = self.labels.len();
+        self.labels.extend((self.solver.constraint_count()..).zip(texts.iter().cloned()));
+        let core = self.named_core(assumptions);
+        self.labels.truncate(count);
+        core
     }
 
     /// A minimal set of the named assertions that has no solution together with all the rest.

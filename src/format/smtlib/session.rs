@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Write};
 
 use super::context::Context;
 use super::options::{Options, takes_logic};
-use super::queries::Answer;
+use super::queries::{Answer, Priority};
 use super::reader::Reader;
 use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::Sort;
@@ -42,6 +42,8 @@ pub struct Session {
     prints_success: bool,
     logic_is_set: bool,
     answer: Option<Answer>,
+    priority: Option<Priority>,
+    speaks_as_z3: bool,
     outcome: Outcome,
     intake: Intake,
 }
@@ -69,6 +71,11 @@ impl Session {
     /// Sets how its solver works.
     pub fn set_mode(&mut self, mode: Mode) {
         self.context.solver.set_mode(mode);
+    }
+
+    /// Makes it reply as Z3 does, where that differs from the standard and clients count on it.
+    pub fn speak_as_z3(&mut self) {
+        self.speaks_as_z3 = true;
     }
 
     /// What the checks have cost.
@@ -115,16 +122,20 @@ impl Session {
         }
         let bare = || command.exactly::<1>("no arguments").map(|_| ());
         match name {
-            "assert" | "push" | "pop" | "reset" | "reset-assertions" | "minimize" | "maximize" => {
+            "assert" | "assert-soft" | "push" | "pop" | "reset" | "reset-assertions" | "minimize" | "maximize" => {
                 self.change(name, command)?;
-                self.answer = None;
+                (self.answer, self.priority) = (None, None);
                 Ok(Reply::Success)
             }
-            "check-sat" => bare().and_then(|()| self.check(command, std::iter::empty())),
+            "check-sat" => self.check(command, command.children().skip(1)),
+            "check-sat-using" if self.speaks_as_z3 => self.check(command, std::iter::empty()),
             "check-sat-assuming" => {
                 self.check(command, command.exactly::<2>("(check-sat-assuming (literal ...))")?[1].list()?.children())
             }
-            "get-model" => bare().and(self.solution(command)).map(|(model, _)| Reply::Text(self.context.model(model))),
+            "get-model" => {
+                let gap = if self.speaks_as_z3 { "\n    " } else { " " };
+                bare().and(self.solution(command)).map(|(model, _)| Reply::Text(self.context.model(model, gap)))
+            }
             "get-assignment" => {
                 bare().and(self.solution(command)).map(|(model, _)| Reply::Text(self.context.assignment(model)))
             }
@@ -153,26 +164,27 @@ impl Session {
                 let [_, option, value] = command.exactly("(set-option :option value)")?;
                 let is_supported = self.options.set(option.text(), value)?;
                 self.apply_options();
-                Ok(if is_supported { Reply::Success } else { Reply::Word("unsupported") })
+                self.priority.take_if(|_| option.text() == ":opt.priority");
+                Ok(if is_supported || self.speaks_as_z3 { Reply::Success } else { Reply::Word("unsupported") })
             }
             "set-info" => Ok(Reply::Success),
             "set-logic" => match command.exactly::<2>("(set-logic name)")?[1] {
                 logic if self.logic_is_set => Err(logic.fault("the logic is already set")),
-                logic if !takes_logic(logic.symbol()?) => Err(logic.fault(format!(
-                    "the logic {} is not supported; one that includes QF_LIA is",
-                    quoted(logic.text())
-                ))),
+                logic if !takes_logic(logic.symbol()?) => Ok(Reply::Word("unsupported")),
                 _ => {
                     self.logic_is_set = true;
                     Ok(Reply::Success)
                 }
             },
             "echo" => match command.exactly::<2>("(echo \"text\")")?[1] {
+                text if self.speaks_as_z3 && text.text().starts_with('"') => {
+                    Ok(Reply::Text(text.text()[1..text.text().len() - 1].replace("\"\"", "\"")))
+                }
                 text if text.text().starts_with('"') => Ok(Reply::Text(text.text().into())),
                 other => Err(other.expected("a string")),
             },
             "exit" => bare().map(|()| Reply::Success),
-            _ => self.declare(name, command).map(|()| Reply::Success),
+            _ => self.declare(name, command),
         }
     }
 
@@ -187,6 +199,7 @@ impl Session {
         let context = &mut self.context;
         match name {
             "assert" => context.assert(command.exactly::<2>("(assert term)")?[1])?,
+            "assert-soft" => context.assert_softly(command)?,
             "minimize" | "maximize" => {
                 let term = command.children().nth(1).ok_or_else(|| command.expected(&format!("({name} term)")))?;
                 context.add_objective(term, name == "maximize")?
@@ -217,21 +230,20 @@ impl Session {
     }
 
     /// The commands that give names. Whatever they name, only its use can be refused.
-    fn declare(&mut self, name: &str, command: Sexp) -> Result<(), Fault> {
+    fn declare(&mut self, name: &str, command: Sexp) -> Result<Reply, Fault> {
         let context = &mut self.context;
-        match name {
+        // A recursive definition is an assertion, which may have no solution.
+        if name.ends_with("-rec") || may_assert(name) {
+            (context.incomplete, self.answer) = (true, None);
+        }
+        let declared = match name {
             "declare-const" => {
                 command.exactly("(declare-const name sort)").and_then(|[_, name, sort]| context.declare(name, sort))
             }
             "declare-fun" => match command.exactly("(declare-fun name (sort ...) sort)")? {
                 [_, name, parameters, sort] if parameters.text() == "()" => context.declare(name, sort),
                 [_, name, parameters, sort] => {
-                    parameters
-                        .list()?
-                        .children()
-                        .chain([sort])
-                        .try_for_each(|sort| context.symbols.sort(sort, &[]).map(drop))?;
-                    context.declare_foreign(name, "an uninterpreted function, and those are not supported")
+                    context.declare_function(name, &parameters.list()?.children().collect::<Vec<_>>(), sort)
                 }
             },
             "define-const" => {
@@ -272,15 +284,22 @@ impl Session {
                 names.zip(bodies.children()).try_for_each(|(name, body)| declare_datatype(context, name, body))
             }
             "" => Err(command.expected("a command")),
-            _ => Err(command.fault(format!("the command {} is not supported", quoted(name)))),
-        }
+            _ if may_assert(name) => Err(command.fault(format!("the command {} is not supported", quoted(name)))),
+            _ => return Ok(Reply::Word("unsupported")),
+        };
+        declared.map(|()| Reply::Success)
     }
 
     fn check<'a>(&mut self, command: Sexp, terms: impl Iterator<Item = Sexp<'a>> + Clone) -> Result<Reply, Fault> {
         self.answer = None;
         let assumptions = terms.clone().map(|term| self.context.formula(term)).collect::<Result<_, _>>()?;
-        let apart = !self.context.objectives.is_empty() && self.options.get(":opt.priority") == Some("box");
-        let answer = self.context.check(assumptions, terms.map(|term| term.text().into()).collect(), apart);
+        let options = &self.options;
+        let priority = self.priority.get_or_insert_with(|| match options.get(":opt.priority") {
+            Some("box") => Priority::Box(0),
+            Some("pareto") => Priority::Pareto(None),
+            _ => Priority::Lexicographic,
+        });
+        let answer = self.context.check(assumptions, terms.map(|term| term.text().into()).collect(), priority);
         Ok(Reply::Word(match self.answer.insert(answer.map_err(|error| command.fault(error))?) {
             Answer::Sat(..) => "sat",
             Answer::Unsat(..) => "unsat",
@@ -312,12 +331,13 @@ impl Session {
                 command.fault("there is no core: the last check did not say `unsat`, or the assertions have changed")
             );
         };
-        let names = match of_assumptions {
+        let names = match of_assumptions || self.speaks_as_z3 && self.context.labels.is_empty() {
             true => self
                 .context
                 .solver
                 .core(assumptions)
                 .map(|core| core.iter().flatten().map(|&i| texts[i].clone()).collect()),
+            false if self.speaks_as_z3 => self.context.whole_core(assumptions, texts),
             false => self.context.named_core(assumptions),
         };
         Ok(Reply::Text(format!("({})", names.map_err(|error| command.fault(error))?.join(" "))))

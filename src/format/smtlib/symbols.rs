@@ -25,6 +25,9 @@ const FOREIGN_SORTS: [&str; 13] = [
     "_",
 ];
 
+/// A value repeats the sort of each array within it.
+const DEEPEST_ARRAY: usize = 8;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sort {
     Int,
@@ -91,6 +94,26 @@ impl Symbols {
                 sort => return Ok(sort),
             }
         }
+    }
+
+    /// Some value of a sort, as a model writes it. For a sort without constants, that is an abstract value.
+    pub fn any_value(&self, mut sort: Sexp) -> String {
+        let (mut value, mut arrays) = (String::new(), 0);
+        while let Ok([head, _, element]) = sort.exactly("")
+            && head.text() == "Array"
+            && arrays < DEEPEST_ARRAY
+        {
+            value += &format!("((as const {}) ", sort.text());
+            (sort, arrays) = (element, arrays + 1);
+        }
+        match (self.sort(sort, &[]), sort.text()) {
+            (Ok(Sort::Int), _) => value += "0",
+            (Ok(Sort::Bool), _) => value += "false",
+            (_, "Real") => value += "0.0",
+            (_, "String") => value += "\"\"",
+            (_, other) => value += &format!("(as @value {other})"),
+        }
+        value + &")".repeat(arrays)
     }
 
     /// Reads `((name sort) ...)`.
