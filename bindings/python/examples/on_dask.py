@@ -1,7 +1,8 @@
 """Counts and optimises over the parts of a solver, on a Dask cluster. Here that is two processes on this machine."""
 
-import dioph
 from dask.distributed import Client
+
+import dioph
 
 
 def queens(size: int) -> dioph.Solver:

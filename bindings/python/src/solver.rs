@@ -241,6 +241,25 @@ impl Solver {
         })
     }
 
+    /// A solution at each point of the Pareto front, up to a number. `None` if one can be improved for ever.
+    fn pareto(
+        &mut self,
+        py: Python<'_>,
+        objectives: Vec<Operand>,
+        limit: Option<usize>,
+        timeout: Timeout,
+    ) -> PyResult<Option<Vec<Model>>> {
+        let (mut front, mut models) = (dioph::Front::new(objectives), Vec::new());
+        while limit.is_none_or(|limit| models.len() < limit) {
+            match self.ask(py, timeout, |s| s.extend_front(&mut front))? {
+                Optimum::Finite(_, model) => models.push(Model(model)),
+                Optimum::Unbounded => return Ok(None),
+                Optimum::Unsat => break,
+            }
+        }
+        Ok(Some(models))
+    }
+
     /// The bounds and the holes after propagation, unless that finds a conflict.
     fn domain(&mut self, py: Python<'_>, var: Variable, timeout: Timeout) -> PyResult<Option<(Bounds, Holes)>> {
         let domain = self.ask(py, timeout, |s| s.propagate()?.then(|| s.domain(var.0)).transpose())?;
@@ -279,12 +298,22 @@ impl Solver {
         })
     }
 
-    fn project(&mut self, py: Python<'_>, shown: Vec<Variable>, timeout: Timeout) -> PyResult<Vec<Vec<Projected>>> {
+    fn project(
+        &mut self,
+        py: Python<'_>,
+        shown: Vec<Variable>,
+        around: Option<PyRef<Model>>,
+        timeout: Timeout,
+    ) -> PyResult<Vec<Vec<Projected>>> {
         let projected = |dioph::Condition { terms, low, high, is_excluded, modulus, .. }| {
             let terms = terms.into_iter().map(|(var, a)| (var.into(), Number(a))).collect();
             (terms, (low.map(Number), high.map(Number)), is_excluded, modulus.map(Number))
         };
-        let projection = self.ask(py, timeout, |s| s.project(&vars(shown)))?;
+        let (shown, around) = (vars(shown), around.map(|model| model.0.clone()));
+        let projection = self.ask(py, timeout, |s| match &around {
+            Some(model) => s.project_around(&shown, model),
+            None => s.project(&shown),
+        })?;
         Ok(projection.cases().iter().map(|case| case.iter().cloned().map(projected).collect()).collect())
     }
 

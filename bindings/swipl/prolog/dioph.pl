@@ -45,7 +45,8 @@ propagation fix. All other constraints propagate.
 %!  #\(?P, ?Q) is semidet.
 %!  #\(?P) is semidet.
 %
-%   Combine comparisons, in/2, in_set/2, tuples_in/2, and truth values, which are 0 or 1.
+%   Combine comparisons, in/2, in_set/2, tuples_in/2, and truth values, which are 0 or 1. Also exists(Vars, P)
+%   and forall(Vars, P), where the variables of the list range over all integers and are others than outside.
 
 P #<==> Q :- post(P #<==> Q).
 P #==> Q  :- post(P #==> Q).

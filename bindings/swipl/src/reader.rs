@@ -3,7 +3,7 @@
 //! A term can be deep, so this keeps its own stacks. It only says whether it can read a goal; `prepare.pl` finds the
 //! cause.
 
-use dioph::{Argument, Constraint, Error, Expr, Int, Solver};
+use dioph::{Argument, Constraint, Error, Expr, Int, Solver, Var};
 
 use crate::domains::{intervals, within};
 use crate::ffi::{Shape, Term};
@@ -37,12 +37,22 @@ pub struct Reader<'a> {
     truths: Vec<Constraint>,
     /// What must hold beside the goal: that its truth values are 0 or 1.
     conditions: Vec<Constraint>,
+    /// For each quantifier around the term, the variables of its `bound(N)`.
+    bound: Vec<Vec<(Int, Var)>>,
     stop: Option<Error>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(store: &'a mut dyn Variables, conditions: Vec<Constraint>) -> Reader<'a> {
-        Reader { store, tasks: Vec::new(), numbers: Vec::new(), truths: Vec::new(), conditions, stop: None }
+        Reader {
+            store,
+            tasks: Vec::new(),
+            numbers: Vec::new(),
+            truths: Vec::new(),
+            conditions,
+            bound: Vec::new(),
+            stop: None,
+        }
     }
 
     /// What `goal` reads, after the conditions. `None` if it cannot read.
@@ -72,8 +82,20 @@ impl<'a> Reader<'a> {
         match term.shape() {
             Shape::Variable => self.store.operand(&term.attribute(words().module)?),
             Shape::Integer(value) => Some(value.into()),
-            _ => None,
+            _ => self.bound_var(term).map(Expr::from),
         }
+    }
+
+    fn bound_var(&self, term: Term) -> Option<Var> {
+        let number = bound_number(term)?;
+        self.bound.iter().rev().flatten().find(|entry| entry.0 == number).map(|entry| entry.1)
+    }
+
+    fn quantify(&mut self, meaning: Meaning, term: Term) -> Option<()> {
+        let mut maker = Solver::new();
+        self.bound.push(term.arg(1)?.map(|item| Some((bound_number(item)?, maker.int_var())))?);
+        self.tasks.extend([Task::Apply(meaning), Task::Truth(term.arg(2)?)]);
+        Some(())
     }
 
     fn run(&mut self, first: Task, whole: Term) -> Option<()> {
@@ -109,6 +131,7 @@ impl<'a> Reader<'a> {
                 meaning @ (Meaning::Binary(_) | Meaning::Truncating(_)) => {
                     return self.schedule(meaning, term, 2, Task::Number);
                 }
+                Meaning::Bound => self.operand(term)?,
                 Meaning::Marked => self.operand(term.arg(1)?)?,
                 Meaning::Numbered => self.store.operand(&term.arg(1)?.int()?)?,
                 _ => return None,
@@ -123,6 +146,8 @@ impl<'a> Reader<'a> {
             Some(meaning @ Meaning::Compare(_)) => return self.schedule(meaning, term, 2, Task::Number),
             Some(meaning @ Meaning::Not) => return self.schedule(meaning, term, 1, Task::Truth),
             Some(meaning @ Meaning::Connective(_)) => return self.schedule(meaning, term, 2, Task::Truth),
+            Some(meaning @ Meaning::Quantifier(_)) => return self.quantify(meaning, term),
+            Some(Meaning::Bound) => self.operand(term)?.equals(1),
             Some(Meaning::In) => within(self.operand(term.arg(1)?)?, &intervals(term.arg(2)?)?),
             Some(Meaning::TuplesIn) => {
                 let rows = term.arg(2)?.map(|row| row.map(Term::int))?;
@@ -177,16 +202,25 @@ impl<'a> Reader<'a> {
             Meaning::Binary(operation) => last_two(numbers).map(|(a, b)| numbers.push(operation(a, b))),
             Meaning::Truncating(operations) => {
                 let (a, b) = last_two(numbers)?;
-                let are_natural = self.store.may_decide() && self.is_natural(&b)? && self.is_natural(&a)?;
+                let are_natural =
+                    self.bound.is_empty() && self.store.may_decide() && self.is_natural(&b)? && self.is_natural(&a)?;
                 self.numbers.push(operations[usize::from(are_natural)](a, b));
                 Some(())
             }
             Meaning::Compare(relation) => last_two(numbers).map(|(a, b)| truths.push(relation(a, b))),
+            Meaning::Quantifier(bind) => {
+                let vars = self.bound.pop()?.into_iter().map(|entry| entry.1).collect();
+                truths.pop().map(|body| truths.push(bind(vars, body)))
+            }
             Meaning::Not => truths.pop().map(|a| truths.push(!a)),
             Meaning::Connective(join) => last_two(truths).map(|(a, b)| truths.push(join(a, b))),
             _ => None,
         }
     }
+}
+
+fn bound_number(term: Term) -> Option<Int> {
+    matches!(words().meaning(term.functor()?)?, Meaning::Bound).then(|| term.arg(1)?.int())?
 }
 
 fn last_two<T>(stack: &mut Vec<T>) -> Option<(T, T)> {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use dioph::{Constraint, Expr};
+use dioph::{Constraint, Expr, Var};
 
 use crate::ffi::{Functor, atom};
 
@@ -21,6 +21,9 @@ pub enum Meaning {
     Compare(Relation),
     Not,
     Connective(fn(Constraint, Constraint) -> Constraint),
+    Quantifier(fn(Vec<Var>, Constraint) -> Constraint),
+    /// `bound(N)`, a variable of a quantifier.
+    Bound,
     In,
     TuplesIn,
     /// Its argument is a global constraint of the library's catalogue.
@@ -112,6 +115,9 @@ pub fn words() -> &'static Words {
             (c"#==>", 2, Connective(Constraint::implies)),
             (c"#<==", 2, Connective(|a, b| b.implies(a))),
             (c"#<==>", 2, Connective(Constraint::iff)),
+            (c"exists", 2, Meaning::Quantifier(Constraint::exists)),
+            (c"forall", 2, Meaning::Quantifier(Constraint::forall)),
+            (c"bound", 1, Meaning::Bound),
             (c"in", 2, In),
             (c"tuples_in", 2, TuplesIn),
             (c"dioph_global", 1, Catalogue),

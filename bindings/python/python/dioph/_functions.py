@@ -194,10 +194,15 @@ def _quantified(kind: str, bound: Var | Iterable[Var], body: Condition) -> Const
 
 
 def exists(variables: Var | Iterable[Var], constraint: Condition) -> Constraint:
-    """Some values of the variables satisfy it. Each ranges over its whole kind, and is another variable than outside."""
+    """Some values of the variables satisfy it. Each ranges over its whole kind, whatever holds of it outside."""
     return _quantified("exists", variables, constraint)
 
 
 def forall(variables: Var | Iterable[Var], constraint: Condition) -> Constraint:
     """All values of the variables satisfy it. They are taken as by `exists`."""
     return _quantified("forall", variables, constraint)
+
+
+def penalty(wishes: Iterable[tuple[Condition, Integer]]) -> Operand:
+    """The total weight of the soft constraints that do not hold. To meet them as well as possible, minimise it."""
+    return sum(if_then_else(wish, 0, integer(weight)) for wish, weight in _rows(wishes, 2, "(constraint, weight)"))

@@ -147,7 +147,9 @@ class Solver:
     def _read(self, file_name: str, contents: bytes, all_integer: bool) -> None:
         variables, lines, released, lengths, objectives = self._native.read(file_name, contents, all_integer)
         self._ledger.load(variables, lines, released, lengths)
-        self._objectives = [(opaque("objective", expr), -scale if is_max else scale) for expr, scale, is_max in objectives]
+        self._objectives = [
+            (opaque("objective", expr), -scale if is_max else scale) for expr, scale, is_max in objectives
+        ]
 
     def to_text(self) -> str:
         """The variables, the constraints and the open scopes, as `from_text` reads them."""
@@ -186,7 +188,10 @@ class Solver:
         return self.copy()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        goals = "".join(f"minimize ({to_text(expr)})/{scale}\n" if scale > 0 else f"maximize ({to_text(expr)})/{-scale}\n" for expr, scale in self._objectives)
+        goals = "".join(
+            f"minimize ({to_text(expr)})/{scale}\n" if scale > 0 else f"maximize ({to_text(expr)})/{-scale}\n"
+            for expr, scale in self._objectives
+        )
         return _unpickled, (self.to_text().removesuffix("end\n") + goals + "end\n", self._options)
 
     def _declare(self, kind: str, names: str | int | Iterable[str]) -> tuple[Var, ...]:
@@ -362,7 +367,9 @@ class Solver:
         places = self._native.conflict(timeout)
         return None if places is None else ItemList(_each_once(self._ledger.constraints[at] for at in places))
 
-    def _best(self, goals: Sequence[tuple[Operand, int]], timeout: float | None, callback: _OnImprovement) -> Optimum | None:
+    def _best(
+        self, goals: Sequence[tuple[Operand, int]], timeout: float | None, callback: _OnImprovement
+    ) -> Optimum | None:
         """Each objective is `abs(scale)` times what the user sees, and is to be greatest if the scale is negative."""
         scale = goals[0][1]
 
@@ -407,6 +414,16 @@ class Solver:
             raise ValueError("no text has given an objective; call minimize() or maximize() with one")
         return self._best(self._objectives, timeout, on_improvement)
 
+    def pareto(self, *objectives: Operand, limit: int | None = None, timeout: float | None = None) -> list[Model]:
+        """A solution for each way in which no objective can be made smaller without making another greater.
+
+        The limits on time hold for each. If there may be infinitely many, give a `limit`.
+        """
+        models = self._native.pareto([lowered(operand(objective)) for objective in objectives], limit, timeout)
+        if models is None:
+            raise ValueError("some solution can be improved for ever")
+        return [Model(model, self._ledger.chain) for model in models]
+
     def domain(self, var: Var, *, timeout: float | None = None) -> Domain | None:
         """What propagation leaves to a variable, without search; None if it finds that there is no solution."""
         found = self._native.domain(self._shown([var])[0]._native, timeout)
@@ -431,12 +448,19 @@ class Solver:
         number = self._native.count([var._native for var in self._shown(variables)], timeout)
         return math.inf if number is None else number
 
-    def project(self, *variables: Var | Iterable[Var], timeout: float | None = None) -> Constraint:
-        """A constraint on these variables alone that says which values they take. Naturals are taken for granted."""
+    def project(
+        self, *variables: Var | Iterable[Var], around: Model | None = None, timeout: float | None = None
+    ) -> Constraint:
+        """A constraint on these variables alone that says which values they take. Naturals are taken for granted.
+
+        With `around`, a solution, it is just one conjunction that has that solution's values.
+        """
+        if around is not None and around._native is None:
+            raise ValueError("a model that was pickled belongs to no solver")
         shown = {var._native: var for var in self._shown(variables)}
         return any_of(
             all_of(projected([(shown[var], a) for var, a in terms], *bounds, *rest) for terms, bounds, *rest in case)  # type: ignore[arg-type]
-            for case in self._native.project(list(shown), timeout)
+            for case in self._native.project(list(shown), None if around is None else around._native, timeout)
         )
 
     def iterate(self, *variables: Var | Iterable[Var], timeout: float | None = None) -> Iterator[tuple[int, ...]]:

@@ -5,6 +5,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
+:- use_module(library(lists)).
 :- use_module(domains).
 :- use_module(fdsets).
 :- use_module(operators).
@@ -12,7 +13,7 @@
 
 /** <module> The goals that the solver cannot read as they stand
 
-Either they are wrong, and the error is raised here, or they have a domain that is not in normal form.
+Either they are wrong, and the error is raised here, or they have a quantifier or a domain that is not in normal form.
 */
 
 relation(#=).
@@ -45,7 +46,22 @@ truth(dioph_global(Global), dioph_global(Global)) :- !, must_be_global(Global).
 truth(Goal, Goal) :- parts(Goal, Name, 2, Sides), relation(Name), !, maplist(must_be_expression, Sides).
 truth(Goal, Readable) :- parts(Goal, Name, Arity, Parts), connective(Name, Arity), !,
     maplist(truth, Parts, New), Readable =.. [Name|New].
+truth(Goal, Readable) :- parts(Goal, Name, 2, [Vars, Body]), memberchk(Name, [exists, forall]), !,
+    must_be(list(var), Vars),
+    truth(Body, Open),
+    Quantified =.. [Name, Vars, Open],
+    closed(Vars, Quantified, Readable).
 truth(Goal, _) :- domain_error(clpfd_reifiable_expression, Goal).
+
+% The bound variables become ground terms, so that nothing that later happens to them changes the goal.
+closed(Vars, Open, Closed) :-
+    term_variables(Vars, Bound),
+    term_variables(Bound-Open, All),
+    append(Bound, Free, All),
+    copy_term_nat(Bound-Free-Open, Numbered-Free-Closed),
+    maplist(number_bound, Numbered).
+
+number_bound(bound(N)) :- flag(dioph_bound, N, N + 1).
 
 must_be_expression(E) :- ( var(E) ; integer(E) ; is_marked(E) ), !.
 must_be_expression(E) :- parts(E, Name, Arity, Parts), operation(Name, Arity), !, maplist(must_be_expression, Parts).
