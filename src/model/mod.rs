@@ -32,7 +32,8 @@ pub(crate) use functions::{Function, Rounding, is_power_too_long, power};
 pub use globals::{Argument, Fact, Inference, Propagator};
 pub(crate) use globals::{Automaton, Global, Reasoner};
 #[cfg(feature = "text")]
-pub(crate) use graph::{Root, nodes_of};
+pub(crate) use graph::Root;
+pub(crate) use graph::nodes_of;
 #[cfg(feature = "text")]
 pub(crate) use guard::Guard;
 pub(crate) use guard::bytes_between_looks;

@@ -23,6 +23,7 @@ mod nearby;
 mod network;
 mod optimum;
 mod order;
+mod origin;
 mod parameters;
 mod questions;
 mod quick_xplain;

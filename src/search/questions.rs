@@ -107,7 +107,14 @@ impl Engine {
             }
             self.tiers.candidate.commit();
         }
-        let answer = self.search(Scope::Full, !is_continued, steps, meter)?;
+        let is_plain =
+            steps == u64::MAX && !self.has_assumptions() && self.aim.objective.is_none() && self.aim.guide.is_none();
+        let origin = is_plain.then(|| self.origin()).flatten();
+        // What is learned from an origin goes with it, so an easy question does without.
+        let answer = self.search(Scope::Full, !is_continued, origin.map_or(steps, |_| FIRST_TURN), meter)?;
+        if let (None, Some(origin)) = (answer, origin) {
+            return self.check_from(origin, meter).map(Some);
+        }
         let is_sound = answer != Some(true) || self.is_solved(meter)?;
         debug_assert!(is_sound, "the search's solution violates the store");
         if is_sound { Ok(answer) } else { Err(Reason::Incomplete) }

@@ -4,7 +4,7 @@ use crate::{dioph, encodings};
 
 #[test]
 fn a_bad_line_changes_nothing() {
-    let run = dioph("repl", "x >= 2\nint y; y + x <= 1, x*x = 4\nint x\npop\nmin q\nmax x + \nsolve\n");
+    let run = dioph("repl", "x >= 2\nint y; y + x <= 1, x x = 4\nint x\npop\nmin q\nmax x + \nsolve\n");
     assert_eq!(
         run.out,
         "x is taken as a natural number (0, 1, 2, ...); `int x` allows negatives.\nThe solutions are, for any natural number k:\n  x = 2 + k\n"

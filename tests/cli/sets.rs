@@ -61,8 +61,6 @@ fn the_limits_cover_the_new_syntax() {
         (format!("{}x = 1", "|".repeat(300)), "nest"),
         (format!("{} <= {}", names.join(", "), names.join(" + ")), "at most"),
         (format!("not distinct({})", names.join(", ")), "at most"),
-        ("x % y = 1".into(), "positive integer"),
-        ("maximize x\nminimize x".into(), "one objective"),
     ] {
         let run = dioph("check -", &text);
         assert!(run.status == 1 && run.err.contains(cause), "{run:?}");

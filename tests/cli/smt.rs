@@ -15,6 +15,46 @@ fn replies(script: &str) -> String {
 }
 
 #[test]
+fn what_clients_of_z3_write() {
+    let cases = [
+        ("(assert (< 3 x 6))(assert (forall ((k Int)) (distinct x (* 2 k))))(check-sat)(get-value (x))", "sat|((x 5))"),
+        ("(assert (= p (exists ((k Int)) (= 7 (* 2 k)))))(check-sat)(get-value (p))", "sat|((p false))"),
+        ("(assert (or (! (exists ((k Int)) (> k x)) :named n) p))(assert (not n))(check-sat)", "unsat"),
+        (
+            "(assert (forall ((k Int)) (distinct x (* k k))))(check-sat)(get-info :reason-unknown)",
+            "unknown|(:reason-unknown incomplete)",
+        ),
+        (
+            "(assert (= y (- 2)))(assert (= x (- 7)))(check-sat)(get-value ((div x y) (mod x y)))",
+            "sat|(((div x y) 4) ((mod x y) 1))",
+        ),
+        ("(assert (= y 0))(assert (distinct (div x y) (div x 0)))(check-sat)", "unsat"),
+        (
+            "(assert-soft (> x 2) :weight 3 :id a)(assert-soft (< x 1) :weight 2 :id a)(check-sat)(get-objectives)",
+            "sat|(objectives| (a 2)|)",
+        ),
+        ("(assert ((_ pbeq 5 2 3) p (> x 0)))(check-sat (not p))(check-sat p)", "unsat|sat"),
+        (
+            "(set-option :opt.priority pareto)(assert (<= 0 x 1))(minimize x)(maximize x)(check-sat)(check-sat)(check-sat)",
+            "sat|sat|unsat",
+        ),
+        ("(set-logic QF_BV)(simplify x)(check-sat)", "unsupported|unsupported|sat"),
+        ("(define-fun-rec f ((n Int)) Int (+ 1 (f n)))(check-sat)", "unknown"),
+    ];
+    for (script, wanted) in cases {
+        assert_eq!(replies(script), wanted, "{script}");
+    }
+    assert!(
+        replies("(declare-fun f (Int) Bool)(check-sat)(get-model)").contains("(define-fun f ((x!0 Int)) Bool false)")
+    );
+    let script = "(set-option :smt.x 1)(declare-const p Bool)(assert (! p :named a))(echo \"hi\")(check-sat)(get-model)(check-sat (not p))(get-unsat-core)";
+    assert_eq!(
+        dioph("smt --as-z3", script).out,
+        "hi\nsat\n(\n  (define-fun p () Bool\n    true)\n)\nunsat\n(a (not p))\n"
+    );
+}
+
+#[test]
 fn commands_reply_as_the_standard_says() {
     let cases = [
         (

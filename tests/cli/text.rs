@@ -62,10 +62,8 @@ fn a_declaration_holds_for_the_whole_file() {
 #[test]
 fn what_is_wrong_or_ambiguous_is_refused_with_its_place() {
     let cases = [
-        ("x = 1\n3 + x*y = 2", "2:5", "not linear"),
-        ("x y = 2", "1:1", "not linear"),
-        ("x^2 = 4", "1:1", "not linear"),
-        ("1/x = 4", "1:1", "not linear"),
+        ("x = 1\n3 + x y = 2", "2:5", "`*`"),
+        ("1/x = 4", "1:1", "div"),
         ("x = 1,000", "1:5", "ambiguous"),
         ("x in {1,000}", "1:7", "ambiguous"),
         ("x in {1}, y = 1,234", "1:15", "ambiguous"),

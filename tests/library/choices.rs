@@ -222,3 +222,46 @@ fn remainders_and_boolean_variables_are_linear() {
     assert_eq!(members.collect::<Vec<_>>(), [[0, 0], [3, 1], [5, 0], [8, 1]]);
     assert_eq!((all.minimal().len(), s.constraint_count()), (4, 2));
 }
+
+/// Breadth-first search tells which markings of a random net can be reached in so many steps.
+#[test]
+fn unrolled_transitions_reach_what_firing_does() {
+    for seed in 0..40 {
+        let (rng, mut s) = (&mut Rng::with_seed(seed), Solver::new());
+        let effects: Vec<[i64; 3]> = (0..rng.usize(2..5)).map(|_| [(); 3].map(|()| rng.i64(-1..=2))).collect();
+        let (mut places, mut reached) = (s.nat_vars::<3>(), vec![[1, 1, 0]]);
+        s.add_constraints((0..3).map(|i| places[i].equals(reached[0][i]))).unwrap();
+        for _ in 0..5 {
+            let next = s.nat_vars::<3>();
+            let fires = |effect: &[i64; 3]| Constraint::all((0..3).map(|i| next[i].equals(places[i] + effect[i])));
+            s.add_constraints([Constraint::any(effects.iter().map(fires))]).unwrap();
+            let fired = reached.iter().flat_map(|from| effects.iter().map(|by| [0, 1, 2].map(|i| from[i] + by[i])));
+            (places, reached) = (next, fired.filter(|marking| marking.iter().all(|&tokens| tokens >= 0)).collect());
+            for target in [(); 6].map(|()| [rng.i64(..).rem_euclid(6), rng.i64(..).rem_euclid(6)]) {
+                let answer = s.check_assuming(&[0, 1].map(|i| places[i].equals(target[i]))).unwrap();
+                assert_eq!(answer.is_sat(), reached.iter().any(|marking| marking[..2] == target), "{seed}");
+            }
+        }
+    }
+}
+
+/// Tasks of length 2 on `machines`, whose times and numbers count from a variable that has no bound.
+#[test]
+fn differences_from_a_free_origin_are_searched_as_bounds() {
+    for (machines, tasks, is_sat) in [(6, 24, true), (2, 9, false)] {
+        let mut s = Solver::new();
+        let zero = s.int_var();
+        let all: Vec<[dioph::Var; 2]> = (0..tasks).map(|_| s.int_vars()).collect();
+        for (i, &[machine, start]) in all.iter().enumerate() {
+            s.add_constraints([(machine - zero).between(1, machines), (start - zero).between(0, 6)]).unwrap();
+            let apart = |&[other, time]: &[dioph::Var; 2]| {
+                Constraint::any([machine.differs_from(other), start.at_least(time + 2), time.at_least(start + 2)])
+            };
+            s.add_constraints(all[..i].iter().map(apart)).unwrap();
+        }
+        s.set_budget(dioph::Budget::new().steps(200_000_000));
+        let answer = s.check().unwrap();
+        assert_eq!((answer.is_sat(), answer.is_unsat()), (is_sat, !is_sat));
+        assert_eq!(s.check_assuming(&[zero.equals(99)]).unwrap().is_sat(), is_sat);
+    }
+}

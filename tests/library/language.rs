@@ -27,7 +27,9 @@ fn constraint(vars: &[Var], rng: &mut Rng) -> Constraint {
         true => Maker { rng, vars: &vars[..3], shift: 0 }.constraint().0,
         false => kind.formula(rng, 3).constraint(vars),
     });
-    match rng.usize(..4) {
+    match rng.usize(..5) {
+        _ if format!("{a}{b}").contains("custom") => constraint(vars, rng),
+        1 => Constraint::forall([vars[3]], a).or(b),
         0 => (a.clone().indicator() * 2 - b.clone().indicator()).at_most(vars[0]).or(a.iff(b)),
         _ => a,
     }

@@ -16,6 +16,7 @@ mod language;
 mod lattices;
 mod optimising;
 mod papers;
+mod quantifiers;
 mod queries;
 mod reclaiming;
 mod reuse;

@@ -153,6 +153,7 @@ impl Encoder<'_, '_> {
             Some(Gate::And(parts)) if negated => {
                 let lits = parts.iter().map(|&part| self.literal(!part)).collect::<Metered<Vec<_>>>()?;
                 self.require(&lits);
+                self.sum_up_transitions(parts, &lits)?;
             }
             Some(&Gate::Iff(a, b)) => {
                 let (a, b) = (self.literal(a)?, self.literal(b.negated_if(negated))?);

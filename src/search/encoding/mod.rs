@@ -15,6 +15,7 @@ mod operands;
 mod rows;
 mod schedules;
 mod tables;
+mod transitions;
 mod translation;
 
 pub(super) use circuit::Circuit;
