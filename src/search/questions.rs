@@ -92,7 +92,7 @@ impl Engine {
             let may_repair = !self.aim.is_strict && !is_continued;
             if may_repair
                 && self.tiers.repairs_quickly(scope, meter)?
-                && (self.is_solved(meter)? || self.is_mended(meter)?)
+                && (self.is_solved(meter)? || self.is_chained(meter)? || self.is_mended(meter)?)
             {
                 return Ok(Some(true));
             }
@@ -140,6 +140,17 @@ impl Engine {
         let required = self.formulas.evaluate(store, candidate, meter)?;
         let fails = |assumption: &Assumption| matches!(assumption, Assumption::Formula(f) if !self.formulas.truth(*f));
         Ok(required && !self.assumed.iter().any(fails) && self.tiers.holds(Scope::Full))
+    }
+
+    /// Whether moving the newest variables gives a solution. If not, they go back.
+    fn is_chained(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let Tiers { store, candidate, .. } = &mut self.tiers;
+        let kept = candidate.assignments();
+        let is_solved = self.formulas.continue_chain(store, candidate, meter)? && self.is_solved(meter)?;
+        if !is_solved {
+            self.tiers.candidate.restore(&self.tiers.store, kept);
+        }
+        Ok(is_solved)
     }
 
     /// Whether moving the operands of large global constraints gives a solution.

@@ -29,8 +29,8 @@ pub(crate) struct Candidate {
     pub unsynced: WorkSet,
     /// While a batch is repaired row by row: the last row that counts. The later ones are dirty again after.
     pub horizon: Option<u32>,
-    /// Counts the changes of values.
-    pub version: u64,
+    /// The variables before this one have not changed since the formulas were last evaluated.
+    pub oldest_changed: u32,
     /// The values that the running check has replaced.
     log: Vec<(u32, Int)>,
 }
@@ -68,7 +68,7 @@ impl Candidate {
 
     fn replace(&mut self, store: &Store, var: u32, value: Int) -> Int {
         let old = std::mem::replace(&mut self.values[var as usize], value);
-        self.version += 1;
+        self.oldest_changed = self.oldest_changed.min(var);
         self.recheck_domain(store, var);
         let variable = &store.vars[var as usize];
         variable.linear.iter().for_each(|occurrence| self.dirty_rows.insert(occurrence.row));

@@ -18,10 +18,10 @@ pub(crate) struct Formulas {
     pub required: Vec<Formula>,
     /// The gate that defines each variable. It is as long as the newest such variable needs.
     definitions: Vec<Option<u32>>,
-    /// The truth of the first gates, and the number of requirements that hold, at this version of the candidate.
-    truths: Vec<bool>,
-    verified: usize,
-    version: u64,
+    /// The truth of the first gates, each with the number of variables that it and those before it reach into.
+    truths: Vec<(bool, u32)>,
+    /// For each of the first requirements, which hold: the number of gates that it and those before it reach into.
+    verified: Vec<u32>,
     /// An estimate for the gates, with what the search keeps for each.
     pub bytes: usize,
 }
@@ -77,14 +77,14 @@ impl Formulas {
             self.gates.truncate(gates);
             self.truths.truncate(gates);
             self.required.truncate(required);
-            self.verified = self.verified.min(required);
+            self.verified.truncate(required);
             while self.definitions.pop_if(|gate| gate.is_none_or(|gate| gate as usize >= gates)).is_some() {}
         }
     }
 
     /// A formula's truth, after [`evaluate`](Formulas::evaluate).
     pub fn truth(&self, formula: Formula) -> bool {
-        formula.gate().is_none_or(|gate| self.truths[gate]) != formula.is_negated()
+        formula.gate().is_none_or(|gate| self.truths[gate].0) != formula.is_negated()
     }
 
     /// Linear rows that hold at `point`, and give every gate the truth that it has there, apart from disequalities. It
@@ -121,10 +121,10 @@ impl Formulas {
 
     /// Gives the defined variables their values in the candidate. Returns whether the requirements hold there.
     pub fn evaluate(&mut self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<bool> {
-        if self.version != candidate.version {
-            (self.verified, self.version) = (0, candidate.version);
-            self.truths.clear();
-        }
+        let oldest = std::mem::replace(&mut candidate.oldest_changed, u32::MAX);
+        let kept = self.truths.partition_point(|truth| truth.1 <= oldest);
+        self.truths.truncate(kept);
+        self.verified.truncate(self.verified.partition_point(|&reach| reach as usize <= kept));
         while let Some(gate) = self.gates.get(self.truths.len()) {
             meter.tick(1)?;
             let truth = match &**gate {
@@ -154,13 +154,28 @@ impl Formulas {
                     };
                     // No earlier gate reads this variable.
                     candidate.assign(store, *var, value);
-                    self.version = candidate.version;
+                    candidate.oldest_changed = u32::MAX;
                     true
                 }
             };
-            self.truths.push(truth);
+            let reach = gate.vars().chain(gate.defined()).max().map_or(0, |var| var + 1);
+            self.truths.push((truth, self.truths.last().map_or(reach, |last| reach.max(last.1))));
         }
-        self.verified += self.required[self.verified..].iter().take_while(|&&formula| self.truth(formula)).count();
-        Ok(self.verified == self.required.len())
+        while let Some(&formula) = self.required.get(self.verified.len()).filter(|&&formula| self.truth(formula)) {
+            let reach = formula.gate().map_or(0, |gate| gate as u32 + 1);
+            self.verified.push(self.verified.last().map_or(reach, |&last| reach.max(last)));
+        }
+        Ok(self.verified.len() == self.required.len())
+    }
+
+    /// An evaluation ends early at an operation that has no value.
+    pub(super) fn is_evaluated(&self) -> bool {
+        self.truths.len() == self.gates.len()
+    }
+
+    /// After an evaluation: the requirements from the first that fails on, and the first variable that no earlier one has.
+    pub(super) fn unverified(&self) -> (&[Formula], u32) {
+        let last_gate = self.verified.last().and_then(|reach| reach.checked_sub(1));
+        (&self.required[self.verified.len()..], last_gate.map_or(0, |gate| self.truths[gate as usize].1))
     }
 }

@@ -8,6 +8,7 @@ mod atoms;
 mod candidate;
 mod cells;
 mod constraints;
+mod continuing;
 mod domains;
 mod event;
 mod formulas;

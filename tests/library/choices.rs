@@ -265,3 +265,20 @@ fn differences_from_a_free_origin_are_searched_as_bounds() {
         assert_eq!(s.check_assuming(&[zero.equals(99)]).unwrap().is_sat(), is_sat);
     }
 }
+
+#[test]
+fn a_chain_that_is_checked_as_it_grows_takes_linear_steps() {
+    let steps = [300, 3000].map(|length| {
+        let mut s = Solver::new();
+        let mut last = s.nat_var();
+        for _ in 0..length {
+            let next = s.nat_var();
+            s.add_constraints([next.equals(last + 1).or(next.equals(last + 3))]).unwrap();
+            let Check::Sat(model) = s.check().unwrap() else { panic!("each link can be added") };
+            assert!([1, 3].iter().any(|&step| model[next] == &model[last] + step));
+            last = next;
+        }
+        s.statistics().steps
+    });
+    assert!(steps[1] < 12 * steps[0], "{steps:?}");
+}

@@ -79,3 +79,17 @@ def test_the_example_on_dask():
     ]
     least = min(sum(abs(row - i) for i, row in enumerate(rows)) for rows in boards)
     assert printed.split() == [str(len(boards)), str(least)]
+
+
+def test_quantifiers_fronts_and_cases():
+    s = dioph.Solver()
+    n, k = s.nat_vars("n k")
+    s.add(n <= 20, k == 0, dioph.forall([k], n != 3 * k))
+    assert [value for (value,) in s.iterate(n)] == [value for value in range(21) if value % 3]
+    assert sorted(model[n] for model in s.pareto(n, abs(n - 6))) == [1, 2, 4, 5]
+    assert len(s.pareto(n, -n, limit=3)) == 3
+    assert s.minimize(dioph.penalty([(n == 6, 9), (n > 15, 2), (n < 3, 1)])).value == 10
+    model = s.check(n > 10)
+    assert model[s.project(n, around=model)]
+    with pytest.raises(ValueError, match="for ever"):
+        s.pareto(-s.nat_var("m"), n)

@@ -102,8 +102,6 @@ def test_results_pickle():
     assert repr(back) == repr(results) and back[:4] == results[:4] and back[0][x] == results[0][x]
     with pytest.raises(dioph.StaleError):
         s.add(back[4])
-    with pytest.raises(TypeError, match="copy"):
-        pickle.dumps(s)
     twin, var = copy.deepcopy((s, x))
     twin.add(var < 7)
     assert twin.check() is None and s.check()

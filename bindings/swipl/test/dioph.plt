@@ -225,3 +225,21 @@ test(wrong_shape, error(domain_error(dioph_global, disjunctive))) :-
     dioph_global(disjunctive([_, _], [1])).
 
 :- end_tests(optimising).
+
+:- begin_tests(quantifiers).
+
+test(negated, Xs == [1, 5, 7]) :-
+    X in 0..9, #\ exists([K], X #= 3*K), #\ exists([K], X #= 2*K), K = 1,
+    findall(X, label([X]), Xs).
+test(reified_and_nested, Pairs == [6-1, 7-0, 8-1]) :-
+    N in 6..8,
+    B #<==> forall([M], M #= N #==> exists([X, Y], X #>= 0 #/\ Y in 0..sup #/\ M #= 3*X + 5*Y)),
+    findall(N-B, label([N, B]), Pairs).
+test(residual_goals_can_be_posted, Ys == [1, 3]) :-
+    X in 0..3, #\ exists([K], X #= 2*K),
+    copy_term(X, Y, Goals), maplist(call, Goals),
+    findall(Y, label([Y]), Ys).
+test(bound_to_a_number, error(uninstantiation_error(3))) :-
+    #\ exists([3], _ #= 3).
+
+:- end_tests(quantifiers).
