@@ -96,8 +96,8 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_place() {
     }
     assert!(dioph("solve -", b"2 \xd7 x = 4").err.contains("UTF-8"));
     assert_eq!(
-        dioph("check -", "3 + x*y = 2").err,
-        "error: <stdin>:1:5: a product of variables is not linear\n  3 + x*y = 2\n      ^^^\n"
+        dioph("check -", "3 + x y = 2").err,
+        "error: <stdin>:1:5: an operator is missing after `x`; a product of variables needs its `*`\n  3 + x y = 2\n      ^^^\n"
     );
 }
 
