@@ -157,6 +157,21 @@ impl Var {
 }
 
 impl Expr {
+    /// That it is positive. This undoes [`indicator`](Constraint::indicator).
+    pub(super) fn into_truth(self) -> Constraint {
+        let is_indicator = |node: &Node| {
+            let branches = node.operands.iter().map(|branch| branch.as_number().and_then(Int::to_i64));
+            matches!(node.operator, Operator::Pick) && branches.eq([Some(1), Some(0)])
+        };
+        match (&self.terms[..], &self.parts[..]) {
+            ([], []) => self.constant.is_positive().into(),
+            ([], [(node, a)]) if *a == 1 && self.constant.is_zero() && is_indicator(node) => {
+                Constraint(Form::Shared(node.conditions[0].clone()))
+            }
+            _ => self.at_least(1),
+        }
+    }
+
     /// The total weight of the soft constraints that do not hold. To meet them as well as possible, minimise it.
     ///
     /// ```

@@ -31,8 +31,9 @@ fn polarities(root: &Edge, order: &[&Arc<Node>]) -> FxHashMap<*const Node, Polar
 
 impl Edge {
     /// The same without the quantifiers that only ask for some values. Their variables are now free, and go to `witnesses`.
-    pub fn skolemised(&self, witnesses: &mut Vec<Var>) -> Edge {
-        let order = nodes_of([&self.node], |node| !node.is_quantified);
+    /// A node that `is_known` stays as it is.
+    pub fn skolemised(&self, witnesses: &mut Vec<Var>, is_known: &dyn Fn(&Arc<Node>) -> bool) -> Edge {
+        let order = nodes_of([&self.node], |node| !node.is_quantified || is_known(node));
         let polarities = polarities(self, &order);
         let mut images: FxHashMap<*const Node, Edge> = FxHashMap::default();
         let image = |images: &FxHashMap<_, Edge>, edge: &Edge| match images.get(&Arc::as_ptr(&edge.node)) {
@@ -44,7 +45,7 @@ impl Edge {
                 Operator::Exists(binder) if polarities[&Arc::as_ptr(node)] == [true, false] => {
                     let (vars, body) = binder.instance();
                     witnesses.extend(vars);
-                    body.into_edge().skolemised(witnesses)
+                    body.into_edge().skolemised(witnesses, is_known)
                 }
                 _ if node.conditions.iter().any(|edge| images.contains_key(&Arc::as_ptr(&edge.node))) => {
                     let conditions = node.conditions.iter().map(|edge| image(&images, edge)).collect();

@@ -193,11 +193,12 @@ fn within_memory<R>(meter: &mut Meter, work: impl FnOnce(&mut Meter) -> Metered<
 
 impl State {
     fn count(&mut self, vars: &[u32], meter: &mut Meter) -> Metered<Count> {
-        // The user's variables determine all others but released ones and an automaton's states, which are in tables.
+        // The user's variables determine all others but released ones, witnesses, and an automaton's states, which are in
+        // tables.
         let has_table =
             self.engine.formulas.gates.iter().any(|gate| matches!(**gate, Gate::Global(Global::Table(_), _)));
         let all = &self.engine.tiers.store.vars;
-        let is_whole = vars.len() == self.handles.len() && !has_table && !all.iter().any(|var| var.is_released);
+        let is_whole = vars.len() == self.handles.len() && !has_table && !self.has_free_variables();
         let shown = if is_whole { vec![true; all.len()] } else { self.marked(vars) };
         let engine = &mut self.engine;
         if is_whole && !engine.formulas.has_choices() && engine.tiers.store.posted.iter().all(|row| !row.outside) {

@@ -54,7 +54,7 @@ impl<'a, 'm> Lowering<'a, 'm> {
     /// What must hold, with new variables of the store for the quantifiers that only ask for some values.
     fn witnessed(&mut self, edge: &Edge) -> Edge {
         let mut vars = Vec::new();
-        let edge = edge.skolemised(&mut vars);
+        let edge = edge.skolemised(&mut vars, &|node| self.recall(node).is_some());
         self.state.is_rewritten |= !vars.is_empty();
         vars.into_iter().for_each(|var| _ = self.add_witness(var));
         edge

@@ -39,6 +39,9 @@ typedef uint64_t dioph_checkpoint;
 // that has its variables. Freeing it does not affect what was made from it.
 typedef uint64_t dioph_formula;
 
+// A quantifier.
+typedef int32_t dioph_quantifier;
+
 // How two formulas are joined.
 typedef int32_t dioph_connective;
 
@@ -237,6 +240,12 @@ typedef int32_t (*dioph_interrupt)(void *data);
 
 // The number of the first's bits that are 1. A comparison is false where the first is negative.
 #define DIOPH_POPCOUNT 14
+
+// For some values.
+#define DIOPH_EXISTS 0
+
+// For all values.
+#define DIOPH_FORALL 1
 
 // No two are equal. One that is fixed takes its value from the others.
 #define DIOPH_ALL_DIFFERENT 0
@@ -468,6 +477,18 @@ dioph_status dioph_formula_holds(dioph_solver solver, dioph_var var, dioph_formu
 // Makes the negation of a formula.
 dioph_status dioph_formula_not(dioph_formula a, dioph_formula *formula);
 
+// Binds variables of a formula. Each ranges over all values of its kind, and is another variable there than outside.
+//
+// # Safety
+//
+// `vars` is null or has `count` entries.
+dioph_status dioph_formula_quantify(dioph_solver solver,
+                                    dioph_quantifier quantifier,
+                                    size_t count,
+                                    const dioph_var *vars,
+                                    dioph_formula body,
+                                    dioph_formula *formula);
+
 // Joins two formulas.
 dioph_status dioph_formula_join(dioph_formula a,
                                 dioph_connective connective,
@@ -629,6 +650,11 @@ dioph_status dioph_minimize(dioph_solver solver,
 
 // As `dioph_minimize`, for the greatest value.
 dioph_status dioph_maximize(dioph_solver solver, dioph_expr expr, dioph_answer *answer);
+
+// As `dioph_minimize`, for the objectives of the text that the solver was read from. The value is the first one's, times
+// its common denominator.
+dioph_status dioph_optimize(dioph_solver solver,
+                            dioph_answer *answer);
 
 // The best value that the last query found, in decimal.
 dioph_status dioph_optimum_text(dioph_solver solver, const char **text);
@@ -852,6 +878,31 @@ dioph_status dioph_commit(dioph_solver solver, dioph_checkpoint checkpoint);
 // call. What is no longer needed is reclaimed, as far as it was made since the newest checkpoint.
 dioph_status dioph_release(dioph_solver solver,
                            dioph_var var);
+
+// Makes a solver from a text, by the extension of `name`: `.lp`, `.mps`, `.opb`, or else the text format. A continuous
+// column is an error, unless `all_integer` is not 0.
+//
+// # Safety
+//
+// `name` and `text` are null or end in a zero byte.
+dioph_status dioph_solver_read(const char *name,
+                               const char *text,
+                               int32_t all_integer,
+                               dioph_solver *solver);
+
+// The variable that has this name in the text that the solver was read from.
+//
+// # Safety
+//
+// `name` is null or ends in a zero byte.
+dioph_status dioph_var_named(dioph_solver solver, const char *name, dioph_var *var);
+
+// The variables, the constraints and the open checkpoints in the text format, as `dioph_solver_read` takes them.
+dioph_status dioph_solver_text(dioph_solver solver,
+                               const char **text);
+
+// A formula in the text format.
+dioph_status dioph_formula_text(dioph_solver solver, dioph_formula formula, const char **text);
 
 #ifdef __cplusplus
 }  // extern "C"

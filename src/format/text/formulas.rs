@@ -143,7 +143,7 @@ impl Parser<'_, '_> {
     fn truth(&mut self) -> Parsed<Option<Formula>> {
         let (Token::Name(name) | Token::Quoted(name)) = &self.token else { return Ok(None) };
         let constant = [false, true].into_iter().find(|truth| self.at_word(if *truth { "true" } else { "false" }));
-        let (is_truth, binding) = (self.is_truth(name), self.names.binding(name).cloned());
+        let (is_truth, binding) = (constant.is_none() && self.is_truth(name), self.names.binding(name).cloned());
         let next = (is_truth || constant.is_some()).then(|| self.lookahead()).flatten();
         // Alone in parentheses, it is a number.
         let is_factor = self.text().ends_with('(') && matches!(next, Some(Token::Mark(')')));

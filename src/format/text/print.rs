@@ -186,6 +186,12 @@ impl Printer {
         arguments.iter().map(|argument| self.argument(argument, least)).collect()
     }
 
+    /// Before a sign, `if` would be a variable.
+    fn test(&mut self, test: &Argument) -> String {
+        let text = self.argument(test, Level::Iff);
+        if text.starts_with('-') { format!("({text})") } else { text }
+    }
+
     fn call(&mut self, name: &str, arguments: &[Argument]) -> Printed {
         (format!("{name}({})", self.arguments(arguments, Level::Sum).join(", ")), Level::Atom)
     }
@@ -205,10 +211,8 @@ impl Printer {
                 (format!("({})", self.argument(test, Level::Open)), Level::Atom)
             }
             ("if", [test, then, otherwise]) => {
-                let (test, [then, otherwise]) = (
-                    self.argument(test, Level::Iff),
-                    [then, otherwise].map(|branch| self.argument(branch, Level::Sum)),
-                );
+                let (test, [then, otherwise]) =
+                    (self.test(test), [then, otherwise].map(|branch| self.argument(branch, Level::Sum)));
                 (format!("if {test} then {then} else {otherwise}"), Level::Open)
             }
             _ => self.call(name, arguments),
@@ -332,9 +336,9 @@ impl Printer {
             ("or", _) => (self.arguments(arguments, Level::Comparison).join(" or "), Level::Or),
             ("iff", _) => (self.arguments(arguments, Level::Comparison).join(" <-> "), Level::Iff),
             ("not", [inner]) => (format!("not {}", self.argument(inner, Level::Atom)), Level::Comparison),
-            ("if", _) => {
-                let parts = self.arguments(arguments, Level::Iff);
-                (format!("if {} then {} else {}", parts[0], parts[1], parts[2]), Level::Open)
+            ("if", [test, branches @ ..]) => {
+                let (test, branches) = (self.test(test), self.arguments(branches, Level::Iff));
+                (format!("if {test} then {} else {}", branches[0], branches[1]), Level::Open)
             }
             ("exists" | "forall", [List(vars), Condition(body)]) => self.quantified(name, vars, body),
             ("=" | "!=" | "<=" | ">=", [Item(expr), Item(number)]) => self.comparison(expr, name, &number.constant),

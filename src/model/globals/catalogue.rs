@@ -55,9 +55,8 @@ const CATALOGUE: &[Entry] = &[
     entry("inverse", &["forward", "backward"], 0, |a| Ok(Constraint::inverse(a.exprs()?, a.exprs()?))),
     entry("lexicographic", &["first", "second"], 0, |a| Ok(Constraint::lexicographic(a.exprs()?, a.exprs()?))),
     entry("optional_disjunctive", &["starts", "durations", "presences"], 3, |a| {
-        let is_there = |truth: Expr| truth.as_number().map_or_else(|| truth.clone().at_least(1), |n| (*n > 0).into());
         Ok(Constraint::optional_disjunctive(
-            a.columns()?.map(|[start, duration, truth]| (start, duration, is_there(truth))),
+            a.columns()?.map(|[start, duration, truth]| (start, duration, truth.into_truth())),
         ))
     }),
     entry("rectangles", &["xs", "ys", "widths", "heights"], 4, |a| {

@@ -200,6 +200,7 @@ impl<'a> Linearisation<'a> {
         costs.terms.iter().for_each(|&(column, cost)| this.draft.costs[column as usize] = cost as i64);
         this.add_sums(meter)?;
         this.add_globals(tables, meter)?;
+        this.add_copies(meter)?;
         this.add_clauses(meter)?;
         this.tie_literals(meter)?;
         Ok(Some(this))
@@ -221,6 +222,33 @@ impl<'a> Linearisation<'a> {
             let span = Column::Int(var).span(&self.network.domains);
             if let Some(sum) = self.terms(&terms) {
                 self.require(sum, span);
+            }
+        }
+        Ok(())
+    }
+
+    /// Where one variable is another plus a number, as an index often is, they take their values together.
+    fn add_copies(&mut self, meter: &mut Meter) -> Metered<()> {
+        for slack in 0..self.network.domains.int_count() {
+            let Network { domains, sums, .. } = &*self.network;
+            let (Some([(x, a), (y, b)]), Some(offset)) =
+                (sums.terms(slack).map(|terms| &terms[..]), domains.fixed(slack))
+            else {
+                continue;
+            };
+            let (x, y) = (*x, *y);
+            if *a == 1
+                && *b == -1
+                && domains.size(x) > 2
+                && !self.is_full()
+                && self.has_all_values(x)
+                && self.has_all_values(y)
+            {
+                for value in domains.values(x).collect::<Vec<i64>>() {
+                    meter.tick(8)?;
+                    let excess = self.has_value(x.into(), value) - self.has_value(y.into(), value - offset);
+                    self.require(excess, Span::point(0));
+                }
             }
         }
         Ok(())
