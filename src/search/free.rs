@@ -191,7 +191,7 @@ impl Brancher for Free<'_> {
             }
         } else if search.schedule.turn_is_over(meter.steps() - std::mem::replace(&mut self.counted, meter.steps())) {
             return self.change_mode(search, meter).map(|()| Step::Changed(Ok(())));
-        } else if search.schedule.restart_is_due() && !(self.plan.is_strict && !self.plan.guide.is_empty()) {
+        } else if search.schedule.restart_is_due() && (!self.plan.is_strict || self.plan.guide.is_empty()) {
             return self.restart(search, meter).map(|()| Step::Changed(Ok(())));
         }
         meter.node(2)?;

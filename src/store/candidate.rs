@@ -24,13 +24,12 @@ pub(crate) struct Candidate {
     pub dirty_rows: WorkSet,
     pub dirty_holes: WorkSet,
     pub dirty_disequalities: WorkSet,
-    /// Variables whose value the last model, and the simplex, have not seen.
+    /// Variables whose value the last model, the simplex, and the formulas have not seen.
     pub unpublished: WorkSet,
     pub unsynced: WorkSet,
+    pub unevaluated: WorkSet,
     /// While a batch is repaired row by row: the last row that counts. The later ones are dirty again after.
     pub horizon: Option<u32>,
-    /// The variables before this one have not changed since the formulas were last evaluated.
-    pub oldest_changed: u32,
     /// The values that the running check has replaced.
     log: Vec<(u32, Int)>,
 }
@@ -68,7 +67,7 @@ impl Candidate {
 
     fn replace(&mut self, store: &Store, var: u32, value: Int) -> Int {
         let old = std::mem::replace(&mut self.values[var as usize], value);
-        self.oldest_changed = self.oldest_changed.min(var);
+        self.unevaluated.insert(var);
         self.recheck_domain(store, var);
         let variable = &store.vars[var as usize];
         variable.linear.iter().for_each(|occurrence| self.dirty_rows.insert(occurrence.row));

@@ -16,7 +16,6 @@ struct Guess<'a> {
     formulas: &'a Formulas,
     store: &'a Store,
     candidate: &'a mut Candidate,
-    first_new: u32,
 }
 
 impl Guess<'_> {
@@ -24,7 +23,7 @@ impl Guess<'_> {
     fn meet(&mut self, row: &Row) -> bool {
         let value = value_of(&row.terms, &self.candidate.values);
         let Some(bound) = row.range.broken_by(&value) else { return true };
-        let Some((var, a)) = row.terms.last().filter(|(var, a)| *var >= self.first_new && a.is_unit()) else {
+        let Some((var, a)) = row.terms.last().filter(|(var, a)| a.is_unit() && self.formulas.is_new(*var)) else {
             return false;
         };
         let moved = self.candidate.value(*var) + (bound - value) * a;
@@ -59,11 +58,9 @@ impl Guess<'_> {
 impl Formulas {
     /// Call after an evaluation has failed. Returns whether the candidate is worth another.
     pub fn continue_chain(&self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<bool> {
-        let (open, first_new) = self.unverified();
-        if self.gates.len() < MANY_GATES || open.len() > FEW_REQUIREMENTS || !self.is_evaluated() {
-            return Ok(false);
-        }
-        let mut guess = Guess { formulas: self, store, candidate, first_new };
+        let suits = |open: &&[Formula]| self.gates.len() >= MANY_GATES && open.len() <= FEW_REQUIREMENTS;
+        let Some(open) = self.unverified().filter(suits) else { return Ok(false) };
+        let mut guess = Guess { formulas: self, store, candidate };
         open.iter().try_fold(true, |all, &formula| Ok(all && guess.satisfy(formula, 0, meter)?))
     }
 }

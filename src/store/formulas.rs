@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::candidate::Candidate;
 use super::constraints::Store;
-use super::gate::{Definition, Formula, Gate};
+use super::gate::{Definition, Formula, Gate, Input};
+use super::readers::Readers;
 use crate::model::{Function, Global, Interval, Meter, Metered, Row, Sum};
 use crate::num::Int;
 
@@ -18,8 +19,9 @@ pub(crate) struct Formulas {
     pub required: Vec<Formula>,
     /// The gate that defines each variable. It is as long as the newest such variable needs.
     definitions: Vec<Option<u32>>,
-    /// The truth of the first gates, each with the number of variables that it and those before it reach into.
-    truths: Vec<(bool, u32)>,
+    /// The truth of the first gates. It is that at the candidate, but for the readers of what has changed.
+    truths: Vec<bool>,
+    readers: Readers,
     /// For each of the first requirements, which hold: the number of gates that it and those before it reach into.
     verified: Vec<u32>,
     /// An estimate for the gates, with what the search keeps for each.
@@ -76,6 +78,7 @@ impl Formulas {
         if gates < self.gates.len() || required < self.required.len() {
             self.gates.truncate(gates);
             self.truths.truncate(gates);
+            self.readers.truncate(gates);
             self.required.truncate(required);
             self.verified.truncate(required);
             while self.definitions.pop_if(|gate| gate.is_none_or(|gate| gate as usize >= gates)).is_some() {}
@@ -84,7 +87,7 @@ impl Formulas {
 
     /// A formula's truth, after [`evaluate`](Formulas::evaluate).
     pub fn truth(&self, formula: Formula) -> bool {
-        formula.gate().is_none_or(|gate| self.truths[gate].0) != formula.is_negated()
+        formula.gate().is_none_or(|gate| self.truths[gate]) != formula.is_negated()
     }
 
     /// Linear rows that hold at `point`, and give every gate the truth that it has there, apart from disequalities. It
@@ -121,45 +124,21 @@ impl Formulas {
 
     /// Gives the defined variables their values in the candidate. Returns whether the requirements hold there.
     pub fn evaluate(&mut self, store: &Store, candidate: &mut Candidate, meter: &mut Meter) -> Metered<bool> {
-        let oldest = std::mem::replace(&mut candidate.oldest_changed, u32::MAX);
-        let kept = self.truths.partition_point(|truth| truth.1 <= oldest);
-        self.truths.truncate(kept);
-        self.verified.truncate(self.verified.partition_point(|&reach| reach as usize <= kept));
-        while let Some(gate) = self.gates.get(self.truths.len()) {
-            meter.tick(1)?;
-            let truth = match &**gate {
-                Gate::Atom(row) => {
-                    meter.long_pass(row.terms.len())?;
-                    row.holds(&candidate.values)
-                }
-                Gate::And(parts) => parts.iter().all(|&part| self.truth(part)),
-                Gate::Iff(a, b) => self.truth(*a) == self.truth(*b),
-                Gate::Branch(condition, a, b) => self.truth(if self.truth(*condition) { *a } else { *b }),
-                Gate::Global(global, operands) => {
-                    meter.tick(2 * operands.len() as u64)?;
-                    global.holds(&values(operands, &candidate.values))
-                }
-                Gate::Define(var, definition) => {
-                    meter.long_pass(8 * definition.operands().len())?;
-                    let value = match definition {
-                        Definition::Pick(condition, operands) => {
-                            operands[usize::from(!self.truth(*condition))].value(&candidate.values)
-                        }
-                        Definition::Apply(function, operands) => {
-                            match function.apply(&values(operands, &candidate.values)) {
-                                Some(value) => value,
-                                None => return Ok(false),
-                            }
-                        }
-                    };
-                    // No earlier gate reads this variable.
-                    candidate.assign(store, *var, value);
-                    candidate.oldest_changed = u32::MAX;
-                    true
-                }
-            };
-            let reach = gate.vars().chain(gate.defined()).max().map_or(0, |var| var + 1);
-            self.truths.push((truth, self.truths.last().map_or(reach, |last| reach.max(last.1))));
+        loop {
+            while let Some(var) = candidate.unevaluated.pop() {
+                meter.long_pass(self.readers.wake(Input::Var(var)))?;
+            }
+            let position = self.readers.oldest_due().unwrap_or(self.truths.len());
+            let Some(gate) = self.gates.get(position) else { break };
+            let Some(truth) = self.evaluate_gate(gate, store, candidate, meter)? else { return Ok(false) };
+            if position == self.truths.len() {
+                self.truths.push(truth);
+                self.readers.add(position, gate.inputs().chain(gate.defined().map(Input::Var)));
+            } else if std::mem::replace(&mut self.truths[position], truth) != truth {
+                self.readers.wake(Input::Gate(position));
+                self.verified.truncate(self.verified.partition_point(|&reach| reach as usize <= position));
+            }
+            self.readers.settle(position);
         }
         while let Some(&formula) = self.required.get(self.verified.len()).filter(|&&formula| self.truth(formula)) {
             let reach = formula.gate().map_or(0, |gate| gate as u32 + 1);
@@ -168,14 +147,50 @@ impl Formulas {
         Ok(self.verified.len() == self.required.len())
     }
 
-    /// An evaluation ends early at an operation that has no value.
-    pub(super) fn is_evaluated(&self) -> bool {
-        self.truths.len() == self.gates.len()
+    /// `None` for an operation that has no value.
+    fn evaluate_gate(
+        &self,
+        gate: &Gate,
+        store: &Store,
+        candidate: &mut Candidate,
+        meter: &mut Meter,
+    ) -> Metered<Option<bool>> {
+        meter.tick(1)?;
+        Ok(Some(match gate {
+            Gate::Atom(row) => {
+                meter.long_pass(row.terms.len())?;
+                row.holds(&candidate.values)
+            }
+            Gate::And(parts) => parts.iter().all(|&part| self.truth(part)),
+            Gate::Iff(a, b) => self.truth(*a) == self.truth(*b),
+            Gate::Branch(condition, a, b) => self.truth(if self.truth(*condition) { *a } else { *b }),
+            Gate::Global(global, operands) => {
+                meter.tick(2 * operands.len() as u64)?;
+                global.holds(&values(operands, &candidate.values))
+            }
+            Gate::Define(var, definition) => {
+                meter.long_pass(8 * definition.operands().len())?;
+                let value = match definition {
+                    Definition::Pick(condition, operands) => {
+                        Some(operands[usize::from(!self.truth(*condition))].value(&candidate.values))
+                    }
+                    Definition::Apply(function, operands) => function.apply(&values(operands, &candidate.values)),
+                };
+                let Some(value) = value else { return Ok(None) };
+                candidate.assign(store, *var, value);
+                true
+            }
+        }))
     }
 
-    /// After an evaluation: the requirements from the first that fails on, and the first variable that no earlier one has.
-    pub(super) fn unverified(&self) -> (&[Formula], u32) {
-        let last_gate = self.verified.last().and_then(|reach| reach.checked_sub(1));
-        (&self.required[self.verified.len()..], last_gate.map_or(0, |gate| self.truths[gate as usize].1))
+    /// After an evaluation: the requirements from the first that fails on, unless it met an operation without a value.
+    pub(super) fn unverified(&self) -> Option<&[Formula]> {
+        (self.truths.len() == self.gates.len() && !self.readers.has_due())
+            .then(|| &self.required[self.verified.len()..])
+    }
+
+    /// After an evaluation: whether a variable is only in gates that are newer than the requirements before those.
+    pub(super) fn is_new(&self, var: u32) -> bool {
+        self.readers.of(Input::Var(var)).all(|gate| Some(&gate) >= self.verified.last())
     }
 }

@@ -17,6 +17,7 @@ mod holes;
 mod implicant;
 mod ledger;
 mod mending;
+mod readers;
 mod snapshots;
 mod sums;
 mod trail;

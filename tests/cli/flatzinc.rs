@@ -70,7 +70,8 @@ fn each_predicate_means_what_the_handbook_says_also_reified_and_implied() {
     let points =
         numbers.flat_map(|ints| (0..16).map(move |bits| (ints, [8, 4, 2].map(|bit| bits & bit > 0), bits & 1 > 0)));
     for (name, arguments, meaning) in predicates {
-        let forms: [(_, _, fn(bool, bool) -> bool); 3] = [
+        type Meaning = fn(bool, bool) -> bool;
+        let forms: [(_, _, Meaning); 3] = [
             ("", "", |holds, _| holds),
             ("_reif", ", r", |holds, r| holds == r),
             ("_imp", ", r", |holds, r| holds || !r),

@@ -125,7 +125,7 @@ impl Solver {
         Ok((variables, lines.into_iter().map(formulas).collect(), given_up, lengths, objectives.collect()))
     }
 
-    fn to_text(&mut self, py: Python<'_>) -> PyResult<String> {
+    fn text(&mut self, py: Python<'_>) -> PyResult<String> {
         released(py, || self.solver.to_text())
     }
 

@@ -271,10 +271,9 @@ impl<'a> Reader<'a> {
         };
         let Some((name, weight)) = member else { return fault(line, "expected a column and its weight") };
         let member = (self.column(name)?, number(weight)?);
-        self.listing
-            .sets
-            .last_mut()
-            .map_or_else(|| fault(line, "expected `S1` or `S2`"), |set| Ok(set.members.push(member)))
+        let Some(set) = self.listing.sets.last_mut() else { return fault(line, "expected `S1` or `S2`") };
+        set.members.push(member);
+        Ok(())
     }
 
     fn finish(mut self) -> Read<'a, Listing<'a>> {

@@ -267,13 +267,10 @@ impl Printer {
 fn are_opposite(a: &Expr, b: &Expr) -> bool {
     let mut terms = [&a.terms[..], &b.terms].concat();
     merge_terms(&mut terms);
-    let cancel = |(first, second): (&(Arc<Node>, Int), &(Arc<Node>, Int))| {
-        Arc::ptr_eq(&first.0, &second.0) && first.1 == -&second.1
-    };
     terms.is_empty()
         && a.constant == -&b.constant
         && a.parts.len() == b.parts.len()
-        && a.parts.iter().zip(&b.parts).all(cancel)
+        && a.parts.iter().zip(&b.parts).all(|(first, second)| Arc::ptr_eq(&first.0, &second.0) && first.1 == -&second.1)
 }
 
 /// Constraints.

@@ -114,7 +114,7 @@ pub(crate) struct Tables {
     /// While a batch is encoded: the formula that each Boolean variable reifies, and whether that has been begun.
     pub(super) reified: FxHashMap<u32, (Formula, bool)>,
     /// The newest table, since many constraints in a row often have the same.
-    pub(super) table: Option<(Arc<Vec<Vec<Int>>>, Arc<TableIndex>)>,
+    pub(super) table: Option<IndexedTable>,
     /// So many of the global constraints have what helps the search to learn.
     pub strengthened: usize,
     pub supports: Vec<Supports>,
@@ -200,6 +200,8 @@ impl Tables {
         })
     }
 }
+
+type IndexedTable = (Arc<Vec<Vec<Int>>>, Arc<TableIndex>);
 
 pub(super) fn has_terms(sum: &Sum) -> bool {
     sum.terms.last().is_some_and(|term| term.0 >= FIRST_TERM)

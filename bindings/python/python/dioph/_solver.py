@@ -153,7 +153,7 @@ class Solver:
 
     def to_text(self) -> str:
         """The variables, the constraints and the open scopes, as `from_text` reads them."""
-        return self._native.to_text()
+        return self._native.text()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write `to_text()` to a file, which appears whole or not at all. `from_file` reads it."""
