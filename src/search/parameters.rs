@@ -58,6 +58,9 @@ pub const FIRST_TURN_EACH: u64 = 10;
 /// Up to this many variables, a slow simplex means a dense store, and the lattice tier does not wait for it.
 pub const FEW_VARIABLES: usize = 256;
 
+/// The moves from the last solution, before the search is asked.
+pub const MOST_MOVES: u32 = 48;
+
 // Labeling.
 
 /// The steps of the free search's first turn, and those added for each variable, row and gate.

@@ -7,13 +7,13 @@ use super::engine::{Aim, Engine};
 use super::free::Plan;
 use super::guide::Guide;
 use super::nearby::Nearby;
-use super::parameters::{FEW_VARIABLES, FIRST_TURN, FIRST_TURN_EACH};
+use super::parameters::{FEW_VARIABLES, FIRST_TURN, FIRST_TURN_EACH, MOST_MOVES};
 use super::replica::{Assumption, Replica, Source};
 use super::shares::Method;
 use crate::linear::{Tiers, audit};
 use crate::model::{Interval, Meter, Metered, Reason, Row};
 use crate::num::Int;
-use crate::store::{Lit, Scope, word_of};
+use crate::store::{Lit, Scope, Walk, word_of};
 
 impl Engine {
     /// Whether there is a solution. If so, the candidate is one.
@@ -92,7 +92,7 @@ impl Engine {
             let may_repair = !self.aim.is_strict && !is_continued;
             if may_repair
                 && self.tiers.repairs_quickly(scope, meter)?
-                && (self.is_solved(meter)? || self.is_chained(meter)? || self.is_mended(meter)?)
+                && (self.is_solved(meter)? || self.is_near(meter)? || self.is_mended(meter)?)
             {
                 return Ok(Some(true));
             }
@@ -142,15 +142,20 @@ impl Engine {
         Ok(required && !self.assumed.iter().any(fails) && self.tiers.holds(Scope::Full))
     }
 
-    /// Whether moving the newest variables gives a solution. If not, they go back.
-    fn is_chained(&mut self, meter: &mut Meter) -> Metered<bool> {
-        let Tiers { store, candidate, .. } = &mut self.tiers;
-        let kept = candidate.assignments();
-        let is_solved = self.formulas.continue_chain(store, candidate, meter)? && self.is_solved(meter)?;
-        if !is_solved {
-            self.tiers.candidate.restore(&self.tiers.store, kept);
+    /// Whether a few greedy moves give a solution. If not, they are taken back.
+    fn is_near(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let (kept, mut walk) = (self.tiers.candidate.assignments(), Walk::default());
+        for _ in 0..MOST_MOVES {
+            let Tiers { store, candidate, .. } = &mut self.tiers;
+            if !walk.step(&self.formulas, store, candidate, meter)? {
+                break;
+            }
+            if self.is_solved(meter)? {
+                return Ok(true);
+            }
         }
-        Ok(is_solved)
+        self.tiers.candidate.restore(&self.tiers.store, kept);
+        Ok(false)
     }
 
     /// Whether moving the operands of large global constraints gives a solution.

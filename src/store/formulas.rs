@@ -183,14 +183,9 @@ impl Formulas {
         }))
     }
 
-    /// After an evaluation: the requirements from the first that fails on, unless it met an operation without a value.
-    pub(super) fn unverified(&self) -> Option<&[Formula]> {
-        (self.truths.len() == self.gates.len() && !self.readers.has_due())
-            .then(|| &self.required[self.verified.len()..])
-    }
-
-    /// After an evaluation: whether a variable is only in gates that are newer than the requirements before those.
-    pub(super) fn is_new(&self, var: u32) -> bool {
-        self.readers.of(Input::Var(var)).all(|gate| Some(&gate) >= self.verified.last())
+    /// After an evaluation: the oldest requirement that fails, unless it met an operation without a value.
+    pub(super) fn first_failure(&self) -> Option<Formula> {
+        let is_evaluated = self.truths.len() == self.gates.len() && !self.readers.has_due();
+        self.required.get(self.verified.len()).copied().filter(|_| is_evaluated)
     }
 }

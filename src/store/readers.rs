@@ -46,13 +46,6 @@ impl Readers {
         }
     }
 
-    /// Newest first.
-    pub fn of(&self, input: Input) -> impl Iterator<Item = u32> {
-        let first = self.newest.get(key(input)).copied().flatten();
-        std::iter::successors(first, |&link| self.links[link as usize].older)
-            .map(|link| self.links[link as usize].reader)
-    }
-
     /// Makes the readers of an input due. Returns their number.
     pub fn wake(&mut self, input: Input) -> usize {
         let (mut next, mut count) = (self.newest.get(key(input)).copied().flatten(), 0);
