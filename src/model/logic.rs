@@ -21,6 +21,7 @@ impl Constraint {
     }
 
     /// The same, in a form that its clones share.
+    #[cfg(feature = "text")]
     pub(crate) fn shared(self) -> Constraint {
         Constraint(Form::Shared(self.into_edge()))
     }
