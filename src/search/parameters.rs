@@ -64,10 +64,12 @@ pub const MOST_MOVES: u32 = 48;
 // Labeling.
 
 /// The steps of the free search's first turn, and those added for each variable, row and gate.
-pub const FIRST_SLICE: u64 = 10_000;
+pub const FIRST_SLICE: u64 = 25_000;
 pub const FIRST_SLICE_EACH: u64 = 30;
-/// After a turn of the free search that cut nothing off, labeling gets this many times its steps.
-pub const WAIT_AFTER_MISS: u64 = 4;
+/// After a turn of the free search that cut nothing off, labeling gets this many times its steps. After turns that were too
+/// short, that rises up to the second number.
+pub const WAIT_AFTER_MISS: u64 = 2;
+pub const LONGEST_WAIT: u64 = 4;
 /// The failures in a row after which labeling tries to learn, the conflicts of such a trial, and how many times longer it
 /// waits after one that did not pay.
 pub const FAILURES_BEFORE_LEARNING: u64 = 4000;

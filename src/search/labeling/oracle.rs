@@ -13,7 +13,7 @@ use crate::num::Int;
 use crate::search::descent::News;
 use crate::search::engine::Engine;
 use crate::search::optimum::Extreme;
-use crate::search::parameters::{FIRST_SLICE, FIRST_SLICE_EACH, WAIT_AFTER_MISS};
+use crate::search::parameters::{FIRST_SLICE, FIRST_SLICE_EACH, LONGEST_WAIT, WAIT_AFTER_MISS};
 use crate::search::strategy::{Branching, Selection, Strategy};
 use crate::store::{Scope, Side};
 
@@ -58,8 +58,8 @@ impl Oracle {
     pub fn steps_until_due(&mut self, engine: &Engine) -> u64 {
         if self.due == 0 {
             let is_behind = self.is_optimising && self.timeouts > 0;
-            self.due =
-                if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(WAIT_AFTER_MISS) };
+            let wait = LONGEST_WAIT.min(1 + u64::from(self.timeouts));
+            self.due = if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(wait) };
         }
         self.due.saturating_sub(self.debt)
     }
