@@ -14,11 +14,11 @@ import islpy
 VALUES = range(-6, 7)
 
 
-def numeral(number):
+def numeral(number: int) -> str:
     return f"(- {-number})" if number < 0 else str(number)
 
 
-def atom(rng, names):
+def atom(rng: random.Random, names: list[str]) -> tuple[str, str]:
     """In SMT-LIB and in isl's notation, as all that follows."""
     terms = [(rng.randint(-5, 5), name) for name in rng.sample(names, min(len(names), rng.randint(1, 3)))]
     constant, relation = rng.randint(-9, 9), rng.choice(["=", "<=", "<=", "mod"])
@@ -30,7 +30,7 @@ def atom(rng, names):
     return f"({relation} {smt} 0)", f"{isl} {relation} 0"
 
 
-def formula(rng, names, depth):
+def formula(rng: random.Random, names: list[str], depth: int) -> tuple[str, str]:
     kind = rng.choice(["and", "and", "or", "not", "exists", "forall"]) if depth else "atom"
     if kind == "atom":
         return atom(rng, names)
@@ -45,13 +45,13 @@ def formula(rng, names, depth):
     return f"({kind} (({name} Int)) {smt})", isl
 
 
-def answers(command, smt):
+def answers(command: list[str], smt: str) -> list[str]:
     checks = "".join(f"(push 1)(assert (= x {numeral(value)}))(check-sat)(pop 1)" for value in VALUES)
     script = f"(declare-const x Int)(declare-const y Int)(assert {smt}){checks}"
     return subprocess.run(command, input=script, capture_output=True, text=True, check=False).stdout.split()
 
 
-def main(dioph, count=5000):
+def main(dioph: str, count: str = "5000") -> None:
     undecided = 0
     for seed in range(int(count)):
         smt, isl = formula(random.Random(seed), ["x", "y"], 4)
