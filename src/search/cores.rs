@@ -52,8 +52,7 @@ impl Engine {
         for var in &store.vars {
             scratch.tiers.add_var(var.natural);
         }
-        scratch.formulas = self.formulas.clone();
-        scratch.formulas.truncate(usize::MAX, 0);
+        scratch.formulas = self.formulas.gates_alone();
         let mut parts = vec![Vec::new(); candidates.len()];
         let place = |origin: Origin| match origin {
             Origin::Constraint(number) => candidates.binary_search(&number).ok(),

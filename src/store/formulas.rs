@@ -43,6 +43,16 @@ impl Formulas {
         Formula::of(self.gates.len() - 1)
     }
 
+    /// A copy for another candidate, in which nothing is required.
+    pub fn gates_alone(&self) -> Formulas {
+        Formulas {
+            gates: self.gates.clone(),
+            definitions: self.definitions.clone(),
+            bytes: self.bytes,
+            ..Formulas::default()
+        }
+    }
+
     pub fn atom(&mut self, row: Row) -> Formula {
         if row.terms.is_empty() || row.range.is_empty() {
             return Formula::constant(row.allows(&0.into()));
@@ -140,11 +150,19 @@ impl Formulas {
             }
             self.readers.settle(position);
         }
+        debug_assert!(self.has_true_atoms(&candidate.values), "a change of the candidate has gone unseen");
         while let Some(&formula) = self.required.get(self.verified.len()).filter(|&&formula| self.truth(formula)) {
             let reach = formula.gate().map_or(0, |gate| gate as u32 + 1);
             self.verified.push(self.verified.last().map_or(reach, |&last| reach.max(last)));
         }
         Ok(self.verified.len() == self.required.len())
+    }
+
+    /// It looks at the first few only, so that a debug build stays linear.
+    fn has_true_atoms(&self, point: &[Int]) -> bool {
+        let is_right =
+            |(gate, &truth): (&Arc<Gate>, &bool)| !matches!(&**gate, Gate::Atom(row) if row.holds(point) != truth);
+        self.gates.iter().zip(&self.truths).take(64).all(is_right)
     }
 
     /// `None` for an operation that has no value.
