@@ -68,7 +68,7 @@ def test_a_signal_comes_out_of_the_call_that_it_interrupts():
     [
         "dioph.hilbert_basis([[1] * 300 + [-7]])",
         "[s.add(big >= i) for big in [sum(s.nat_vars(300))] for i in range(10**9)]",
-        "s.add(dioph.disjunctive((x, 1) for x in s.nat_vars(5000)))",
+        "s.add(~dioph.disjunctive((x, 1) for x in s.nat_vars(5000)))",
     ],
 )
 def test_the_limit_of_the_process_is_a_memory_error(code):
