@@ -18,7 +18,7 @@ use crate::store::{Candidate, Store, Undo};
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Progress {
     /// A position in the trail, and numbers of rows.
-    head: usize,
+    head: u32,
     base: u32,
     seen: u32,
 }
@@ -95,7 +95,7 @@ impl Extension {
 
     /// Whether all that is new only extends the store. If not, nothing is known.
     pub fn holds(&mut self, store: &Store, meter: &mut Meter) -> Metered<bool> {
-        while let Some(event) = store.trail.get(self.progress.head) {
+        while let Some(event) = store.trail.get(self.progress.head as usize) {
             match *event {
                 Undo::Row(id) => {
                     meter.long_pass(8 * store.rows[id as usize].terms.len())?;
@@ -125,7 +125,7 @@ impl Extension {
     /// Call when the store has been found to have a solution.
     pub fn restart(&mut self, store: &Store) {
         let rows = store.rows.len() as u32;
-        self.progress = Progress { head: store.trail.len(), base: rows, seen: rows };
+        self.progress = Progress { head: store.trail.len() as u32, base: rows, seen: rows };
     }
 
     /// Gives the defined variables their values, if that is no more than `most` rows.

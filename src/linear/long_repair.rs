@@ -15,7 +15,9 @@ impl Repair<'_> {
     pub(super) fn patient_repair(&mut self, outcome: Outcome, meter: &mut Meter) -> Metered<Option<Outcome>> {
         self.candidate.keep_violated_rows(self.store);
         let is_batch = self.candidate.dirty_rows.len() > QUICK_MOVES;
-        if outcome != Outcome::TooLong && !is_batch {
+        // Among fewer rows than moves, a repair that takes too long only goes round.
+        let is_chain = outcome == Outcome::TooLong && self.store.rows.len() >= QUICK_MOVES;
+        if !is_chain && !is_batch {
             return Ok(None);
         }
         let mut outcome = Ok(Outcome::Repaired);

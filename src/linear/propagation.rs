@@ -25,9 +25,11 @@ pub(super) struct Propagation {
 }
 
 impl Propagation {
+    #[inline]
     pub fn admit(&mut self, row: &Row) {
-        let numbers = row.terms.iter().map(|(_, a)| a).chain(&row.range.low).chain(&row.range.high);
-        self.longest = numbers.map(Int::bits).fold(self.longest, usize::max);
+        let ends = [&row.range.low, &row.range.high].map(|end| end.as_ref().map_or(0, Int::bits));
+        self.longest =
+            row.terms.iter().map(|term| term.1.bits()).fold(self.longest.max(ends[0]).max(ends[1]), usize::max);
     }
 
     fn may_tighten(&mut self, bounds: &Interval, upper: bool, bound: &Int) -> bool {

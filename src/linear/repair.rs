@@ -44,7 +44,9 @@ pub(super) struct Repair<'a> {
 
 impl Repair<'_> {
     pub(super) fn quick_repair(&mut self, scope: Scope, meter: &mut Meter) -> Metered<Outcome> {
-        self.repair(scope, QUICK_MOVES, &Int::ZERO, meter)
+        // More moves than there are constraints to mend seldom lead anywhere.
+        let broken = self.candidate.dirty_bounds.len() + self.candidate.dirty_holes.len();
+        self.repair(scope, QUICK_MOVES.min(4 + broken + self.store.rows.len()), &Int::ZERO, meter)
     }
 
     /// Makes at most `most` moves, the first of which overshoots by `headroom`. Leaves the candidate as it was, unless
@@ -160,14 +162,19 @@ impl Repair<'_> {
         for gap in gaps.iter().flatten() {
             for (var, a) in row.terms.iter().rev() {
                 let (variable, old) = (&self.store.vars[*var as usize], self.candidate.value(*var));
+                let disturbance = variable.linear.len() + 8 * variable.equations as usize;
                 let direction = if gap.is_negative() == a.is_negative() { 1 } else { -1 };
+                let is_beaten = best.as_ref().is_some_and(|best| best.0 <= (false, disturbance));
+                if is_beaten || !(0..MOVES_EACH).contains(&(self.repairer.moves[*var as usize] * direction as i8)) {
+                    continue;
+                }
                 let mut change = gap.abs().div_ceil(&a.abs()) * direction;
                 if !row.outside && !row.allows(&(&value + a * &change)) {
                     change -= direction;
                 }
                 let target = variable.bounds.clamp(&(old + change));
                 let partial = !row.allows(&(&value + a * (&target - old)));
-                let cost = (partial, variable.linear.len() + 8 * variable.equations as usize);
+                let cost = (partial, disturbance);
                 if !(partial && row.outside)
                     && best.as_ref().is_none_or(|best| cost < best.0)
                     && self.may_move(*var, &target)

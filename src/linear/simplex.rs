@@ -23,6 +23,8 @@ pub(super) struct Simplex {
     moved: WorkSet,
     /// Rows that were popped. They leave before anything else is done, so their ids may be in use again.
     popped: WorkSet,
+    /// The rows of the tableau, those among them.
+    loaded: usize,
 }
 
 fn of_var(var: u32) -> u32 {
@@ -61,9 +63,14 @@ impl Simplex {
         if self.tableau.free_abandoned(meter)? {
             *self = Simplex::default();
         }
+        // Starting afresh costs a pass over the unknowns, and a pivot about that for each row.
+        if self.loaded > 0 && self.popped.len() == self.loaded && self.tableau.len() <= 64 * self.loaded {
+            *self = Simplex::default();
+        }
         while let Some(id) = self.popped.first_where(|_| true) {
             self.tableau.unload(id, meter)?.into_iter().for_each(|id| self.touch(id));
             self.popped.pop();
+            self.loaded -= 1;
         }
         candidate.clamp(store);
         self.sync(store, candidate, meter)?;
@@ -74,7 +81,7 @@ impl Simplex {
             for row in candidate.dirty_rows.iter() {
                 if !self.holds(of_row(row)) {
                     self.load(store, candidate, row, meter)?;
-                    grown = true;
+                    (self.loaded, grown) = (self.loaded + 1, true);
                 }
                 self.touch(of_row(row));
             }

@@ -21,11 +21,12 @@ pub(crate) struct Mark {
     /// The length of the trail.
     pub len: usize,
     pub bytes: usize,
-    propagated: usize,
-    eliminated: usize,
+    /// A deep recursion has a mark on each level, so these are short.
+    propagated: u32,
+    eliminated: u32,
     extended: Progress,
-    floor: usize,
-    scope: usize,
+    floor: u32,
+    scope: u32,
 }
 
 #[derive(Clone, Default)]
@@ -112,24 +113,25 @@ impl Tiers {
         }
     }
 
+    #[inline]
     pub fn mark(&mut self) -> Mark {
         let floor = std::mem::replace(&mut self.floor, self.store.age());
         let scope = std::mem::replace(&mut self.scope, self.store.trail.len());
-        let (propagated, eliminated) = (self.propagation.head, self.equations.head);
+        let (propagated, eliminated) = (self.propagation.head as u32, self.equations.head as u32);
         Mark {
             len: self.scope,
             bytes: self.store.bytes,
             propagated,
             eliminated,
             extended: self.extension.progress,
-            floor,
-            scope,
+            floor: floor as u32,
+            scope: scope as u32,
         }
     }
 
     /// Keeps what was done since the newest mark, which is given up.
     pub fn release(&mut self, mark: Mark) {
-        (self.floor, self.scope) = (mark.floor, mark.scope);
+        (self.floor, self.scope) = (mark.floor as usize, mark.scope as usize);
     }
 
     pub fn rewind(&mut self, mark: Mark) {
@@ -152,7 +154,7 @@ impl Tiers {
                 Undo::Elimination => self.equations.undo(),
             }
         }
-        (self.propagation.head, self.equations.head) = (mark.propagated, mark.eliminated);
+        (self.propagation.head, self.equations.head) = (mark.propagated as usize, mark.eliminated as usize);
         (self.store.bytes, self.extension.progress) = (mark.bytes, mark.extended);
         self.release(mark);
         self.lattices.rewind(mark.len);
@@ -246,7 +248,8 @@ impl Tiers {
         if self.holds(scope) {
             return Ok(Some(true));
         }
-        if self.repairs_quickly(scope, meter)? {
+        let (mut outcome, length) = (self.repair().quick_repair(scope, meter)?, self.store.trail.len());
+        if outcome == Outcome::Repaired {
             return Ok(Some(true));
         }
         self.reach(Tier::Propagation);
@@ -254,7 +257,9 @@ impl Tiers {
         if self.store.conflict {
             return Ok(Some(false));
         }
-        let outcome = self.repair().quick_repair(scope, meter)?;
+        if self.store.trail.len() > length {
+            outcome = self.repair().quick_repair(scope, meter)?;
+        }
         if outcome == Outcome::Repaired || scope == Scope::Full && self.repairs_quickly(Scope::Linear, meter)? {
             return Ok(Some(true));
         }

@@ -128,6 +128,24 @@ impl<T: Into<Int>> Mul<T> for Var {
     }
 }
 
+impl Expr {
+    #[inline]
+    fn plus(mut self, other: Expr) -> Expr {
+        self += other;
+        self
+    }
+}
+
+impl Var {
+    /// In the order of [`join`], without a list for itself.
+    #[inline]
+    fn plus(self, mut other: Expr) -> Expr {
+        let place = if other.terms.len() > 1 { other.terms.len() } else { 0 };
+        other.terms.insert(place, (self, Int::ONE));
+        other
+    }
+}
+
 macro_rules! linear_operators {
     ($($Linear:ty),*) => {$(
         impl<T: Into<Expr>> Add<T> for $Linear {
@@ -135,9 +153,7 @@ macro_rules! linear_operators {
 
             #[inline]
             fn add(self, other: T) -> Expr {
-                let mut sum = Expr::from(self);
-                sum += other;
-                sum
+                self.plus(other.into())
             }
         }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Root, nodes_of};
+use super::graph::nodes_of;
 use super::term::{Binder, Constraint, Edge, Form, Node, Operator, Var};
 
 /// Whether the truth of a node can help the whole to hold, and whether its falsity can.
@@ -74,8 +74,9 @@ fn renamed(vars: &[Var], body: &Constraint) -> (Vec<Var>, Constraint) {
 }
 
 impl Constraint {
+    #[cfg(feature = "text")]
     pub(crate) fn is_quantified(&self) -> bool {
-        Root::of(self).children().any(|node| node.is_quantified)
+        super::graph::Root::of(self).children().any(|node| node.is_quantified)
     }
 
     /// Some values of these variables satisfy the body. Each ranges over all values of its kind, whatever a solver knows of

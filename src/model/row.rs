@@ -103,7 +103,7 @@ impl Row {
     #[inline]
     pub fn bytes(&self) -> usize {
         let bounds = [&self.range.low, &self.range.high].into_iter().flatten();
-        160 + bytes_of(&self.terms) + bounds.map(|bound| bound.bits() / 8).sum::<usize>()
+        160 + bytes_of(&self.terms) + bounds.map(Int::bytes).sum::<usize>()
     }
 
     /// The right-hand side, if this is an equation.
@@ -141,7 +141,7 @@ pub(crate) fn value_of(terms: &[(u32, Int)], point: &[Int]) -> Int {
 
 #[inline]
 pub(crate) fn bytes_of(terms: &[(u32, Int)]) -> usize {
-    terms.iter().map(|(_, a)| 64 + a.bits() / 8).sum()
+    terms.iter().map(|(_, a)| 64 + a.bytes()).sum()
 }
 
 /// Sorts terms, adds those of the same variable and drops zeros.

@@ -78,7 +78,8 @@ impl Int {
     pub(crate) fn sign(&self) -> Ordering {
         match &self.0 {
             Small(v) => v.cmp(&0),
-            Big(v) => IBig::cmp(v, &IBig::ZERO),
+            Big(v) if v.as_sign_words().0 == dashu_int::Sign::Negative => Ordering::Less,
+            Big(_) => Ordering::Greater,
         }
     }
 
@@ -111,10 +112,20 @@ impl Int {
     /// The number of binary digits of the magnitude.
     #[inline]
     pub(crate) fn bits(&self) -> usize {
+        #[cold]
+        fn of_big(value: &IBig) -> usize {
+            value.unsigned_abs().bit_len()
+        }
         match &self.0 {
             Small(v) => 64 - v.unsigned_abs().leading_zeros() as usize,
-            Big(v) => (&***v).unsigned_abs().bit_len(),
+            Big(v) => of_big(v),
         }
+    }
+
+    /// What it takes beside its word.
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        if let Small(_) = self.0 { 0 } else { self.bits() / 8 }
     }
 
     /// The work of one multiplication by this number, in budget steps beyond the cost of a word.
@@ -165,7 +176,7 @@ impl Int {
 
     #[inline]
     pub(crate) fn div_ceil(&self, divisor: &Int) -> Int {
-        -(-self).div_floor(divisor)
+        if *divisor == 1 { self.clone() } else { -(-self).div_floor(divisor) }
     }
 
     /// The quotient rounded to a nearest integer.
@@ -220,14 +231,19 @@ impl Int {
     }
 
     /// Adds `a * b`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add_product(&mut self, a: &Int, b: &Int) {
+        #[cold]
+        #[inline(never)]
+        fn beyond_words(sum: &mut Int, a: &Int, b: &Int) {
+            *sum += a * b;
+        }
         if let (Small(sum), Small(a), Small(b)) = (&mut self.0, &a.0, &b.0)
             && let Some(next) = a.checked_mul(*b).and_then(|product| sum.checked_add(product))
         {
             *sum = next;
         } else {
-            *self += a * b;
+            beyond_words(self, a, b);
         }
     }
 
@@ -280,13 +296,20 @@ impl Default for Int {
 }
 
 impl Ord for Int {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Int) -> Ordering {
+        #[cold]
+        #[inline(never)]
+        fn beyond_words(a: &Int, b: &Int) -> Ordering {
+            match (&a.0, &b.0) {
+                (Big(a), Big(b)) => IBig::cmp(a, b),
+                (Big(_), _) => a.sign(),
+                _ => b.sign().reverse(),
+            }
+        }
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
-            (Big(a), Big(b)) => IBig::cmp(a, b),
-            (Big(_), Small(_)) => self.sign(),
-            (Small(_), Big(_)) => other.sign().reverse(),
+            _ => beyond_words(self, other),
         }
     }
 }

@@ -1,14 +1,14 @@
-//! A strategy at work on the network.
+//! A strategy at work on some domains.
 
 use std::cmp::Reverse;
 
 use fastrand::Rng;
 
-use super::network::Network;
+use super::space::Space;
 use super::strategy::{Branching, Selection, Stage};
 use crate::model::{Interval, Meter, Metered, Rounding};
 use crate::num::Int;
-use crate::store::{Cause, Domains, Propagated, Side, View};
+use crate::store::{Propagated, Side, View};
 
 #[derive(Clone, Default)]
 pub(super) struct Guide {
@@ -32,34 +32,39 @@ pub(super) struct Choice {
     /// The positions of its variable, and of the first one that was open.
     pub place: u32,
     first_open: u32,
-    /// The levels of the network above its root before this.
+    /// The levels above the root before this.
     pub depth: u32,
     pub is_second: bool,
     pub split: Split,
 }
 
 /// The value that has so many below it.
-fn nth(domains: &Domains, view: View, mut place: i64) -> i64 {
-    for (low, high) in domains.runs(view) {
+fn nth(space: &impl Space, view: View, mut place: i64) -> Option<i64> {
+    for (low, high) in space.runs(view) {
         if place <= high - low {
-            return low + place;
+            return Some(low + place);
         }
         place -= high - low + 1;
     }
-    domains.high(view)
+    None
+}
+
+/// The least value from `value` on.
+fn next(space: &impl Space, view: View, value: i64) -> Option<i64> {
+    space.runs(view).find(|run| run.1 >= value).map(|run| run.0.max(value))
 }
 
 /// The value that goes first, if that is not at an end by nature.
 #[inline]
-fn inner_value(branching: Branching, domains: &Domains, view: View, rng: &mut Rng) -> Option<i64> {
+fn inner_value(branching: Branching, space: &impl Space, view: View, rng: &mut Rng) -> Option<i64> {
     match branching {
         Branching::Step | Branching::Enumerate | Branching::Bisect | Branching::Postpone => None,
-        _ if !domains.is_bounded(view) => None,
-        Branching::Median => Some(nth(domains, view, (domains.size(view) - 1) / 2)),
+        Branching::Median => nth(space, view, (space.size(view) - 1) / 2),
         Branching::Middle => {
-            Some(domains.skip_holes(view, domains.low(view) + (domains.high(view) - domains.low(view)) / 2))
+            let [low, high] = space.ends(view);
+            next(space, view, low + (high - low) / 2)
         }
-        Branching::Random => Some(nth(domains, view, rng.i64(0..domains.size(view)))),
+        Branching::Random => nth(space, view, rng.i64(0..space.size(view))),
     }
 }
 
@@ -67,16 +72,16 @@ fn inner_value(branching: Branching, domains: &Domains, view: View, rng: &mut Rn
 #[inline]
 fn select(
     selection: Selection,
-    network: &Network,
+    space: &impl Space,
     mut open: impl Iterator<Item = (usize, View)>,
     rng: &mut Rng,
 ) -> Option<usize> {
-    let (domains, degree) = (&network.domains, |view: View| Reverse(network.degree(view.var())));
+    let degree = |view: View| Reverse(space.degree(view.var()));
     let best = match selection {
         Selection::Leftmost => open.next(),
         Selection::FirstFail => {
             let mut best = (None, i64::MAX);
-            for (place, size) in open.map(|(place, view)| (place, domains.size(view))) {
+            for (place, size) in open.map(|(place, view)| (place, space.size(view))) {
                 best = if size < best.1 { (Some(place), size) } else { best };
                 if size == 2 {
                     break;
@@ -84,17 +89,16 @@ fn select(
             }
             return best.0;
         }
-        Selection::MostConstrained => open.min_by_key(|&(_, view)| (domains.size(view), degree(view))),
-        Selection::Min => open.min_by_key(|&(_, view)| domains.low(view)),
-        Selection::Max => open.min_by_key(|&(_, view)| -domains.high(view)),
-        Selection::LastFail => open.min_by_key(|&(_, view)| -domains.size(view)),
+        Selection::MostConstrained => open.min_by_key(|&(_, view)| (space.size(view), degree(view))),
+        Selection::Min => open.min_by_key(|&(_, view)| space.ends(view)[0]),
+        Selection::Max => open.min_by_key(|&(_, view)| -space.ends(view)[1]),
+        Selection::LastFail => open.min_by_key(|&(_, view)| -space.size(view)),
         Selection::MostShared => open.min_by_key(|&(_, view)| degree(view)),
         Selection::MaxRegret => {
-            open.min_by_key(|&(_, view)| domains.low(view) - domains.skip_holes(view, domains.low(view) + 1))
+            open.min_by_key(|&(_, view)| nth(space, view, 1).map_or(-1, |second| space.ends(view)[0] - second))
         }
-        Selection::Weighted => open.min_by_key(|&(_, view)| {
-            (i128::from(domains.size(view)) << 32) / (1 + i128::from(network.order.weights[view.var() as usize]))
-        }),
+        Selection::Weighted => open
+            .min_by_key(|&(_, view)| (i128::from(space.size(view)) << 32) / (1 + i128::from(space.weight(view.var())))),
         Selection::Random => open.min_by_key(|_| rng.u32(..)),
     };
     best.map(|best| best.0)
@@ -102,9 +106,9 @@ fn select(
 
 impl Split {
     /// For an open variable with a range, where `inner` is the value that goes first. `None` if it lacks a bound.
-    #[inline]
-    pub fn of(stage: &Stage, range: impl FnOnce() -> Interval, inner: Option<i64>) -> Option<Split> {
-        let (Interval { low, high }, is_upper) = (range(), stage.is_descending);
+    #[inline(always)]
+    pub fn of(stage: &Stage, range: Interval, inner: Option<i64>) -> Option<Split> {
+        let (Interval { low, high }, is_upper) = (range, stage.is_descending);
         let split = |is_upper, threshold| Some(Split { is_upper, threshold, is_pinning: false });
         match (stage.branching, inner) {
             (_, Some(value)) if low < Some(value.into()) => {
@@ -123,6 +127,18 @@ impl Split {
 }
 
 impl Choice {
+    /// Whether the present branch has this value of its variable.
+    pub fn allows(&self, value: &Int) -> bool {
+        let signed = if self.split.is_upper { -value } else { value.clone() };
+        (signed > self.split.threshold) == self.is_second
+    }
+
+    /// Exchanges its branches.
+    pub fn reverse(&mut self) {
+        let threshold = -&self.split.threshold - 1;
+        self.split = Split { is_upper: !self.split.is_upper, threshold, is_pinning: false };
+    }
+
     /// The present branch on a variable: the side is at least the number.
     #[inline]
     pub fn bound(&self, var: u32) -> (Side, Int) {
@@ -142,9 +158,8 @@ impl Guide {
 
     /// The choice after `last`. `None` if all variables have values, or lack the bound to start from.
     #[inline]
-    pub fn choose(&self, network: &Network, last: Option<&Choice>, meter: &mut Meter) -> Metered<Option<Choice>> {
-        let domains = &network.domains;
-        let is_open = |&place: &usize| !domains.is_fixed(self.views[place].var());
+    pub fn choose(&self, space: &impl Space, last: Option<&Choice>, meter: &mut Meter) -> Metered<Option<Choice>> {
+        let is_open = |&place: &usize| !space.is_fixed(self.views[place].var());
         let mut from = last.map_or(0, |last| last.first_open as usize);
         while let Some(first) = (from..self.views.len()).find(is_open) {
             let mut stage = *self.stage_of(first);
@@ -163,19 +178,15 @@ impl Guide {
                 }
                 None => {
                     let open = (first..stage.end).filter(is_open).map(|place| (place, self.views[place]));
-                    let place = select(stage.selection, network, open, &mut meter.rng).unwrap_or(first);
+                    let place = select(stage.selection, space, open, &mut meter.rng).unwrap_or(first);
                     meter.long_pass(if stage.selection == Default::default() { 0 } else { stage.end - first })?;
                     place
                 }
             };
             let view = self.views[place];
-            let inner = inner_value(stage.branching, domains, view, &mut meter.rng);
-            let range = || match domains.is_bounded(view) {
-                true => Interval::new(domains.low(view).into(), domains.high(view).into()),
-                false => domains.range(view.var()).shifted(&view.offset.into()),
-            };
-            if let Some(split) = Split::of(&stage, range, inner) {
-                let depth = domains.level() - domains.root;
+            let inner = inner_value(stage.branching, space, view, &mut meter.rng);
+            if let Some(split) = Split::of(&stage, space.range(view), inner) {
+                let depth = space.depth();
                 return Ok(Some(Choice {
                     place: place as u32,
                     first_open: first as u32,
@@ -189,10 +200,10 @@ impl Guide {
         Ok(None)
     }
 
-    #[inline]
-    pub fn impose(&self, choice: &Choice, network: &mut Network) -> Propagated {
+    #[inline(always)]
+    pub fn impose(&self, choice: &Choice, space: &mut impl Space) -> Propagated {
         let view = self.views[choice.place as usize];
         let (side, value) = choice.bound(view.var());
-        network.domains.raise_exactly(side, &(value - side.signed(view.offset)), Cause::Given)
+        space.raise(side, &(value - side.signed(view.offset)))
     }
 }

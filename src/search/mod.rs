@@ -31,6 +31,7 @@ mod rays;
 mod replica;
 mod schedule;
 mod shares;
+mod space;
 mod strategy;
 mod team;
 mod transfer;

@@ -70,6 +70,10 @@ pub const FIRST_SLICE_EACH: u64 = 30;
 /// short, that rises up to the second number.
 pub const WAIT_AFTER_MISS: u64 = 2;
 pub const LONGEST_WAIT: u64 = 4;
+/// Words of bits get so many times more, since the free search is seldom their match.
+pub const PACKED_WAIT: u64 = 4;
+/// After so many steps without a solution, a labeling that fails first puts off the branches that stay undecided.
+pub const LONGEST_STALL: u64 = 10_000_000;
 /// The failures in a row after which labeling tries to learn, the conflicts of such a trial, and how many times longer it
 /// waits after one that did not pay.
 pub const FAILURES_BEFORE_LEARNING: u64 = 4000;

@@ -22,7 +22,20 @@ impl Engine {
         Ok(self.check_within(scope, u64::MAX, meter)? == Some(true))
     }
 
-    /// The same, or `None` if that takes more than about so many steps beyond the translation.
+    /// Whether the last solution plainly still holds, which most checks find and which needs no budget.
+    #[inline]
+    pub fn is_witnessed(&mut self) -> bool {
+        let is_plain = !self.formulas.has_choices() && !self.tiers.stack_only && !self.tiers.store.conflict;
+        let is_witnessed = is_plain && self.tiers.holds(Scope::Full);
+        if is_witnessed {
+            tracing::info!(variables = self.tiers.store.vars.len(), "check by the last solution");
+            audit::solution(&self.tiers.store, &self.tiers.candidate.values, true);
+        }
+        is_witnessed
+    }
+
+    /// The same as [`check`](Engine::check), or `None` if that takes more than about so many steps beyond the
+    /// translation.
     pub(super) fn check_within(&mut self, scope: Scope, steps: u64, meter: &mut Meter) -> Metered<Option<bool>> {
         let _span = tracing::info_span!("check", variables = self.tiers.store.vars.len()).entered();
         let answer = self.decide(scope, steps, meter);

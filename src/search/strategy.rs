@@ -9,7 +9,9 @@ pub enum Selection {
     /// The first, which gives the solutions in lexicographic order.
     #[default]
     Leftmost,
-    /// The one with the fewest values.
+    /// The one with the fewest values. That order follows the strength of propagation, and aims only to end soon. So after
+    /// a long time without a solution, a branch that is known to have one goes before a branch that stays undecided. The
+    /// same holds for `MostConstrained` and `Weighted`.
     FirstFail,
     /// Among those with the fewest values, the one in the most constraints.
     MostConstrained,
@@ -75,6 +77,14 @@ impl Strategy {
     pub fn first_fail(vars: Vec<u32>) -> Strategy {
         let stage = Stage { end: vars.len(), selection: Selection::FirstFail, ..Stage::default() };
         Strategy { vars, stages: vec![stage], ..Strategy::default() }
+    }
+
+    /// Whether it only aims to end soon. Its order then follows the strength of propagation, and is no promise.
+    pub(super) fn fails_first(&self) -> bool {
+        let fails_first = |stage: &Stage| {
+            matches!(stage.selection, Selection::FirstFail | Selection::MostConstrained | Selection::Weighted)
+        };
+        self.stages.iter().all(fails_first)
     }
 
     /// The labeled variables, then the objectives.

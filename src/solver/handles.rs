@@ -63,8 +63,10 @@ impl Handles {
 
     #[inline]
     pub fn position(&self, var: Var) -> Result<u32, Error> {
-        let entry = self.entries.get(var.key).filter(|entry| entry.var == var && !entry.is_released);
-        entry.map(|entry| entry.position).ok_or(Error::StaleVariable)
+        match self.entries.get(var.key) {
+            Some(entry) if entry.var == var && !entry.is_released => Ok(entry.position),
+            _ => Err(Error::StaleVariable),
+        }
     }
 
     pub fn name(&self, var: Var) -> Option<&str> {

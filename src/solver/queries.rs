@@ -57,10 +57,16 @@ impl Solver {
     ///
     /// None at present: an exhausted budget gives [`Check::Unknown`].
     pub fn check(&mut self) -> Result<Check, Error> {
-        let answer = match self.holds_solutions() {
-            true => self.check_by_held(None),
-            false => self.decide(|engine, meter| engine.check(Scope::Full, meter)),
-        };
+        if self.holds_solutions() {
+            let answer = self.check_by_held(None);
+            return Ok(self.verdict(answer));
+        }
+        let state = Arc::make_mut(&mut self.state);
+        if state.engine.is_witnessed() {
+            self.statistics.count_answer(Tier::Witness);
+            return Ok(Check::Sat(state.model()));
+        }
+        let answer = self.decide(|engine, meter| engine.check(Scope::Full, meter));
         Ok(self.verdict(answer))
     }
 

@@ -64,6 +64,7 @@ impl State {
         }
     }
 
+    #[inline]
     pub fn rewind(&mut self, mark: Mark) {
         self.engine.rewind(mark.engine);
         self.memo.truncate(mark.memo);
@@ -72,12 +73,19 @@ impl State {
         self.solved.rewind(self.engine.tiers.store.age());
     }
 
+    /// Undoes all but the first `kept` scopes, which must be fewer than all.
+    #[inline]
+    pub fn close_scopes(&mut self, kept: usize) {
+        self.rewind(self.scopes[kept].mark);
+        self.scopes.truncate(kept);
+    }
+
+    #[inline]
     pub fn mark_of(&self, checkpoint: Checkpoint) -> Result<Mark, Error> {
-        self.scopes
-            .get(checkpoint.depth)
-            .filter(|scope| scope.checkpoint == checkpoint)
-            .map(|scope| scope.mark)
-            .ok_or(Error::StaleCheckpoint)
+        match self.scopes.get(checkpoint.depth) {
+            Some(scope) if scope.checkpoint == checkpoint => Ok(scope.mark),
+            _ => Err(Error::StaleCheckpoint),
+        }
     }
 
     /// Whether some variable without a handle may not follow from those with one, by the rows in their order.
@@ -86,6 +94,7 @@ impl State {
             && self.handles.len() < self.engine.tiers.store.vars.len()
     }
 
+    #[inline]
     pub fn model(&mut self) -> Model {
         self.handles.model(&mut self.engine.tiers)
     }

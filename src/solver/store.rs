@@ -189,27 +189,31 @@ impl Solver {
     /// [`Error::StaleVariable`]; [`Error::Exhausted`] for lack of memory, or at another limit once posting has taken some
     /// milliseconds. With [`set_eager`](Solver::set_eager), also the errors of [`solutions`](Solver::solutions).
     pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
-        self.add_with_grace(POSTING_GRACE, constraints)
+        self.add_by(POSTING_GRACE, constraints, |constraint, lowering, _| lowering.post(constraint))
     }
 
-    /// The same for a reader, whose limits on time are for queries. Its format limits the size.
+    /// The same for a reader, whose limits on time are for queries. Its format limits the size, but not the work of an
+    /// elimination.
     #[cfg(feature = "text")]
     pub(crate) fn add_input(&mut self, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
-        self.add_with_grace(u64::MAX, constraints)
+        self.add_by(u64::MAX, constraints, |constraint, lowering, budget| match constraint.is_quantified() {
+            true => budget.run_with_grace(POSTING_GRACE, |meter| Lowering::new(lowering.state, meter).post(constraint)),
+            false => lowering.post(constraint),
+        })
     }
 
     #[inline]
-    fn add_with_grace(&mut self, grace: u64, constraints: impl IntoIterator<Item = Constraint>) -> Result<(), Error> {
-        let (state, budget, approved) = (Arc::make_mut(&mut self.state), &self.budget, &mut self.approved_bytes);
+    fn add_by(
+        &mut self,
+        grace: u64,
+        constraints: impl IntoIterator<Item = Constraint>,
+        post: impl Fn(&Constraint, &mut Lowering, &Budget) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut state, budget, approved) = (Arc::make_mut(&mut self.state), &self.budget, &mut self.approved_bytes);
         let mark = state.mark();
         let mut result = budget.run_with_grace(grace, |meter| {
             for constraint in constraints {
-                let mut post = |meter: &mut Meter| Lowering::new(state, meter).post(&constraint);
-                // No format can limit the work of an elimination.
-                match grace > POSTING_GRACE && constraint.is_quantified() {
-                    true => budget.run_with_grace(POSTING_GRACE, post)?,
-                    false => post(meter)?,
-                }
+                post(&constraint, &mut Lowering::new(state, meter), budget)?;
             }
             Ok(approve(state.engine.bytes(), approved, budget, meter)?)
         });
@@ -220,8 +224,8 @@ impl Solver {
                 Ok(_) | Err(Error::Disequality | Error::Choices) => Ok(()),
                 Err(error) => Err(error),
             };
+            state = Arc::make_mut(&mut self.state);
         }
-        let state = Arc::make_mut(&mut self.state);
         if result.is_ok() {
             state.engine.release(mark.engine)
         } else {
@@ -255,7 +259,9 @@ impl Solver {
     ///
     /// [`Error::NothingPushed`].
     pub fn pop(&mut self) -> Result<(), Error> {
-        self.backtrack_to(self.state.scopes.last().ok_or(Error::NothingPushed)?.checkpoint)
+        let Some(depth) = self.depth().checked_sub(1) else { return Err(Error::NothingPushed) };
+        Arc::make_mut(&mut self.state).close_scopes(depth);
+        Ok(())
     }
 
     /// Undoes everything since a checkpoint, and closes it and all later ones.
@@ -264,10 +270,8 @@ impl Solver {
     ///
     /// [`Error::StaleCheckpoint`].
     pub fn backtrack_to(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
-        let mark = self.state.mark_of(checkpoint)?;
-        let state = Arc::make_mut(&mut self.state);
-        state.scopes.truncate(checkpoint.depth);
-        state.rewind(mark);
+        self.state.mark_of(checkpoint)?;
+        Arc::make_mut(&mut self.state).close_scopes(checkpoint.depth);
         Ok(())
     }
 

@@ -152,13 +152,14 @@ impl Store {
     pub fn remove_row(&mut self) {
         let Some(row) = self.rows.pop() else { return };
         self.row_events.pop();
+        let equations = u32::from(row.equation().is_some());
         for (var, _) in &row.terms {
             let var = &mut self.vars[*var as usize];
             if row.outside {
                 var.disequalities.pop();
             } else {
                 var.linear.pop();
-                var.equations -= u32::from(row.equation().is_some());
+                var.equations -= equations;
             }
         }
     }

@@ -25,8 +25,12 @@ impl WorkSet {
     }
 
     /// Drops items from the front until one passes `test`, and returns that one without removing it.
-    #[inline]
+    #[inline(always)]
     pub fn first_where(&mut self, mut test: impl FnMut(u32) -> bool) -> Option<u32> {
+        if self.queue.is_empty() { None } else { self.skip_until(&mut test) }
+    }
+
+    fn skip_until(&mut self, test: &mut impl FnMut(u32) -> bool) -> Option<u32> {
         while !test(*self.queue.front()?) {
             self.pop();
         }

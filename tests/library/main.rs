@@ -11,6 +11,7 @@ mod globals;
 mod handles;
 mod incremental;
 mod integer_programs;
+mod labeling;
 #[cfg(feature = "text")]
 mod language;
 mod lattices;

@@ -59,6 +59,9 @@ unsafe extern "C" {
     fn PL_unify_blob(term: Term, data: *mut c_void, length: usize, kind: *mut BlobType) -> u8;
     fn PL_unify_atom_nchars(term: Term, length: usize, text: *const u8) -> u8;
     fn PL_current_prolog_flag(name: usize, kind: c_int, value: *mut usize) -> u8;
+    fn PL_put_int64(term: Term, value: i64) -> u8;
+    fn PL_put_nil(term: Term) -> u8;
+    fn PL_cons_list(list: Term, head: Term, tail: Term) -> u8;
     fn PL_raise_exception(term: Term) -> u8;
     fn PL_handle_signals() -> c_int;
     fn PL_register_foreign_in_module(
@@ -119,6 +122,12 @@ pub enum Reply {
     /// Lists, each after so many zeros. They are unpacked straight onto Prolog's stack, whose overflow is an exception.
     Vectors(usize, Vectors),
     Store(Box<Store>),
+}
+
+impl Reply {
+    fn word(&self) -> Option<i64> {
+        if let Reply::Int(value) = self { i64::try_from(value).ok() } else { None }
+    }
 }
 
 impl Term {
@@ -229,6 +238,9 @@ impl Term {
             },
             // SAFETY: `self` is a valid reference, and Prolog copies the text.
             Reply::Atom(name) => unsafe { PL_unify_atom_nchars(self, name.len(), name.as_ptr()) != 0 },
+            Reply::List(items) if items.iter().all(|item| item.word().is_some()) => {
+                self.unify_words(items.iter().filter_map(Reply::word))
+            }
             Reply::List(items) => self.unify_list(items.into_iter()),
             Reply::Vectors(zeros, vectors) => {
                 let padded = |row: Vec<Int>| std::iter::repeat_n(Int::ZERO, zeros).chain(row).map(Reply::Int).collect();
@@ -236,6 +248,16 @@ impl Term {
             }
             Reply::Store(store) => self.unify_store((*store).into()),
         }
+    }
+
+    /// Building a list from its end takes half the time of unifying it cell by cell.
+    fn unify_words(self, words: impl DoubleEndedIterator<Item = i64>) -> bool {
+        // SAFETY: all are valid references, and `list` is a copy.
+        self.with_references(|list, head| unsafe {
+            let prepend = |word| PL_put_int64(head, word) != 0 && PL_cons_list(list, head, list) != 0;
+            (PL_put_nil(list) != 0 && words.rev().all(prepend) && PL_unify(self, list) != 0).then_some(())
+        })
+        .is_some()
     }
 
     fn unify_list(self, mut items: impl Iterator<Item = Reply>) -> bool {

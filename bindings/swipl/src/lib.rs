@@ -78,6 +78,7 @@ pub extern "C" fn install_dioph() {
     ffi::register(c"solver_use_gmp", 0, use_gmp);
     queries!(
         c"solver_post" => posting::post,
+        c"solver_post_goal" => posting::post_goal,
         c"solver_post_again" => posting::post_again,
         c"solver_assign" => posting::assign,
         c"solver_carry" => posting::carry,

@@ -79,6 +79,16 @@ pub fn post(store: &mut Store, request: Term) -> Outcome {
     })
 }
 
+/// The same from a goal on variables that the store has. A frame that is only a token comes as that.
+pub fn post_goal(store: &mut Store, goal: Term) -> Outcome {
+    store.configure(settings()?);
+    let frame = in_new_frame(store, |store| Reader::new(store, Vec::new()).read(|reader| goals::read(reader, goal)))?;
+    Ok(frame.map(|frame| match frame {
+        Reply::List(mut parts) if parts.len() == 1 => parts.swap_remove(0),
+        other => other,
+    }))
+}
+
 /// The same for a list of goals on copied variables. Those are in use, so they do not crowd the store.
 pub fn post_again(store: &mut Store, request: Term) -> Outcome {
     store.configure(settings()?);

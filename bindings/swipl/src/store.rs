@@ -176,6 +176,20 @@ impl Store {
         self.first + self.vars[self.first..].partition_point(|other| other.0 < var)
     }
 
+    /// Notes the values of variables that mostly come in their order.
+    fn note_all<'a>(&mut self, values: impl IntoIterator<Item = (Var, &'a Int)>) {
+        let mut place = self.first;
+        for (var, value) in values {
+            if self.vars.get(place).is_none_or(|guess| guess.0 != var) {
+                place = self.place(var);
+            }
+            if self.vars[place].1.replace(value.clone()).is_none() {
+                self.known.push(place);
+            }
+            place += 1;
+        }
+    }
+
     fn is_behind(&self) -> bool {
         self.frames.last().is_some_and(|frame| frame.checkpoint.is_none())
     }
@@ -210,13 +224,6 @@ impl Store {
         Ok(())
     }
 
-    fn note(&mut self, var: Var, value: Int) {
-        let place = self.place(var);
-        if self.vars[place].1.replace(value).is_none() {
-            self.known.push(place);
-        }
-    }
-
     fn checkpoint(&self) -> Option<Checkpoint> {
         self.frames.last()?.checkpoint
     }
@@ -228,7 +235,8 @@ impl Store {
         if !if self.settings.only_propagates { self.solver.propagate() } else { self.solver.settle() }? {
             return Ok(false);
         }
-        self.solver.fixed_since(checkpoint)?.into_iter().for_each(|(var, value)| self.note(var, value));
+        let fixed = self.solver.fixed_since(checkpoint)?;
+        self.note_all(fixed.iter().map(|(var, value)| (*var, value)));
         Ok(true)
     }
 
@@ -294,14 +302,14 @@ impl Store {
             self.values.extend_from_slice(values);
             if labeling.fixed().len() == self.open_count() {
                 self.push_frame(None, None);
-                labeling.fixed().iter().for_each(|(var, value)| self.note(*var, value.clone()));
+                self.note_all(labeling.fixed().iter().map(|(var, value)| (*var, value)));
                 return Ok(true);
             }
             self.open();
             let equations: Vec<Constraint> =
                 vars.iter().zip(&self.values).map(|(var, value)| var.equals(value)).collect();
             if self.post(equations)? {
-                vars.iter().zip(self.values.clone()).for_each(|(var, value)| self.note(*var, value));
+                self.note_all(vars.iter().copied().zip(&self.values.clone()));
                 return Ok(true);
             }
             self.rewind(token)?;

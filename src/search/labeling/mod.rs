@@ -2,13 +2,16 @@
 //!
 //! Method: depth-first search (`tree`), which learns where that pays (`policy`). Where it goes long without a solution,
 //! the free search is asked whether the present branch has one at all (`oracle`). Both only ever cut off branches that
-//! have none, so the order stays. Each objective is first brought to its best value, and then to the next best.
+//! have none, so the order stays; only one that fails first puts off a branch that stays undecided for long. A small store
+//! of rows and differences is searched on words of bits (`packed`) while nothing is learned. Each objective is first brought to its best value, and then to the next best.
 //!
-//! Invariant: the position is a list of bounds on the store's variables. The network is only a cache of it, so a
+//! Invariant: the position is a list of bounds on the store's variables. The network and those words are only caches of it, so a
 //! labeling goes on after any other use of the solver.
 
 mod bound;
 mod oracle;
+mod packed;
+mod packing;
 mod policy;
 mod screening;
 mod step;

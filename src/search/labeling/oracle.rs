@@ -13,7 +13,9 @@ use crate::num::Int;
 use crate::search::descent::News;
 use crate::search::engine::Engine;
 use crate::search::optimum::Extreme;
-use crate::search::parameters::{FIRST_SLICE, FIRST_SLICE_EACH, LONGEST_WAIT, WAIT_AFTER_MISS};
+use crate::search::parameters::{
+    FIRST_SLICE, FIRST_SLICE_EACH, LONGEST_STALL, LONGEST_WAIT, PACKED_WAIT, WAIT_AFTER_MISS,
+};
 use crate::search::strategy::{Branching, Selection, Strategy};
 use crate::store::{Scope, Side};
 
@@ -37,8 +39,12 @@ pub(super) struct Oracle {
     /// The steps since the last solution or question, and at how many the next is due.
     pub debt: u64,
     due: u64,
+    /// All steps since the last solution.
+    pub stall: u64,
     timeouts: u32,
     is_optimising: bool,
+    /// Whether the labeling is so quick that a question seldom pays.
+    pub is_outrun: bool,
 }
 
 impl Oracle {
@@ -58,7 +64,7 @@ impl Oracle {
     pub fn steps_until_due(&mut self, engine: &Engine) -> u64 {
         if self.due == 0 {
             let is_behind = self.is_optimising && self.timeouts > 0;
-            let wait = LONGEST_WAIT.min(1 + u64::from(self.timeouts));
+            let wait = LONGEST_WAIT.min(1 + u64::from(self.timeouts)) * if self.is_outrun { PACKED_WAIT } else { 1 };
             self.due = if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(wait) };
         }
         self.due.saturating_sub(self.debt)
@@ -69,7 +75,7 @@ impl Oracle {
     pub fn note_solution(&mut self, goal: &Goal) {
         self.witness.get_or_insert_default().clone_from(&self.found.values);
         if let Goal::All = goal {
-            (self.debt, self.due) = (0, 0);
+            (self.debt, self.due, self.stall) = (0, 0, 0);
         }
     }
 
@@ -106,8 +112,8 @@ impl Oracle {
         for (position, choice) in tree.path.iter().enumerate() {
             let Some(value) = self.witness.as_ref().map(|witness| &witness[choice.place as usize]) else { break };
             let mut choice = choice.clone();
-            let gap = if choice.split.is_upper { -value } else { value.clone() } - &choice.split.threshold;
-            if gap.is_positive() != choice.is_second {
+            if !choice.allows(value) {
+                let gap = if choice.split.is_upper { -value } else { value.clone() } - &choice.split.threshold;
                 let stage = tree.guide.stage_of(choice.place as usize);
                 let keeps_order = stage.branching == Branching::Enumerate
                     || stage.selection == Selection::Leftmost
@@ -122,6 +128,11 @@ impl Oracle {
             if doubtful.is_some() {
                 break;
             }
+        }
+        let has_stalled = self.stall >= LONGEST_STALL && self.timeouts > 0 && strategy.fails_first();
+        if let Some(&(position, _)) = doubtful.as_ref().filter(|doubtful| has_stalled && !doubtful.1.is_second) {
+            self.postpone(position, tree);
+            return Ok(());
         }
         let answer = self.ask(engine, meter, |_, engine, meter| Bound::check(bounds, Scope::Full, engine, meter))?;
         tracing::trace!(
@@ -144,6 +155,14 @@ impl Oracle {
             None => {}
         }
         Ok(())
+    }
+
+    /// Puts the witness's branch before a first one that nobody can decide. No solution has come from either yet.
+    fn postpone(&mut self, position: usize, tree: &mut Tree) {
+        self.debt = 0;
+        tree.path.truncate(position + 1);
+        tree.path[position].reverse();
+        (tree.is_spent, tree.name, tree.lead) = (false, crate::model::new_stamp(), self.witness.clone());
     }
 
     fn optimise(

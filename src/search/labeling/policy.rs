@@ -8,6 +8,8 @@ use crate::search::parameters::{FAILURES_BEFORE_LEARNING, PAYING_GLUE, TRIAL_CON
 #[derive(Clone, Default)]
 pub(super) struct Policy {
     pub learns: bool,
+    /// Whether the nodes that do not learn are on words of bits, so that learning has more to make up for.
+    pub has_packing: bool,
     /// The failures since the last solution or trial, and the trials that did not pay.
     failures: u64,
     setbacks: u32,
@@ -22,8 +24,8 @@ impl Policy {
     #[inline]
     pub fn count_failure(&mut self) {
         self.failures += 1;
-        self.learns |=
-            self.failures >= FAILURES_BEFORE_LEARNING.saturating_mul(WAIT_AFTER_TRIAL.saturating_pow(self.setbacks));
+        let waits = self.setbacks + u32::from(self.has_packing);
+        self.learns |= self.failures >= FAILURES_BEFORE_LEARNING.saturating_mul(WAIT_AFTER_TRIAL.saturating_pow(waits));
     }
 
     #[inline]
@@ -39,12 +41,14 @@ impl Policy {
         (self.conflicts, self.glue, self.levels) =
             (self.conflicts + 1, self.glue + u64::from(glue), self.levels + u64::from(levels));
         if self.conflicts >= TRIAL_CONFLICTS {
-            self.judge(self.glue as f64 <= PAYING_GLUE * self.levels as f64);
+            let share = if self.has_packing { PAYING_GLUE / 2.0 } else { PAYING_GLUE };
+            self.judge(self.glue as f64 <= share * self.levels as f64);
         }
     }
 
     fn judge(&mut self, pays: bool) {
         tracing::trace!(pays, self.glue, self.levels, "trial of learning");
-        *self = Policy { learns: pays, setbacks: self.setbacks + u32::from(!pays), ..Policy::default() };
+        let (setbacks, has_packing) = (self.setbacks + u32::from(!pays), self.has_packing);
+        *self = Policy { learns: pays, has_packing, setbacks, ..Policy::default() };
     }
 }

@@ -4,6 +4,8 @@
 //! found before a second branch, so no jump may undo one (Gebser, Kaufmann and Schaub, 2009).
 
 use super::bound::{Bound, Goal};
+use super::packed::Packed;
+use super::packing::{Fingerprint, Packing};
 use super::policy::Policy;
 use super::screening::Screening;
 use crate::model::{Error, Meter, Metered, new_stamp};
@@ -13,8 +15,9 @@ use crate::search::engine::Engine;
 use crate::search::guide::{Choice, Guide};
 use crate::search::network::Network;
 use crate::search::parameters::FINITE_ALLOWANCE;
+use crate::search::space::Space;
 use crate::search::strategy::{Stage, Strategy};
-use crate::store::{Cause, IntVar, Propagated, Side, View};
+use crate::store::{IntVar, Propagated, Side, View};
 
 /// After so many second branches have replaced one on the same variable, the path is taken afresh, which shortens the
 /// network's trail.
@@ -40,8 +43,13 @@ pub(super) struct Tree {
     /// Whether the network has clauses that the free search learned in vain. They would slow down each node.
     pub has_ballast: bool,
     merges: u32,
-    /// Marks the network while it has this path.
+    /// Marks the network or the packing while it has this path.
     pub name: u64,
+    /// The store in words of bits, if it was of that kind when it had this fingerprint.
+    pub packing: Option<Box<Packing>>,
+    pub fingerprint: Option<Fingerprint>,
+    /// Until the next solution: values of the variables, whose branches go first.
+    pub lead: Option<Vec<Int>>,
 }
 
 pub(super) fn endless() -> Error {
@@ -72,13 +80,16 @@ impl Tree {
             has_ballast,
             merges,
             name,
+            packing: None,
+            fingerprint: None,
+            lead: None,
         }
     }
 
     /// Follows the labeled variables to other positions. Only a tree without an objective outlasts a call.
     pub fn relocate(&mut self, vars: &[u32], moved: impl Fn(Side) -> Side) {
         self.base.iter_mut().for_each(|bound| bound.0 = moved(bound.0));
-        (self.vars, self.name) = (vars.into(), new_stamp());
+        (self.vars, self.name, self.fingerprint) = (vars.into(), new_stamp(), None);
     }
 
     pub fn is_at_last_leaf(&self) -> bool {
@@ -91,63 +102,76 @@ impl Tree {
     }
 
     /// Takes the choice at `position` of the path, and keeps the objective below its best value.
-    #[inline]
-    fn enter(&self, position: usize, network: &mut Network) -> Propagated {
+    #[inline(always)]
+    fn enter(&self, position: usize, space: &mut impl Space) -> Propagated {
         let choice = &self.path[position];
         if !choice.is_second {
-            network.domains.open_level();
+            space.open_level();
         }
-        self.guide.impose(choice, network)?;
+        self.guide.impose(choice, space)?;
         let Goal::Least { objective, best: Some(best) } = &self.goal else { return Ok(()) };
-        let side = Side::of(self.guide.views[self.labeled].var(), !objective.is_upper());
-        network.domains.raise_exactly(side, &(Int::ONE - best), Cause::Given)
+        space.raise(Side::of(self.guide.views[self.labeled].var(), !objective.is_upper()), &(Int::ONE - best))
     }
 
-    fn is_consistent(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<bool> {
-        Ok(network.propagate(FINITE_ALLOWANCE, meter)?.is_ok()
-            && self.screening.test(&mut network.domains, meter)?.is_ok())
+    /// Takes a space from its root to the end of the path, or shortens that to the first choice which fails.
+    fn follow_path<S: Space>(
+        &mut self,
+        space: &mut S,
+        image: impl Fn(u32) -> Option<IntVar>,
+        mut is_consistent: impl FnMut(&mut Tree, &mut S, &mut Meter) -> Metered<bool>,
+        meter: &mut Meter,
+    ) -> Result<(), Error> {
+        let view = |&var: &u32| image(var).map(View::from);
+        self.guide.views = self.vars.iter().map(view).collect::<Option<_>>().ok_or_else(endless)?;
+        space.open_level();
+        let mut holds = true;
+        for Bound(side, value) in &self.base {
+            let side = Side::of(image(side.var()).ok_or_else(endless)?, side.is_upper());
+            holds = holds && space.raise(side, value).is_ok();
+        }
+        holds = holds && is_consistent(self, space, meter)?;
+        let mut taken = 0;
+        while holds && taken < self.path.len() {
+            meter.node(2)?;
+            holds = self.enter(taken, space).is_ok() && is_consistent(self, space, meter)?;
+            taken += 1;
+        }
+        self.path.truncate(taken);
+        (self.is_spent, self.merges) = (self.is_spent || !holds, 0);
+        Ok(())
     }
 
-    /// Brings the network to the end of the path, or shortens that to the first choice which fails.
+    /// Brings the network to the end of the path.
     pub fn replay(&mut self, engine: &mut Engine, meter: &mut Meter) -> Result<(), Error> {
         engine.exchange(meter)?;
-        let mut is_consistent = !engine.tiers.store.conflict;
+        let has_conflict = engine.tiers.store.conflict;
         let replica = engine.whole();
         let (network, tables) = (&mut replica.search.network, &replica.tables);
         (replica.choices, network.domains.learning) = (Some(0), self.policy.learns);
         if std::mem::take(&mut self.has_ballast) && !self.policy.learns {
             meter.tick(network.reduce(true))?;
         }
-        if is_consistent {
-            let view = |&var: &u32| tables.image(var).map(View::from);
-            self.guide.views = self.vars.iter().map(view).collect::<Option<_>>().ok_or_else(endless)?;
-            let is_open = |&var: &IntVar| network.domains.fixed(var).is_none() && network.sums.terms(var).is_none();
-            self.open = (0..network.domains.int_count()).filter(is_open).collect();
-            meter.pass(network.hints.len())?;
-            network.domains.open_level();
-            for Bound(side, value) in &self.base {
-                let side = Side::of(tables.image(side.var()).ok_or_else(endless)?, side.is_upper());
-                is_consistent = is_consistent && network.domains.raise_exactly(side, value, Cause::Given).is_ok();
-            }
+        if has_conflict {
+            self.path.clear();
+            self.is_spent = true;
+            return Ok(());
         }
-        is_consistent = is_consistent && self.is_consistent(network, meter)?;
-        let mut taken = 0;
-        while is_consistent && taken < self.path.len() {
-            meter.node(2)?;
-            is_consistent = self.enter(taken, network).is_ok() && self.is_consistent(network, meter)?;
-            taken += 1;
-        }
-        self.path.truncate(taken);
-        (self.is_spent, self.merges) = (self.is_spent || !is_consistent, 0);
-        Ok(())
+        let is_open = |&var: &IntVar| network.domains.fixed(var).is_none() && network.sums.terms(var).is_none();
+        self.open = (0..network.domains.int_count()).filter(is_open).collect();
+        meter.pass(network.hints.len())?;
+        let is_consistent = |tree: &mut Tree, network: &mut Network, meter: &mut Meter| {
+            Ok(network.propagate(FINITE_ALLOWANCE, meter)?.is_ok()
+                && tree.screening.test(&mut network.domains, meter)?.is_ok())
+        };
+        self.follow_path(network, |var| tables.image(var), is_consistent, meter)
     }
 
     /// Turns to the second branch of the newest choice that has one left.
     #[inline]
-    pub fn turn(&mut self, network: &mut Network) -> Step {
+    pub fn turn(&mut self, space: &mut impl Space) -> Step {
         while self.path.pop_if(|choice| choice.is_second).is_some() {}
         let Some(choice) = self.path.last_mut() else { return Step::Refuted };
-        network.backtrack(network.domains.root + choice.depth);
+        space.return_to(choice.depth);
         (choice.is_second, self.is_spent) = (true, false);
         if let [.., earlier, last] = &self.path[..]
             && earlier.is_second
@@ -157,12 +181,62 @@ impl Tree {
             self.merges += 1;
             self.path.swap_remove(self.path.len() - 2);
         }
-        Step::Changed(self.enter(self.path.len() - 1, network))
+        Step::Changed(self.enter(self.path.len() - 1, space))
+    }
+
+    /// Takes the first branch of a new choice.
+    #[inline]
+    fn descend(&mut self, space: &mut impl Space, meter: &mut Meter) -> Metered<Step> {
+        meter.node(2)?;
+        let Some(mut choice) = self.guide.choose(space, self.path.last(), meter)? else { return Ok(Step::Solved) };
+        if self.lead.as_ref().is_some_and(|lead| !choice.allows(&lead[choice.place as usize])) {
+            choice.reverse();
+        }
+        self.path.push(choice);
+        Ok(Step::Changed(self.enter(self.path.len() - 1, space)))
+    }
+
+    /// What the search's loop does with this brancher where it does not learn, on words of bits. The path has the
+    /// name `last`.
+    pub fn run_packed(&mut self, packing: &mut Packing, last: u64, meter: &mut Meter) -> Result<Step, Error> {
+        let is_consistent = |_: &mut Tree, packed: &mut Packed, meter: &mut Meter| {
+            let (result, steps) = packed.propagate();
+            meter.tick(steps).map(|()| result.is_ok())
+        };
+        let Packing { packed, images, choices, .. } = packing;
+        // After an error, the words are anywhere.
+        if std::mem::take(choices) != last {
+            packed.return_to(0);
+            self.follow_path(packed, |var| images.get(var), is_consistent, meter)?;
+        }
+        let mut step = if self.is_spent { self.turn(packed) } else { Step::Changed(Ok(())) };
+        while let Step::Changed(result) = step {
+            step = if result.is_ok() && is_consistent(self, packed, meter)? {
+                self.descend(packed, meter)?
+            } else if self.note_failure(meter) || self.policy.learns {
+                Step::Paused
+            } else {
+                meter.node(1)?;
+                self.turn(packed)
+            };
+        }
+        Ok(step)
+    }
+
+    /// Returns whether the deadline has passed.
+    #[inline]
+    fn note_failure(&mut self, meter: &Meter) -> bool {
+        self.is_spent = true;
+        if matches!(self.goal, Goal::All) {
+            self.policy.count_failure();
+            self.screening.count_failure();
+        }
+        meter.steps() >= self.deadline
     }
 
     /// Drops the choices whose levels the network has left.
     fn shorten(&mut self, network: &Network) {
-        let depth = network.domains.level() - network.domains.root;
+        let depth = network.depth();
         while self.path.pop_if(|choice| !choice.is_second && choice.depth >= depth).is_some() {}
     }
 }
@@ -184,10 +258,7 @@ impl Brancher for Tree {
         {
             return Ok(Step::Changed(Err(conflict)));
         }
-        meter.node(2)?;
-        let Some(choice) = self.guide.choose(network, self.path.last(), meter)? else { return Ok(Step::Solved) };
-        self.path.push(choice);
-        Ok(Step::Changed(self.enter(self.path.len() - 1, network)))
+        self.descend(network, meter)
     }
 
     #[inline]
@@ -210,12 +281,7 @@ impl Brancher for Tree {
             network.backtrack(self.floor(network));
             self.shorten(network);
         }
-        self.is_spent = true;
-        if matches!(self.goal, Goal::All) {
-            self.policy.count_failure();
-            self.screening.count_failure();
-        }
-        if meter.steps() >= self.deadline || self.is_stale(network) {
+        if self.note_failure(meter) || self.is_stale(network) {
             return Ok(Step::Paused);
         }
         meter.node(2)?;

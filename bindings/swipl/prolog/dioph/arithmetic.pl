@@ -57,11 +57,27 @@ is_new(X) :-
 is_free_operand(A, X, Neutral) :-
     (   integer(A) -> A =\= 0, A =\= Neutral ; is_new(A), A \== X ).
 
-A #\= B :- ( known(B, Y) -> differs(A, Y) ; known(A, X) -> differs(B, X) ; post(A #\= B) ).
+A #\= B :-
+    (   shifted(A, X, Left), shifted(B, Y, Right), X \== Y
+    ->  post_pair(X, Y, Left #\= Right)
+    ;   known(B, Y) -> differs(A, Y)
+    ;   known(A, X) -> differs(B, X)
+    ;   post(A #\= B)
+    ).
+
 A #<  B :- below(A, B, 1, A #<  B).
 A #=< B :- below(A, B, 0, A #=< B).
 A #>  B :- below(B, A, 1, A #>  B).
 A #>= B :- below(B, A, 0, A #>= B).
+
+% Puzzles post thousands of disequalities between such sides. Same is built anew, which is quicker than a copy.
+shifted(E, X, Same) :-
+    (   var(E)
+    ->  X = E, Same = E
+    ;   ( E = X+N -> Same = X+N ; E = X-N, Same = X-N ),
+        var(X),
+        integer(N)
+    ).
 
 % Goal says that A + Gap is at most B.
 below(A, B, Gap, Goal) :-

@@ -1,5 +1,6 @@
 :- module(dioph_post,
           [ post/1,                     % +Goal
+            post_pair/3,                % +X, +Y, +Goal
             post_domain/2,              % +Xs, +Domain
             is_alone/1,                 % @X
             make_known/1                % +Term
@@ -34,6 +35,14 @@ post(Goal) :-
     ;   revive(Vars, []),
         post(Goal)
     ).
+
+%!  post_pair(+X, +Y, +Goal) is semidet.
+%
+%   The same for a readable goal on two variables, which has just been built of them.
+
+post_pair(X, Y, Goal) :-
+    send_pair(X, Y, Goal, IsSent),
+    (   IsSent == true -> true ; post(Goal) ).
 
 %!  is_alone(@X) is semidet.
 %

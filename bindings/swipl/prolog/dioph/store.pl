@@ -9,6 +9,7 @@
             id/2,                       % +Var, -Id
             variable/2,                 % +Id, -Var
             send/4,                     % +State, +Domains, +Goal, -IsRead
+            send_pair/4,                % +X, +Y, +Goal, -IsSent
             send_again/4,               % +State, +Domains, +Goals, -IsRead
             assign/3,                   % +State, +Id, +Value
             start_labeling/1,           % +Request
@@ -185,6 +186,25 @@ assign(State, Id, Value) :-
     State = state(Solver, Token, _, _, _, _, _),
     solver_assign(Solver, Token, Id-Value, Frame),
     enter(Frame, State).
+
+%!  send_pair(+X, +Y, +Goal, -IsSent) is semidet.
+%
+%   record/6 and send/4 for a readable goal that needs no copy, if its two variables are current and the store is not
+%   crowded. Each call of a predicate shows in the time of a post, so this makes few.
+
+send_pair(X, Y, Goal, IsSent) :-
+    b_getval('$dioph_state', State),
+    (   State = state(Solver, Token, _, Table, false, false, _),
+        get_attr(X, dioph, First), First = v(I, _, Older), arg(I, Table, FirstKnown), same_term(FirstKnown, First),
+        get_attr(Y, dioph, Last), Last = v(J, _, Newer), arg(J, Table, LastKnown), same_term(LastKnown, Last)
+    ->  IsSent = true,
+        Entry = goal(_, Goal, [X, Y]),
+        setarg(3, First, [Entry|Older]),
+        setarg(3, Last, [Entry|Newer]),
+        solver_post_goal(Solver, Token, Goal, Frame),
+        (   integer(Frame) -> setarg(2, State, Frame) ; enter(Frame, State) )
+    ;   IsSent = false
+    ).
 
 % The goals that wake may renew the store, so this keeps to the table that the frame speaks of.
 enter([Token|Fixed], State) :-
