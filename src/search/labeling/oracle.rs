@@ -66,6 +66,9 @@ impl Oracle {
             let is_behind = self.is_optimising && self.timeouts > 0;
             let wait = LONGEST_WAIT.min(1 + u64::from(self.timeouts)) * if self.is_outrun { PACKED_WAIT } else { 1 };
             self.due = if is_behind { self.slice(engine) / 8 } else { self.slice(engine).saturating_mul(wait) };
+            if let Some(left @ 1..) = LONGEST_STALL.checked_sub(self.stall).filter(|_| !self.is_optimising) {
+                self.due = self.due.min(left);
+            }
         }
         self.due.saturating_sub(self.debt)
     }

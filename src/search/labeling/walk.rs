@@ -61,7 +61,8 @@ impl Tree {
                 }
                 None => self.walk_network(engine, steps, &mut oracle.found, meter)?,
             };
-            oracle.debt += meter.steps() - start;
+            let walked = meter.steps() - start;
+            (oracle.debt, oracle.stall) = (oracle.debt + walked, oracle.stall + walked);
             match stop {
                 Stop::Exhausted => {
                     self.path.clear();
@@ -86,7 +87,7 @@ impl Tree {
                 self.screening.start_turn(engine, strategy, meter)?;
                 self.name = new_stamp();
             }
-            oracle.stall += meter.steps() - start;
+            oracle.stall += meter.steps() - start - walked;
         }
         Ok(false)
     }
