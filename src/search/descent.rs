@@ -83,6 +83,11 @@ impl Descent<'_, '_> {
         replica.bounding.as_ref()?.floor().map(Int::from)
     }
 
+    pub fn floor_by_cores(&self) -> Option<Int> {
+        let replica = self.engine.replicas[Scope::Full as usize].as_ref().filter(|_| self.state.is_bounding)?;
+        replica.cores.as_ref()?.floor.clone()
+    }
+
     pub fn take_turn(&mut self, turn: Turn, meter: &mut Meter) -> Metered<()> {
         self.engine.aim.method = turn.method;
         let mut may_probe = turn.probes_first && self.probe(turn.probe_steps, meter)?;
@@ -158,7 +163,7 @@ impl Descent<'_, '_> {
             (None, _) => {}
         }
         if self.state.posts_bounds && !self.state.is_unsat {
-            self.raise_floor(self.engine.searched_floor().max(self.relaxed_floor()))?;
+            self.raise_floor(self.engine.searched_floor().max(self.relaxed_floor()).max(self.floor_by_cores()))?;
         }
         Ok(answer)
     }

@@ -6,6 +6,7 @@ mod bounding;
 mod clauses;
 mod columns;
 mod consequences;
+mod core_guided;
 mod cores;
 mod descent;
 mod dive;

@@ -100,9 +100,10 @@ impl Descent<'_, '_> {
                 team.recruit(self, meter)?;
             }
             for (method, share) in outlook.shares() {
-                let before = self.state.best.clone();
+                let (best, floor) = (self.state.best.clone(), self.floor_by_cores());
                 team.take_turn(self, turn_of(method, (steps / WHOLE).saturating_mul(share)), meter)?;
-                outlook.note_turn(method, self.state.best != before);
+                outlook.by_cores = self.floor_by_cores();
+                outlook.note_turn(method, self.state.best != best, floor);
             }
         }
         Ok(())
@@ -128,8 +129,9 @@ impl Descent<'_, '_> {
         let is_long =
             |row: &Arc<Row>| row.equation().is_some() && row.terms.iter().filter(|term| !term.1.is_unit()).count() > 2;
         outlook.suits_lattices = store.vars.len() <= FEW_VARIABLES && store.posted.iter().any(is_long);
+        outlook.has_cores = self.engine.whole().cores.as_ref().is_some_and(|cores| !cores.is_spent());
         outlook.best.clone_from(&self.state.best);
         (outlook.propagated, outlook.relaxed) = (self.engine.searched_floor(), self.relaxed_floor());
-        tracing::debug!(?outlook.propagated, ?outlook.relaxed, shares = ?outlook.shares());
+        tracing::debug!(?outlook.propagated, ?outlook.relaxed, ?outlook.by_cores, ?outlook.best, shares = ?outlook.shares());
     }
 }

@@ -87,3 +87,9 @@ pub const PAYING_GLUE: f64 = 0.4;
 /// A probe gets this part of a turn, and a turn of probes ends at so many that were too hard.
 pub const PROBE_SHARE: u64 = 8;
 pub const PROBES_PER_TURN: u32 = 2;
+/// An objective gets cores if so many of its terms, and half of them, have at most the second number of values.
+pub const FEWEST_TERMS: usize = 8;
+pub const WIDEST_TERM: i64 = 32;
+/// Each literal of a core up to this length is tried for so many steps.
+pub const LONGEST_SHRUNK_CORE: usize = 40;
+pub const SHRINKING_STEPS: u64 = 5000;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::bounding::Bounding;
+use super::core_guided::CoreGuided;
 use super::engine::{Aim, Engine};
 use super::free::Plan;
 use super::guide::Guide;
@@ -293,12 +294,13 @@ impl Engine {
         Ok(plan)
     }
 
-    /// Sets up the methods of a descent: neighbourhoods, and an integer program if the objective's numbers allow.
+    /// Sets up the methods of a descent: neighbourhoods, and cores and an integer program if the objective allows.
     pub(super) fn start_methods(&mut self, meter: &mut Meter) -> Metered<()> {
         let plan = self.strengthen(meter)?;
-        let Replica { search, tables, bounding, nearby, .. } = self.whole();
+        let Replica { search, tables, bounding, nearby, cores, .. } = self.whole();
         *nearby = Some(Nearby::new(&mut search.network, &plan));
         if let Some(objective) = plan.objective.filter(|_| !search.network.refuted) {
+            *cores = CoreGuided::new(&search.network, &objective, meter)?.map(Box::new);
             *bounding = Bounding::new(&mut search.network, &objective, &tables.supports, meter)?.map(Box::new);
         }
         Ok(())

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::bounding::Bounding;
+use super::core_guided::CoreGuided;
 use super::driver::Search;
 use super::encoding::{Encoder, Tables};
 use super::free::Plan;
@@ -54,6 +55,7 @@ pub(super) struct Replica {
     /// These last for one descent, during which no batch is popped.
     pub bounding: Option<Box<Bounding>>,
     pub nearby: Option<Nearby>,
+    pub cores: Option<Box<CoreGuided>>,
 }
 
 impl Replica {
@@ -121,12 +123,13 @@ impl Replica {
         match (method, &mut self.bounding, &mut self.nearby) {
             (Method::Tree, Some(bounding), _) => bounding.solve(&mut self.search, plan, circuit, meter),
             (Method::Nearby, _, Some(nearby)) => nearby.solve(&mut self.search, plan, circuit, meter).map(Some),
+            (Method::Cores, ..) if let Some(cores) = &mut self.cores => cores.solve(&mut self.search, plan, circuit, meter),
             _ => self.search.solve(plan, (scope == Scope::Full).then_some(circuit), meter).map(Some),
         }
     }
 
     pub fn end_descent(&mut self) {
-        (self.objective, self.bounding, self.nearby, self.search.outbox) = (None, None, None, None);
+        (self.objective, self.bounding, self.nearby, self.cores, self.search.outbox) = Default::default();
     }
 
     /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is

@@ -14,13 +14,16 @@ pub(super) enum Method {
     Tree,
     /// Neighbourhoods of the best solution.
     Nearby,
+    /// Cores of the objective's terms.
+    Cores,
 }
 
 /// A method with this share gets a whole turn.
 pub(super) const WHOLE: u64 = 16;
 
-/// The rounds in which the relaxation may show what it is worth, and those before the neighbourhoods get a turn.
+/// The rounds in which the relaxation may show what it is worth, and those before the cores and the neighbourhoods get a turn.
 const ROUNDS_OF_TRIAL: u32 = 8;
+const ROUNDS_BEFORE_CORES: u32 = 4;
 const ROUNDS_BEFORE_NEARBY: u32 = 12;
 
 /// What is known of a problem.
@@ -36,7 +39,11 @@ pub(super) struct Outlook {
     /// The floors that propagation and the relaxation give.
     pub propagated: Option<Int>,
     pub relaxed: Option<Int>,
+    pub has_cores: bool,
+    pub by_cores: Option<Int>,
     rounds: u32,
+    /// The share of the cores: it doubles while they close the gap and lead the other floors, and else halves.
+    cores: u64,
     /// The share of the neighbourhoods: it doubles when they find a solution, and else halves.
     nearby: u64,
 }
@@ -50,12 +57,24 @@ impl Outlook {
         ((relaxed - propagated).max(Int::ZERO) * 16).div_floor(&gap).to_i64()
     }
 
-    pub fn note_turn(&mut self, method: Method, has_improved: bool) {
+    /// Whether the cores have the best floor, and their last turn has closed a good part of the gap.
+    fn is_closing(&self, old_floor: Option<Int>) -> bool {
+        let (Some(old), Some(new), Some(best)) = (old_floor, &self.by_cores, &self.best) else { return true };
+        self.by_cores >= self.relaxed && (new - &old) * 32 > best - old
+    }
+
+    /// `old_floor` is that of the cores before the turn.
+    pub fn note_turn(&mut self, method: Method, has_improved: bool, old_floor: Option<Int>) {
         match method {
+            Method::Cores if has_improved || self.is_closing(old_floor) => self.cores = (2 * self.cores).clamp(WHOLE / 2, 2 * WHOLE),
+            Method::Cores => self.cores = (self.cores / 2).max(1),
             Method::Nearby if has_improved => self.nearby = (2 * self.nearby).clamp(WHOLE / 4, WHOLE),
             Method::Nearby => self.nearby = (self.nearby / 2).max(1),
             Method::Any => self.rounds += 1,
             _ => {}
+        }
+        if self.cores == 0 && self.has_cores && self.rounds >= ROUNDS_BEFORE_CORES && self.best.is_some() {
+            self.cores = WHOLE / 2;
         }
         if self.nearby == 0 && self.rounds >= ROUNDS_BEFORE_NEARBY && self.best.is_some() {
             self.nearby = WHOLE / 4;
@@ -72,6 +91,7 @@ impl Outlook {
             Some(8..12) => WHOLE,
             Some(_) => 3 * WHOLE,
         };
+        let cores = if self.has_cores { self.cores } else { 0 };
         let mut shares = match (self.has_methods, self.is_linear, self.is_narrow) {
             (false, ..) => vec![(Method::Any, WHOLE)],
             (_, true, true) if self.suits_lattices => {
@@ -79,7 +99,7 @@ impl Outlook {
             }
             (_, true, true) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 4)],
             (_, true, false) => vec![(Method::Tree, 2 * WHOLE), (Method::Any, WHOLE)],
-            _ => vec![(Method::Tree, tree), (Method::Nearby, self.nearby), (Method::Any, WHOLE)],
+            _ => vec![(Method::Tree, tree), (Method::Cores, cores), (Method::Nearby, self.nearby), (Method::Any, WHOLE)],
         };
         shares.retain(|share| share.1 > 0);
         shares
