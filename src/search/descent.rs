@@ -36,6 +36,7 @@ pub(super) struct State {
     pub posts_bounds: bool,
     /// Whether the search's integer program is for this objective.
     pub is_bounding: bool,
+    is_timed: bool,
     pub is_unbounded: bool,
     pub is_unsat: bool,
 }
@@ -45,9 +46,20 @@ pub(super) struct State {
 pub(super) struct Turn {
     pub method: Method,
     pub steps: u64,
-    /// The steps of each probe, and whether it begins with some.
+    /// The steps of each probe.
     pub probe_steps: u64,
-    pub probes_first: bool,
+    pub probing: Probing,
+    /// Whether other threads wait for its end, so that nothing may take it far beyond its steps.
+    pub is_timed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Probing {
+    Never,
+    /// After each solution.
+    Later,
+    /// At the start too.
+    First,
 }
 
 pub(super) struct Descent<'a, 'b> {
@@ -90,8 +102,13 @@ impl Descent<'_, '_> {
 
     pub fn take_turn(&mut self, turn: Turn, meter: &mut Meter) -> Metered<()> {
         self.engine.aim.method = turn.method;
-        let mut may_probe = turn.probes_first && self.probe(turn.probe_steps, meter)?;
-        let end = meter.steps().saturating_add(turn.steps);
+        self.state.is_timed = turn.is_timed;
+        let start = meter.steps();
+        let mut may_probe = match turn.probing {
+            Probing::First => self.probe(turn.probe_steps, meter)?,
+            probing => probing == Probing::Later,
+        };
+        let end = if turn.is_timed { start } else { meter.steps() }.saturating_add(turn.steps);
         while !self.state.is_over() && meter.steps() < end {
             let is_found = self.ask(self.state.cutoff(), end - meter.steps(), meter)? == Some(true);
             may_probe = may_probe && (!is_found || self.gallop(turn.probe_steps, meter)?.is_none());
@@ -143,10 +160,10 @@ impl Descent<'_, '_> {
         let is_posted = self.state.posts_bounds && target == self.state.cutoff();
         let assumed = target.clone().filter(|_| !is_posted).map(|target| self.up_to(target));
         // Branch and cut pauses by itself, and is only stopped if one of its steps is very long.
-        let most = if self.engine.aim.method == Method::Tree {
-            steps.saturating_mul(2).saturating_add(meter.steps() / 2)
-        } else {
-            steps
+        let most = match self.engine.aim.method {
+            Method::Tree if self.state.is_timed => steps.saturating_add(steps / 4),
+            Method::Tree => steps.saturating_mul(2).saturating_add(meter.steps() / 2),
+            _ => steps,
         };
         self.engine.aim.steps = steps;
         let answer = meter

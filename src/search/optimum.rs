@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::descent::{Descent, News, Observer, State, Turn};
+use super::descent::{Descent, News, Observer, Probing, State, Turn};
 use super::engine::{Aim, Engine};
 use super::parameters::{FEW_BITS, FEW_VARIABLES, FIRST_TURN, FIRST_TURN_EACH, PROBE_SHARE};
 use super::shares::{Method, Outlook, WHOLE};
@@ -81,7 +81,8 @@ impl Descent<'_, '_> {
             method,
             steps,
             probe_steps: steps / PROBE_SHARE,
-            probes_first: method == Method::Any,
+            probing: if method == Method::Any { Probing::First } else { Probing::Never },
+            is_timed: false,
         };
         self.post_bound();
         // Many an objective simply attains its bound.
@@ -97,7 +98,9 @@ impl Descent<'_, '_> {
             steps = steps.saturating_add(steps / 4);
             self.review(&mut outlook);
             if has_methods {
+                team.shares_tree |= outlook.favours_tree();
                 team.recruit(self, meter)?;
+                outlook.has_helpers = team.has_helpers();
             }
             for (method, share) in outlook.shares() {
                 let (best, floor) = (self.state.best.clone(), self.floor_by_cores());

@@ -40,6 +40,8 @@ pub(super) struct Outlook {
     pub propagated: Option<Int>,
     pub relaxed: Option<Int>,
     pub has_cores: bool,
+    /// Whether other threads run the free search.
+    pub has_helpers: bool,
     pub by_cores: Option<Int>,
     rounds: u32,
     /// The share of the cores: it doubles while they close the gap and lead the other floors, and else halves.
@@ -81,6 +83,10 @@ impl Outlook {
         }
     }
 
+    pub fn favours_tree(&self) -> bool {
+        self.is_linear || self.closed() >= Some(12)
+    }
+
     /// In the order of their turns.
     pub fn shares(&self) -> Vec<(Method, u64)> {
         let tree = match self.closed() {
@@ -92,6 +98,7 @@ impl Outlook {
             Some(_) => 3 * WHOLE,
         };
         let cores = if self.has_cores { self.cores } else { 0 };
+        let free = if self.has_helpers { WHOLE.saturating_sub(tree + cores + self.nearby).max(WHOLE / 4) } else { WHOLE };
         let mut shares = match (self.has_methods, self.is_linear, self.is_narrow) {
             (false, ..) => vec![(Method::Any, WHOLE)],
             (_, true, true) if self.suits_lattices => {
@@ -99,7 +106,7 @@ impl Outlook {
             }
             (_, true, true) => vec![(Method::Tree, 8 * WHOLE), (Method::Search, WHOLE / 4)],
             (_, true, false) => vec![(Method::Tree, 2 * WHOLE), (Method::Any, WHOLE)],
-            _ => vec![(Method::Tree, tree), (Method::Cores, cores), (Method::Nearby, self.nearby), (Method::Any, WHOLE)],
+            _ => vec![(Method::Tree, tree), (Method::Cores, cores), (Method::Nearby, self.nearby), (Method::Any, free)],
         };
         shares.retain(|share| share.1 > 0);
         shares

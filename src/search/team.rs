@@ -1,13 +1,14 @@
 //! Searches side by side.
 //!
-//! Each helper has a copy of the engine. All take the same turn for a fixed number of steps, and then exchange solutions,
-//! floors, domains, clauses, and the open nodes of the tree. Only the leader's end stops the others, and what they have
+//! Each helper has a copy of the engine. They run the free search without a break, while the leader gives its time to the
+//! other methods; only where branch and cut leads do all work on its tree. After a fixed number of steps they exchange
+//! solutions, floors, domains, clauses, and the open nodes. Only the leader's end stops the others, and what they have
 //! found is then dropped. So no result depends on which thread is faster.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::bounding::Bounding;
-use super::descent::{Descent, News, State, Turn};
+use super::descent::{Descent, News, Probing, State, Turn};
 use super::engine::Engine;
 use super::replica::Replica;
 use super::shares::Method;
@@ -37,6 +38,10 @@ pub(super) struct Team {
     helpers: Vec<Helper>,
     /// The steps of all its stretches.
     steps: u64,
+    /// The steps at which the helpers next begin with probes.
+    next_probes: u64,
+    /// Whether the helpers take part in branch and cut. Once they have some of its nodes, that must stay so.
+    pub shares_tree: bool,
 }
 
 impl Helper {
@@ -65,10 +70,17 @@ impl Team {
         search.outbox = Some(Outbox::new(&mut search.network));
         for place in 1..count as u64 {
             let mut engine = leader.engine.clone();
-            engine.whole().search.vary(place, &mut meter.rng);
+            if place > 1 {
+                engine.whole().search.vary(place, &mut meter.rng);
+            }
             self.helpers.push(Helper { engine, state: leader.state.clone(), found: None, seed: 0, work: [0; 3] });
         }
+        leader.engine.whole().search.vary(1, &mut meter.rng);
         self.exchange(leader, meter)
+    }
+
+    pub fn has_helpers(&self) -> bool {
+        !self.helpers.is_empty()
     }
 
     pub fn take_turn(&mut self, leader: &mut Descent, mut turn: Turn, meter: &mut Meter) -> Metered<()> {
@@ -76,23 +88,33 @@ impl Team {
             return leader.take_turn(turn, meter);
         }
         // The linear tiers start afresh in each stretch, and do the same on each thread.
-        let is_for_tiers = turn.method == Method::Any && !leader.engine.formulas.has_choices();
-        let method = if is_for_tiers && leader.state.is_bounding { Method::Tree } else { turn.method };
-        let others = Turn { method, probes_first: false, ..turn };
-        if turn.probes_first && !is_for_tiers {
-            self.work(
-                leader,
-                Turn { steps: turn.probe_steps, ..turn },
-                Turn { steps: 3 * turn.probe_steps, ..others },
-                meter,
-            )?;
-            (turn.steps, turn.probes_first) = (turn.steps - turn.probe_steps, false);
-        }
+        let is_linear = !leader.engine.formulas.has_choices();
+        let is_for_tiers = turn.method == Method::Any && is_linear;
+        let method = match turn.method {
+            Method::Any | Method::Tree if is_linear && leader.state.is_bounding => Method::Tree,
+            Method::Tree if self.shares_tree => Method::Tree,
+            Method::Search => Method::Search,
+            _ => Method::Any,
+        };
         while turn.steps > 0 && !leader.state.is_over() {
             let usual = (self.steps / STRETCH_SHARE).clamp(SHORTEST_STRETCH, LONGEST_STRETCH)
                 + leader.engine.bytes() as u64 / 16;
             let steps = if is_for_tiers { turn.steps } else { turn.steps.div_ceil(turn.steps.div_ceil(usual)) };
-            self.work(leader, Turn { steps, ..turn }, Turn { steps, ..others }, meter)?;
+            let probing = match method {
+                Method::Any if self.steps >= self.next_probes => Probing::First,
+                Method::Any => Probing::Later,
+                _ => Probing::Never,
+            };
+            if probing == Probing::First {
+                self.next_probes = self.steps + self.steps / 4 + 4 * steps;
+            }
+            let others = Turn { method, steps, probe_steps: steps / 3, probing, is_timed: true };
+            let own = match (is_for_tiers, turn.method) {
+                (true, _) => turn,
+                (_, Method::Any) => Turn { probing: Probing::Later, method: Method::Any, ..others },
+                _ => Turn { probing: Probing::Never, method: turn.method, ..others },
+            };
+            self.work(leader, own, others, meter)?;
             turn.steps -= steps;
         }
         Ok(())
@@ -137,7 +159,7 @@ impl Team {
             return Ok(());
         }
         engines.iter_mut().try_for_each(|engine| engine.prepare(Scope::Full, meter).map(drop))?;
-        share_knowledge(engines.into_iter().map(Engine::whole).collect(), meter)
+        share_knowledge(engines.into_iter().map(Engine::whole).collect(), self.shares_tree, meter)
     }
 
     /// Afterwards all have the same best value.
@@ -184,7 +206,7 @@ impl Descent<'_, '_> {
 }
 
 /// The first is the leader's.
-fn share_knowledge(mut replicas: Vec<&mut Replica>, meter: &mut Meter) -> Metered<()> {
+fn share_knowledge(mut replicas: Vec<&mut Replica>, shares_tree: bool, meter: &mut Meter) -> Metered<()> {
     let outboxes: Vec<Outbox> =
         replicas.iter_mut().filter_map(|replica| replica.search.outbox.as_mut().map(Outbox::take)).collect();
     // An observer's own questions can end the leader's part in it.
@@ -203,7 +225,7 @@ fn share_knowledge(mut replicas: Vec<&mut Replica>, meter: &mut Meter) -> Metere
     for helper in helpers.iter_mut() {
         meter.pass(outboxes[0].pass_domains(&leader.search.network, &mut helper.search.network))?;
     }
-    if let Some(bounding) = &mut leader.bounding {
+    if let Some(bounding) = leader.bounding.as_mut().filter(|_| shares_tree) {
         let others: Vec<&mut Bounding> =
             helpers.iter_mut().filter_map(|helper| helper.bounding.as_deref_mut()).collect();
         leader.search.network.refuted |= !bounding.deal(others);
