@@ -15,6 +15,9 @@ use crate::model::{Budget, Meter, Metered, Row};
 use crate::num::Int;
 use crate::store::{Candidate, Scope, Store, Undo, Variable};
 
+/// A store with more for each row is no chain, and elimination would only fill it in.
+const SHORT_ROW_BYTES: usize = 8000;
+
 /// A state to come back to. It is valid until an earlier one is restored.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark {
@@ -288,6 +291,11 @@ impl Tiers {
         })
     }
 
+    /// Frees the simplex's tableau, which its next turn loads again.
+    pub fn forget_tableau(&mut self) {
+        self.simplex = Simplex::default();
+    }
+
     fn repair_at_length(&mut self, quick: Outcome, meter: &mut Meter) -> Metered<Option<bool>> {
         let _span = tracing::debug_span!("repair").entered();
         let start = meter.steps();
@@ -295,6 +303,7 @@ impl Tiers {
             None => Ok(None),
             Some(Outcome::Repaired) => Ok(Some(true)),
             Some(Outcome::Refuted) => Ok(Some(false)),
+            Some(_) if self.store.bytes > SHORT_ROW_BYTES * self.store.rows.len() => Ok(None),
             Some(Outcome::Stuck | Outcome::TooLong) => {
                 // A long chain of equations is linear work for elimination, and quadratic for the simplex.
                 meter.slice(4 * (meter.steps() - start), |meter| self.eliminate(meter))?;

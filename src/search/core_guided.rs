@@ -52,7 +52,8 @@ fn definition(network: &Network, side: Side, used: &FxHashSet<IntVar>) -> Option
         let least = domains.exact(Side::of(slack, sign.is_negative()))?;
         let others = terms.iter().filter(|term| term.0 != var);
         let sum = Sum { terms: others.map(|(var, b)| (*var, -(b * &sign))).collect(), constant: least };
-        let is_smaller = |term: &(IntVar, Int)| own_width.is_none() || width(term.0).is_some_and(|w| Some(w) <= own_width);
+        let is_smaller =
+            |term: &(IntVar, Int)| own_width.is_none() || width(term.0).is_some_and(|w| Some(w) <= own_width);
         let is_cost = |(var, b): &(IntVar, Int)| domains.exact(Side::of(*var, b.is_negative())).is_some();
         let suits = domains.is_fixed(slack) && sum.terms.iter().all(|term| is_smaller(term) && is_cost(term));
         suits.then_some((slack, sum))
@@ -93,7 +94,8 @@ impl CoreGuided {
     /// At the root. `None` unless the objective is a sum of enough terms, each of which has a least value.
     pub fn new(network: &Network, objective: &Sum, meter: &mut Meter) -> Metered<Option<CoreGuided>> {
         let Sum { terms, constant } = opened(network, objective, meter)?;
-        let term = |(var, a): (IntVar, Int)| Term { side: Side::of(var, a.is_negative()), weight: a.abs(), is_waiting: false };
+        let term =
+            |(var, a): (IntVar, Int)| Term { side: Side::of(var, a.is_negative()), weight: a.abs(), is_waiting: false };
         let terms: Vec<Term> = terms.into_iter().map(term).collect();
         // A core raises the floor by one step of a term, which is nothing to a wide one.
         let narrow = terms.iter().filter(|term| network.domains.size(term.side.var()) <= WIDEST_TERM).count();
@@ -104,7 +106,13 @@ impl CoreGuided {
     }
 
     /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint.
-    pub fn solve(&mut self, search: &mut Search, plan: &Plan, circuit: &Circuit, meter: &mut Meter) -> Metered<Option<bool>> {
+    pub fn solve(
+        &mut self,
+        search: &mut Search,
+        plan: &Plan,
+        circuit: &Circuit,
+        meter: &mut Meter,
+    ) -> Metered<Option<bool>> {
         let Some(cutoff) = plan.cutoff else { return search.solve(plan, Some(circuit), meter).map(Some) };
         loop {
             self.harden(&mut search.network, &cutoff.into(), meter)?;
@@ -124,7 +132,10 @@ impl CoreGuided {
             search.network.add_clause(core.iter().map(|&lit| !lit));
             search.network.settle(meter)?;
             // A term that has risen meanwhile accounts for the core by itself.
-            if core.len() > 1 && !search.network.refuted && !core.iter().any(|&lit| search.network.domains.is_false(lit)) {
+            if core.len() > 1
+                && !search.network.refuted
+                && !core.iter().any(|&lit| search.network.domains.is_false(lit))
+            {
                 let places: Vec<usize> = core.iter().map(|lit| assumed[lit]).collect();
                 self.relax(&places, &mut search.network);
             }
@@ -212,7 +223,9 @@ fn shrink(
         let rest = Plan { assumptions: [&needed[..], &core].concat(), ..plan.clone() };
         match meter.slice(SHRINKING_STEPS, |meter| search.solve(&rest, Some(circuit), meter))? {
             Some(true) => return Ok(None),
-            Some(false) => [&mut core, &mut needed].into_iter().for_each(|part| part.retain(|lit| search.core.contains(lit))),
+            Some(false) => {
+                [&mut core, &mut needed].into_iter().for_each(|part| part.retain(|lit| search.core.contains(lit)))
+            }
             None => needed.push(lit),
         }
     }

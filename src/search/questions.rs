@@ -297,6 +297,8 @@ impl Engine {
     /// Sets up the methods of a descent: neighbourhoods, and cores and an integer program if the objective allows.
     pub(super) fn start_methods(&mut self, meter: &mut Meter) -> Metered<()> {
         let plan = self.strengthen(meter)?;
+        // It has had its turn, and the program needs the room.
+        self.tiers.forget_tableau();
         let Replica { search, tables, bounding, nearby, cores, .. } = self.whole();
         *nearby = Some(Nearby::new(&mut search.network, &plan));
         if let Some(objective) = plan.objective.filter(|_| !search.network.refuted) {

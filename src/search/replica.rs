@@ -123,7 +123,9 @@ impl Replica {
         match (method, &mut self.bounding, &mut self.nearby) {
             (Method::Tree, Some(bounding), _) => bounding.solve(&mut self.search, plan, circuit, meter),
             (Method::Nearby, _, Some(nearby)) => nearby.solve(&mut self.search, plan, circuit, meter).map(Some),
-            (Method::Cores, ..) if let Some(cores) = &mut self.cores => cores.solve(&mut self.search, plan, circuit, meter),
+            (Method::Cores, ..) if let Some(cores) = &mut self.cores => {
+                cores.solve(&mut self.search, plan, circuit, meter)
+            }
             _ => self.search.solve(plan, (scope == Scope::Full).then_some(circuit), meter).map(Some),
         }
     }

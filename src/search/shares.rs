@@ -68,7 +68,9 @@ impl Outlook {
     /// `old_floor` is that of the cores before the turn.
     pub fn note_turn(&mut self, method: Method, has_improved: bool, old_floor: Option<Int>) {
         match method {
-            Method::Cores if has_improved || self.is_closing(old_floor) => self.cores = (2 * self.cores).clamp(WHOLE / 2, 2 * WHOLE),
+            Method::Cores if has_improved || self.is_closing(old_floor) => {
+                self.cores = (2 * self.cores).clamp(WHOLE / 2, 2 * WHOLE)
+            }
             Method::Cores => self.cores = (self.cores / 2).max(1),
             Method::Nearby if has_improved => self.nearby = (2 * self.nearby).clamp(WHOLE / 4, WHOLE),
             Method::Nearby => self.nearby = (self.nearby / 2).max(1),
@@ -98,7 +100,8 @@ impl Outlook {
             Some(_) => 3 * WHOLE,
         };
         let cores = if self.has_cores { self.cores } else { 0 };
-        let free = if self.has_helpers { WHOLE.saturating_sub(tree + cores + self.nearby).max(WHOLE / 4) } else { WHOLE };
+        let free =
+            if self.has_helpers { WHOLE.saturating_sub(tree + cores + self.nearby).max(WHOLE / 4) } else { WHOLE };
         let mut shares = match (self.has_methods, self.is_linear, self.is_narrow) {
             (false, ..) => vec![(Method::Any, WHOLE)],
             (_, true, true) if self.suits_lattices => {
