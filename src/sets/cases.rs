@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::atom::{Atom, Case, is_shown};
 use super::omega::{Allowance, FEW_SPLINTERS, project};
 use crate::model::{Interval, Meter, Metered, Reason, Row, Sum};
+use crate::num::Int;
 use crate::search::{Engine, Extreme};
 use crate::store::{Formula, Scope};
 
@@ -51,11 +52,16 @@ pub(crate) fn case_around(
     });
     engine.rewind(mark);
     let Some((implicant, point)) = found? else { return Ok(None) };
-    let side = |row: Row| if row.outside { row.flanks().find(|flank| flank.holds(&point)) } else { Some(row) };
+    let side = |row: Row| if row.outside { flank_at(&row, &point) } else { Some(row) };
     let rows = linked(posted.into_iter().chain(implicant).filter_map(side).collect(), shown);
     let vars: Vec<u32> = (0..point.len() as u32).collect();
     let cases = project(rows, Vec::new(), shown, &mut Allowance::Reluctant, meter)?;
     Ok(cases.into_iter().find(|case| case.iter().all(|atom| atom.holds(&vars, &point))))
+}
+
+/// The side of a disequality that a point is on.
+fn flank_at(row: &Row, point: &[Int]) -> Option<Row> {
+    row.flanks().find(|flank| flank.holds(point))
 }
 
 fn posted_rows(engine: &Engine) -> Vec<Row> {
@@ -113,7 +119,7 @@ fn collect(
             match row.outside {
                 true if stays(&row) => case.push(row.into()),
                 true if !row.range.is_empty() => {
-                    rows.extend(row.flanks().find(|flank| flank.holds(point)));
+                    rows.extend(flank_at(&row, point));
                     is_whole = false;
                 }
                 true => {}

@@ -1,4 +1,4 @@
-//! The least conjunction around a union of cases: its lattice, its convex hull, and the slabs that it leaves out.
+//! The least conjunction around a union of cases: its lattice, its convex hull, and the slabs and residues that it leaves out.
 //!
 //! Each is found from sample points: a guess that fits the samples is refuted by another point of the union, or is
 //! right.
@@ -7,12 +7,14 @@ use super::atom::{Atom, Case};
 use super::judge::{Judge, uncovered};
 use crate::basis::{Sign, minimal_supports};
 use crate::lattice::{Matrix, add_multiple, dot, eliminate, hermite};
-use crate::model::{Interval, Meter, Metered, Row, Terms, value_of};
+use crate::model::{Interval, Meter, Metered, Row, Terms};
 use crate::num::Int;
 use crate::search::Extreme;
 
 /// With more slabs than this left out, the cases say it better.
 const MOST_SLABS: usize = 64;
+/// Of the congruences' common period, the divisors up to this are tried as moduli.
+const LARGEST_TRIED_DIVISOR: i64 = 1 << 10;
 
 pub(super) struct Hull<'a> {
     cases: &'a [&'a Case],
@@ -56,11 +58,11 @@ impl<'a> Hull<'a> {
         Ok(true)
     }
 
-    /// The least value of a sum on the part of the union where an atom holds; `None` if it has none.
-    fn least(&mut self, terms: &[(u32, Int)], given: &Atom, meter: &mut Meter) -> Metered<Option<Int>> {
+    /// The least value of a sum on the part of the union where some atoms hold; `None` if it has none.
+    fn least(&mut self, terms: &[(u32, Int)], given: &[Atom], meter: &mut Meter) -> Metered<Option<Int>> {
         let mut values = Vec::new();
         for judge in &mut self.judges {
-            match judge.given([given], |judge| judge.least(terms, meter))? {
+            match judge.given(given, |judge| judge.least(terms, meter))? {
                 Extreme::At(value) => values.push(value),
                 Extreme::Unbounded => return Ok(None),
                 Extreme::Unsat => {}
@@ -103,7 +105,7 @@ impl<'a> Hull<'a> {
 
     /// Adds a direction in which some case goes on for ever and a sum falls, or else the point where the sum is least.
     fn sample_extreme(&mut self, terms: &Terms, meter: &mut Meter) -> Metered<()> {
-        if let Some(least) = self.least(terms, &Atom::constant(true), meter)? {
+        if let Some(least) = self.least(terms, &[], meter)? {
             return self.holds(&Row::within(terms.clone(), Interval::from(least + 1)).into(), meter).map(drop);
         }
         for case in self.cases {
@@ -151,20 +153,49 @@ impl<'a> Hull<'a> {
         }
     }
 
+    fn value_at(&self, terms: &Terms, point: &[Int]) -> Int {
+        terms.iter().map(|(var, a)| a * &point[self.vars.partition_point(|other| other < var)]).sum()
+    }
+
     /// The widest slab across one of the sums that has a point and none of the union.
     fn slab(&mut self, sums: &[&Terms], point: &[Int], meter: &mut Meter) -> Metered<Option<Atom>> {
-        let place = |var: u32| self.vars.partition_point(|&other| other < var) as u32;
-        let values: Vec<Int> = sums
-            .iter()
-            .map(|terms| value_of(&terms.iter().map(|(var, a)| (place(*var), a.clone())).collect::<Terms>(), point))
-            .collect();
-        for (&terms, value) in sums.iter().zip(values) {
-            let side = |range: Interval| Atom::from(Row::within(terms.clone(), range));
+        for &terms in sums {
+            let value = self.value_at(terms, point);
+            let side = |range: Interval| [Row::within(terms.clone(), range).into()];
             if let Some(above) =
                 self.least(terms, &side(Interval::from(value.clone())), meter)?.filter(|above| *above > value)
                 && let Some(below) = self.least(&negated(terms), &side(Interval::up_to(value)), meter)?
             {
                 return Ok(Some(Row::new(terms.clone(), Interval::new(Int::ONE - below, above - 1), true).into()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The opposite of the widest run of residues that has a point and none of the union, for the least modulus that has one.
+    fn periodic_slab(&mut self, point: &[Int], meter: &mut Meter) -> Metered<Option<Atom>> {
+        let congruences: Vec<&Atom> = self.cases.iter().copied().flatten().filter(|atom| atom.is_modular()).collect();
+        let period = congruences.iter().fold(Int::ONE, |lcm, atom| atom.modulus.div_floor(&lcm.gcd(&atom.modulus)) * lcm);
+        let mut sums: Vec<&Terms> = congruences.iter().map(|atom| &atom.row.terms).collect();
+        sums.sort();
+        sums.dedup();
+        let small = (2..=LARGEST_TRIED_DIVISOR).map(Int::from).filter(|divisor| divisor.divides(&period));
+        for modulus in small.chain((period > LARGEST_TRIED_DIVISOR).then(|| period.clone())) {
+            for &terms in &sums {
+                let value = self.value_at(terms, point);
+                // The sum is `value + distance` modulo the modulus, with a distance below that.
+                let (distance, quotient) = (u32::MAX - 1, u32::MAX);
+                let shifted = [terms.clone(), vec![(distance, Int::from(-1)), (quotient, -&modulus)]].concat();
+                let given = [
+                    Row::within(shifted, Interval::point(value.clone())).into(),
+                    Row::bound(distance, Interval::new(Int::ZERO, &modulus - 1)).into(),
+                ];
+                if let Some(nearest) = self.least(&[(distance, Int::ONE)], &given, meter)?.filter(Int::is_positive)
+                    && let Some(farthest) = self.least(&[(distance, Int::from(-1))], &given, meter)?
+                {
+                    let kept = Interval::new(&value + nearest, &value - farthest);
+                    return Ok(Some(Atom::modular(terms.clone(), &kept, &modulus)));
+                }
             }
         }
         Ok(None)
@@ -184,21 +215,22 @@ impl<'a> Hull<'a> {
         sums.extend(&units);
         sums.sort_by_key(|terms| (terms.len(), *terms));
         sums.dedup();
-        let (mut hull, always) = (self.lattice(meter)?, Atom::constant(true));
+        let mut hull = self.lattice(meter)?;
         for atom in self.cases[0].iter().filter(|atom| !atom.is_convex()) {
             hull.extend(self.holds(atom, meter)?.then(|| atom.clone()));
         }
         for &terms in &sums {
             let range = Interval {
-                low: self.least(terms, &always, meter)?,
-                high: self.least(&negated(terms), &always, meter)?.map(|x| -x),
+                low: self.least(terms, &[], meter)?,
+                high: self.least(&negated(terms), &[], meter)?.map(|x| -x),
             };
             hull.push(Row::within(terms.clone(), range).into());
         }
         let mut has_facets = self.vars.len() < 2;
         for _ in 0..=MOST_SLABS {
             let Some(point) = uncovered(&hull, whole, self.vars, meter)? else { return Ok(Some(hull)) };
-            match self.slab(&sums, &point, meter)? {
+            let slab = self.periodic_slab(&point, meter)?;
+            match slab.map_or_else(|| self.slab(&sums, &point, meter), |slab| Ok(Some(slab)))? {
                 Some(slab) => hull.push(slab),
                 None if std::mem::replace(&mut has_facets, true) => break,
                 None => hull.extend(self.facets(meter)?),
