@@ -17,6 +17,8 @@ pub const MOST_TABLE_CELLS: usize = 6000;
 pub const LONGEST_LOOKUP_WITH_HOLES: usize = 1 << 12;
 /// Up to so many tasks of a machine, each pair gets literals for its order.
 pub const MOST_ORDERED_TASKS: usize = 64;
+/// Difference logic keeps its origin beside one row of another shape for every so many variables.
+pub const VARIABLES_PER_STRAY_ROW: usize = 8;
 
 // Learning.
 

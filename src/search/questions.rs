@@ -121,13 +121,12 @@ impl Engine {
             }
             self.tiers.candidate.commit();
         }
-        let is_plain =
-            steps == u64::MAX && !self.has_assumptions() && self.aim.objective.is_none() && self.aim.guide.is_none();
-        let origin = is_plain.then(|| self.origin()).flatten();
-        // What is learned from an origin goes with it, so an easy question does without.
-        let answer = self.search(Scope::Full, !is_continued, origin.map_or(steps, |_| FIRST_TURN), meter)?;
-        if let (None, Some(origin)) = (answer, origin) {
-            return self.check_from(origin, meter).map(Some);
+        let is_plain = steps == u64::MAX && self.aim.objective.is_none() && self.aim.guide.is_none();
+        // An origin costs all that has been learned, so an easy question does without.
+        let mut answer = self.search(Scope::Full, !is_continued, if is_plain { FIRST_TURN } else { steps }, meter)?;
+        if is_plain && answer.is_none() {
+            self.measure_from_origin();
+            answer = self.search(Scope::Full, false, steps, meter)?;
         }
         let is_sound = answer != Some(true) || self.is_solved(meter)?;
         debug_assert!(is_sound, "the search's solution violates the store");

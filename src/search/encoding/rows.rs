@@ -15,8 +15,8 @@ impl Encoder<'_, '_> {
     pub(super) fn eliminate(&mut self, row: &Row) -> bool {
         let Some(value) = row.equation().filter(|_| row.terms.len() <= LONGEST_IMAGE + 1) else { return false };
         let is_wide = |var: u32| self.store.bounds(var).width().is_none_or(|width| width > FEW_VALUES);
-        let suits =
-            |(var, a): &(u32, Int)| a.is_unit() && !self.is_seen(*var) && (row.terms.len() <= 2 || is_wide(*var));
+        let is_free = |var: u32| !self.is_seen(var) && self.tables.origin != Some(var);
+        let suits = |(var, a): &(u32, Int)| a.is_unit() && is_free(*var) && (row.terms.len() <= 2 || is_wide(*var));
         let Some(place) = row.terms.iter().rposition(suits) else { return false };
         let mut rest = row.terms.clone();
         let (var, a) = rest.remove(place);

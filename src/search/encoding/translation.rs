@@ -91,6 +91,7 @@ pub(super) enum Entry {
     Strengthened(usize),
     Supports,
     Objective,
+    Offset,
 }
 
 /// A table that has become clauses.
@@ -107,6 +108,9 @@ pub(crate) struct Tables {
     pub circuit: Circuit,
     /// Whether each variable of the store stays one of the search, so that their domains can be compared.
     pub keeps_variables: bool,
+    /// The variable of the store from which all integers are measured, and the search's variable for its negative.
+    pub origin: Option<u32>,
+    offset: Option<IntVar>,
     /// By variable of the search: the oldest variable of the store that it is.
     owners: Vec<Option<u32>>,
     /// The structural variables that stand for sums and numbers.
@@ -171,6 +175,7 @@ impl Tables {
                 Entry::Strengthened(count) => self.strengthened = count,
                 Entry::Supports => drop(self.supports.pop()),
                 Entry::Objective => self.objective = None,
+                Entry::Offset => self.offset = None,
             }
         }
     }
@@ -245,14 +250,28 @@ impl Encoder<'_, '_> {
         self.tables.log.push(Entry::Image(var));
     }
 
+    fn new_image(&mut self, var: u32) -> Sum {
+        let (kind, hint) = (self.store.vars[var as usize].kind(), &self.hints[var as usize]);
+        let Some(origin) = self.tables.origin.filter(|_| kind == Interval::ALL) else {
+            return Sum::var(self.network.new_int(&kind, hint));
+        };
+        let offset = *self.tables.offset.get_or_insert_with(|| {
+            self.tables.log.push(Entry::Offset);
+            self.network.new_int(&kind, &self.hints.get(origin as usize).map_or(Int::ZERO, |hint| -hint))
+        });
+        let distance = hint + &self.network.hints[offset as usize];
+        let distance = if var == origin { Sum::default() } else { Sum::var(self.network.new_int(&kind, &distance)) };
+        distance.minus(&Sum::var(offset))
+    }
+
     /// A sum of the store's variables, over unknowns that are not fixed at the root. The definitions of its variables
     /// must be done.
     pub(super) fn translate(&mut self, terms: &[(u32, Int)], constant: &Int) -> Sum {
         let mut sum = Sum { terms: Vec::with_capacity(terms.len()), constant: constant.clone() };
         for (var, a) in terms {
             if !self.is_seen(*var) {
-                let image = self.network.new_int(&self.store.vars[*var as usize].kind(), &self.hints[*var as usize]);
-                self.set_image(*var, Sum::var(image));
+                let image = self.new_image(*var);
+                self.set_image(*var, image);
             }
             match &self.tables.images[*var as usize] {
                 Image::Unknown(unknown) => sum.terms.push((*unknown, a.clone())),
