@@ -24,7 +24,7 @@
 //! | feature | adds |
 //! | --- | --- |
 //! | `cli` (default) | the `dioph` command, `text` and `parallel` |
-//! | `text` | printing terms, saving solvers, and reading the text format and LP, MPS and OPB files |
+//! | `text` | printing terms, saving solvers, reading the text format and LP, MPS and OPB files, and proofs |
 //! | `parallel` | threads for [`Budget::threads`] and [`Budget::searches`] |
 
 #![forbid(unsafe_code)]
@@ -45,11 +45,14 @@ mod reclaim;
 mod search;
 mod sets;
 mod solver;
+mod statement;
 mod store;
 
 pub use basis::Bounds;
 #[cfg(feature = "cli")]
 pub use command::run_command;
+#[cfg(feature = "text")]
+pub use dioph_check::Verdict;
 #[cfg(feature = "text")]
 pub use format::text::{Objective, Opening, Text};
 pub use linear::Tier;
@@ -57,6 +60,8 @@ pub use model::{
     Algorithm, Argument, Budget, Cancel, Constraint, Error, Expr, Fact, Inference, Progress, Propagator, Reason, Var,
 };
 pub use num::{Int, IntError};
+#[cfg(feature = "text")]
+pub use solver::Proved;
 pub use solver::{
     Branching, Check, Checkpoint, Condition, Count, Domain, Enumeration, Equation, Forest, ForestNode, Front,
     GeneralSolution, Goal, Labeling, Listing, Matrix, Mode, Model, Optimum, Outcome, Projection, Selection, Solutions,

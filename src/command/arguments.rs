@@ -78,20 +78,17 @@ pub enum Command {
     Repl(Manner),
     /// Run an SMT-LIB 2.6 session over integers and Booleans
     #[command(after_help = "Example:\n  echo '(declare-const x Int) (assert (< 0 (* 2 x) 2)) (check-sat)' | dioph smt")]
-    Smt {
-        /// The script [default: standard input, command by command]
-        file: Option<PathBuf>,
-        /// Reply as Z3 does; a link named `z3` implies it
-        #[arg(long)]
-        as_z3: bool,
-        #[command(flatten)]
-        manner: Manner,
-    },
+    Smt(Smt),
     /// Solve a FlatZinc file, as MiniZinc asks of its solvers
     #[command(
         after_help = "Example:\n  echo 'var 1..9: x :: output_var; constraint int_times(x, x, 49); solve satisfy;' | dioph fzn -"
     )]
     Fzn(Fzn),
+    /// Check a proof from --proof, and that it is about a problem
+    #[command(
+        after_help = "Example:\n  dioph check coins.dio --proof coins.proof && dioph verify coins.dio coins.proof"
+    )]
+    Verify(Verify),
     /// Write the configuration and the library by which MiniZinc uses this program
     #[command(after_help = "Example:\n  dioph minizinc ~/.minizinc/solvers && minizinc --solver dioph model.mzn")]
     Minizinc {
@@ -211,6 +208,9 @@ pub struct Check {
     /// What decides
     #[arg(long, value_enum, default_value_t = Engine::Tiers, requires_if("standard-basis", "nonzero"))]
     pub engine: Engine,
+    /// Write a proof that there is no solution, or none better
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
     #[command(flatten)]
     pub manner: Manner,
 }
@@ -289,6 +289,37 @@ pub struct Fzn {
     /// Stop after this long, with the best solution so far
     #[arg(short, long, value_name = "MILLISECONDS")]
     pub time_limit: Option<u64>,
+    /// Write a proof that there is no solution, or none better
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Smt {
+    /// The script [default: standard input, command by command]
+    pub file: Option<PathBuf>,
+    /// Reply as Z3 does; a link named `z3` implies it
+    #[arg(long)]
+    pub as_z3: bool,
+    /// Write a proof of the answer to each check
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+    #[command(flatten)]
+    pub manner: Manner,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The file that `check`, `smt` or `fzn` has read
+    pub problem: PathBuf,
+    /// Its proof, gzipped or not; - is standard input
+    pub proof: PathBuf,
+    /// As for `check`
+    #[arg(long)]
+    pub all_integer: bool,
+    /// As for `check`
+    #[arg(long)]
+    pub nonzero: bool,
 }
 
 #[derive(Args)]
@@ -381,6 +412,6 @@ impl Command {
     }
 
     pub fn is_session(&self) -> bool {
-        matches!(self, Command::Repl(_) | Command::Smt { .. })
+        matches!(self, Command::Repl(_) | Command::Smt(_))
     }
 }

@@ -8,9 +8,11 @@ use std::time::{Duration, Instant};
 use super::arguments::Fzn;
 use super::failure::{Failure, tell};
 use super::limits::Watch;
+use super::proofs::ProofFile;
 use super::{files, report};
 use crate::format::flatzinc::{LIBRARY_FOLDER, Problem, configuration, library};
 use crate::format::staged::{Staged, unwritable};
+use crate::solver::Said;
 use crate::{Budget, Constraint, Error, Goal, Int, Labeling, Model, Optimum, Outcome, Reason, Selection, Solver, Var};
 
 /// Solutions that come faster than this are written together.
@@ -34,6 +36,8 @@ struct Run<'a> {
     flushed: Instant,
     objective: Option<Int>,
     bound: Option<Int>,
+    /// The best solution so far, if there is an objective.
+    best: Option<Model>,
 }
 
 pub fn run(arguments: &Fzn, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
@@ -45,14 +49,29 @@ pub fn run(arguments: &Fzn, watch: &Watch, out: &mut dyn Write) -> Result<(), Fa
     let _ = ctrlc::set_handler(move || cancel.cancel());
     watch.leave_time_to_answer();
     let (shown, flushed) = (problem.shown(), watch.start);
-    let mut run = Run { arguments, watch, problem, shown, out, solutions: 0, flushed, objective: None, bound: None };
+    let mut run =
+        Run { arguments, watch, problem, shown, out, solutions: 0, flushed, objective: None, bound: None, best: None };
+    let mut proof = arguments.proof.as_deref().map(|proof| ProofFile::create(proof, path)).transpose()?;
+    if let Some(ProofFile { record, .. }) = &mut proof {
+        constraints.iter().for_each(|constraint| record.statement.post(constraint));
+    }
     solver.set_budget(run.budget());
     let posted = solver.add_constraints(constraints).map_err(Failure::from);
     let reading = watch.start.elapsed();
     let status = posted.and_then(|()| run.search(&mut solver));
     watch.finish();
     report::statistics(watch, solver.statistics());
+    let is_complete = matches!(status, Ok(Status::Complete));
     run.conclude(status, &solver, reading)?;
+    if let Some(proof) = proof {
+        run.out.flush()?;
+        let said = match &run.best {
+            Some(best) if is_complete => Said::Solution(best),
+            None if is_complete && run.solutions == 0 => Said::NoSolution,
+            _ => Said::Other("the answer is neither an optimum, nor that there is no solution"),
+        };
+        proof.conclude(run.problem.goal.as_ref(), said, &run.budget())?;
+    }
     // The process ends now, and taking a large solver apart only delays that.
     std::mem::forget(solver);
     Ok(())
@@ -141,19 +160,17 @@ impl Run<'_> {
 
     fn optimise(&mut self, solver: &mut Solver, goal: &Goal) -> Result<Status, Failure> {
         let Fzn { all, intermediate, count, .. } = *self.arguments;
-        let (shows_each, mut written, mut last) = (all || intermediate || count.is_some(), Ok(true), None);
+        let (shows_each, mut written) = (all || intermediate || count.is_some(), Ok(true));
         solver.set_budget(self.budget());
         let outcome = solver.optimize(goal, |value, model| {
-            self.objective = Some(value.clone());
+            (self.objective, self.best) = (Some(value.clone()), Some(model.clone()));
             if shows_each {
-                written = self.show_model(model)
-            } else {
-                last = Some(model.clone())
+                written = self.show_model(model);
             }
             if matches!(written, Ok(true)) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         let wants_more = written?;
-        last.map(|model| self.show_model(&model)).transpose()?;
+        self.best.clone().filter(|_| !shows_each).map(|model| self.show_model(&model)).transpose()?;
         match outcome {
             Outcome::Done(Optimum::Unbounded) => Ok(Status::Unbounded),
             Outcome::Done(_) => {
@@ -168,7 +185,7 @@ impl Run<'_> {
     }
 
     /// To MiniZinc, a limit that was reached is no failure.
-    fn conclude(self, status: Result<Status, Failure>, solver: &Solver, reading: Duration) -> Result<(), Failure> {
+    fn conclude(&mut self, status: Result<Status, Failure>, solver: &Solver, reading: Duration) -> Result<(), Failure> {
         let line = match status {
             Ok(Status::Complete) if self.solutions == 0 => "=====UNSATISFIABLE=====\n",
             Ok(Status::Complete) => "==========\n",
@@ -190,7 +207,7 @@ impl Run<'_> {
         let times = [("initTime", reading), ("solveTime", self.watch.start.elapsed() - reading)]
             .map(|(name, time)| (name, seconds(time)));
         let counts = [("nSolutions", self.solutions), ("nodes", statistics.nodes), ("failures", statistics.conflicts)];
-        let values = [("objective", self.objective), ("objectiveBound", self.bound)];
+        let values = [("objective", self.objective.as_ref()), ("objectiveBound", self.bound.as_ref())];
         let counts = counts.map(|(name, count)| (name, count.to_string()));
         let values = values.into_iter().filter_map(|(name, value)| Some((name, value?.to_string())));
         for (name, figure) in times.into_iter().chain(counts).chain(values) {

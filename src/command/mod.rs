@@ -10,6 +10,7 @@ mod files;
 mod flatzinc;
 mod limits;
 mod project;
+mod proofs;
 mod repl;
 mod report;
 mod sets;
@@ -49,7 +50,8 @@ fn run(program: &Path, command: &Command, watch: &Watch, out: &mut dyn Write) ->
         Command::List { onto, limit } => sets::list(onto, *limit, watch, out),
         Command::Project(onto) => sets::project(onto, watch, out),
         Command::Repl(manner) => repl::run(manner.mode, watch, out),
-        Command::Smt { file, as_z3, manner } => smt::run(file.as_deref(), *as_z3, manner.mode, watch, out),
+        Command::Smt(smt) => smt::run(smt, watch, out),
+        Command::Verify(verify) => proofs::verify(verify, watch, out),
         Command::Fzn(fzn) => flatzinc::run(fzn, watch, out),
         Command::Minizinc { folder } => flatzinc::install(program, folder, out),
         Command::Hilbert(project) => project::run(Task::Hilbert, project, watch, out),

@@ -3,12 +3,13 @@
 use std::io::{self, BufRead, Write};
 use std::path::Path;
 
-use crate::Mode;
 use crate::format::is_utf16;
 use crate::format::smtlib::{Outcome, Session};
 
-use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET};
+use super::arguments::Smt;
+use super::failure::{BAD_INPUT, Failure, OUT_OF_BUDGET, tell};
 use super::limits::Watch;
+use super::proofs::ProofFile;
 use super::{files, report};
 
 /// Wipes the progress line before a reply takes its place.
@@ -25,13 +26,17 @@ impl Write for Replies<'_> {
     }
 }
 
-pub fn run(file: Option<&Path>, as_z3: bool, mode: Mode, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(arguments: &Smt, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let (mut session, mut out) = (Session::new(watch.budget()), Replies(out, watch));
-    session.set_mode(mode);
-    if as_z3 {
+    session.set_mode(arguments.manner.mode);
+    if arguments.as_z3 {
         session.speak_as_z3();
     }
-    let path = file.unwrap_or(Path::new("-"));
+    let path = arguments.file.as_deref().unwrap_or(Path::new("-"));
+    if let Some(proof) = &arguments.proof {
+        session.keep(ProofFile::create(proof, path)?.record);
+        session.on_gap(|number, why| tell(format!("note: check {number} has no proof: {why}")));
+    }
     let unreadable = |error| files::unreadable(path, error);
     // A named pipe is a conversation too.
     let outcome = if path.is_file() && path != "-" {
@@ -48,6 +53,9 @@ pub fn run(file: Option<&Path>, as_z3: bool, mode: Mode, watch: &Watch, out: &mu
     };
     out.flush()?;
     report::statistics(watch, session.statistics());
+    if let Some((record, path)) = session.take_record().zip(arguments.proof.as_deref()) {
+        ProofFile { record, path }.finish()?;
+    }
     // The system frees a large store faster.
     std::mem::forget(session);
     match outcome {

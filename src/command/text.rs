@@ -4,14 +4,16 @@ use std::io::Write;
 
 use crate::format::plain::SoFar;
 use crate::format::programs::Format;
-use crate::format::text::{Document, Objective};
+use crate::format::text::{Document, Objective, Observer};
 use crate::format::{json, picture, plain};
-use crate::{Check, Error, Int, Mode, Optimum, Outcome, Solutions};
+use crate::solver::Said;
+use crate::{Check, Constraint, Error, Int, Mode, Model, Optimum, Outcome, Solutions};
 
 use super::arguments::{self, Engine, Input, Solve};
 use super::census::unless_too_many;
 use super::failure::{Failure, tell};
 use super::limits::Watch;
+use super::proofs::{self, ProofFile};
 use super::{files, report};
 use crate::format::staged::Staged;
 
@@ -20,12 +22,18 @@ use crate::format::staged::Staged;
 const EXPLANATION_STEPS: u64 = 100_000_000;
 const EXPLANATION_FACTOR: u64 = 10;
 
+const UNBOUNDED: &str = "unbounded";
+
 pub fn load(input: &Input, mode: Mode, watch: &Watch) -> Result<Document, Failure> {
+    load_showing(input, mode, watch, &mut |_, _| {})
+}
+
+fn load_showing(input: &Input, mode: Mode, watch: &Watch, observer: &mut Observer) -> Result<Document, Failure> {
     let (path, mut document) = (&input.file, Document::default());
     document.solver.set_mode(mode);
     document.solver.set_budget(watch.budget());
     document
-        .read(&files::read(path)?, Format::of(path), input.all_integer, &mut |_, _| {})
+        .read(&files::read(path)?, Format::of(path), input.all_integer, observer)
         .map_err(|error| Failure::in_file(&files::label(path), error))?;
     if document.solver.constraint_count() == 0 {
         tell(format!("note: {} has no constraints", files::label(path)));
@@ -84,25 +92,74 @@ pub fn solve(arguments: &Solve, watch: &Watch, out: &mut dyn Write) -> Result<()
     Ok(plain::pieces(out, &document.names(), &lists)?)
 }
 
+/// What `check` has found. An engine that has no solver gives no model.
+struct Found {
+    values: Vec<Int>,
+    model: Option<Model>,
+    /// The best value of each objective.
+    best: Vec<String>,
+}
+
+impl Found {
+    fn of(model: Model, best: Vec<String>) -> Found {
+        Found { values: model.iter().map(|(_, value)| value.clone()).collect(), model: Some(model), best }
+    }
+}
+
 pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let mut document = load(&arguments.input, arguments.manner.mode, watch)?;
-    let mut best = Vec::new();
-    let values = match &std::mem::take(&mut document.objectives)[..] {
+    let (input, mut constraints) = (&arguments.input, Vec::new());
+    let mut keep =
+        |_, constraint: &Constraint| constraints.extend(arguments.proof.is_some().then(|| constraint.clone()));
+    let mut document = load_showing(input, arguments.manner.mode, watch, &mut keep)?;
+    let proof = arguments.proof.as_deref().map(|path| ProofFile::create(path, &input.file)).transpose()?;
+    let found = match &document.objectives.clone()[..] {
         [] => find_solution(&mut document, arguments, watch),
-        objectives => optimise(&mut document, objectives, arguments, watch, &mut best, out),
+        objectives => optimise(&mut document, objectives, arguments, watch, out),
     };
     report::statistics(watch, document.solver.statistics());
-    if let Some(values) = values? {
-        watch.finish();
-        let values: Vec<(&str, Int)> = document.names().into_iter().zip(values).collect();
-        if arguments.json {
-            return Ok(json::model(out, &values, &best)?);
-        }
-        writeln!(out, "sat")?;
-        best.iter().try_for_each(|best| writeln!(out, "objective: {best}"))?;
-        plain::assignment(out, &values)?;
-        return Ok(plain::assumptions(out, &document.undeclared())?);
+    let found = found?;
+    match &found {
+        Some(found) => show_solution(&document, found, arguments, watch, out)?,
+        None => show_conflict(&mut document, arguments, watch, out)?,
     }
+    let Some(mut proof) = proof else { return Ok(()) };
+    out.flush()?;
+    let said = match &found {
+        None => Said::NoSolution,
+        Some(Found { best, .. }) if best.is_empty() => Said::Other("there is a solution"),
+        Some(Found { model: Some(model), best, .. }) if best[0] != UNBOUNDED => Said::Solution(model),
+        Some(_) => Said::Other("the objective has no bound"),
+    };
+    let solver = &document.solver;
+    proof.record.statement.labels.extend(solver.variables().filter_map(|var| Some((var, solver.name(var)?.into()))));
+    let goal = proofs::state(&mut proof.record, &document, &constraints, arguments.nonzero);
+    proof.conclude(goal.as_ref(), said, &watch.budget())
+}
+
+fn show_solution(
+    document: &Document,
+    Found { values, best, .. }: &Found,
+    arguments: &arguments::Check,
+    watch: &Watch,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    watch.finish();
+    let values: Vec<(&str, Int)> = document.names().into_iter().zip(values.iter().cloned()).collect();
+    if arguments.json {
+        return Ok(json::model(out, &values, best)?);
+    }
+    writeln!(out, "sat")?;
+    best.iter().try_for_each(|best| writeln!(out, "objective: {best}"))?;
+    plain::assignment(out, &values)?;
+    Ok(plain::assumptions(out, &document.undeclared())?)
+}
+
+fn show_conflict(
+    document: &mut Document,
+    arguments: &arguments::Check,
+    watch: &Watch,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
     // The answer is known now. If the budget ends before its explanation, it stands without one.
     watch.finish();
     let steps = document.solver.statistics().steps.saturating_mul(EXPLANATION_FACTOR).max(EXPLANATION_STEPS);
@@ -122,15 +179,13 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
     Ok(plain::assumptions(out, &document.undeclared())?)
 }
 
-/// `best` gets the best value of each objective.
 fn optimise(
     document: &mut Document,
     objectives: &[Objective],
     arguments: &arguments::Check,
     watch: &Watch,
-    best: &mut Vec<String>,
     out: &mut dyn Write,
-) -> Result<Option<Vec<Int>>, Failure> {
+) -> Result<Option<Found>, Failure> {
     if arguments.nonzero || arguments.engine != Engine::Tiers {
         return Err(Failure::Usage("an objective goes with neither --nonzero nor --engine".into()));
     }
@@ -151,33 +206,33 @@ fn optimise(
             (objectives.iter().map(value).collect(), model)
         }
         Optimum::Unbounded => match document.solver.check()? {
-            Check::Sat(model) => (vec!["unbounded".into()], model),
+            Check::Sat(model) => (vec![UNBOUNDED.into()], model),
             Check::Unsat => return Ok(None),
             Check::Unknown(reason) => return Err(Failure::Budget(reason)),
         },
     };
-    *best = values;
-    Ok(Some(model.iter().map(|(_, value)| value.clone()).collect()))
+    Ok(Some(Found::of(model, values)))
 }
 
 fn find_solution(
     document: &mut Document,
     arguments: &arguments::Check,
     watch: &Watch,
-) -> Result<Option<Vec<Int>>, Failure> {
+) -> Result<Option<Found>, Failure> {
     if arguments.engine == Engine::StandardBasis {
         if !document.is_homogeneous() {
             return Err(Failure::Usage("the standard-basis engine needs a system without constant terms".into()));
         }
         // The variables come before the slack columns, and the caller takes only those.
-        return Ok(document.solver.matrix()?.nonzero_solution(&watch.budget())?);
+        let values = document.solver.matrix()?.nonzero_solution(&watch.budget())?;
+        return Ok(values.map(|values| Found { values, model: None, best: Vec::new() }));
     }
     let solver = &mut document.solver;
     if arguments.engine == Engine::Stack {
         solver.set_stack_only(true);
     }
     match if arguments.nonzero { solver.check_nonzero() } else { solver.check() }? {
-        Check::Sat(model) => Ok(Some(model.iter().map(|(_, value)| value.clone()).collect())),
+        Check::Sat(model) => Ok(Some(Found::of(model, Vec::new()))),
         Check::Unsat => Ok(None),
         Check::Unknown(reason) => Err(Error::from(reason).into()),
     }

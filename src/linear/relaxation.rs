@@ -7,9 +7,9 @@ use super::asserted::Asserted;
 use super::cuts::gomory;
 use super::difference::Graph;
 use super::search_simplex::SearchSimplex;
-use crate::model::{Meter, Metered, Row};
+use crate::model::{Meter, Metered, Row, Terms};
 use crate::num::Int;
-use crate::store::{Cause, Change, Domains, IntVar, Propagated, Side, Sums};
+use crate::store::{Cause, Change, Domains, IntVar, Label, Propagated, Side, Sums};
 
 #[derive(Clone)]
 enum Method {
@@ -31,6 +31,20 @@ impl Default for Relaxation {
     fn default() -> Relaxation {
         Relaxation { method: Method::Graph(Graph::default()), asserted: Asserted::default(), head: 0, known: 0 }
     }
+}
+
+/// The bounds of some events contradict a line of the simplex. Without one they are a cycle, in which each counts once.
+fn fail(domains: &mut Domains, events: &[u32], line: Option<Terms>) -> Propagated {
+    let cause = domains.list(0, events);
+    if domains.has_labels() {
+        let edge = |&event: &u32| match domains.event(event).change {
+            Change::Bound { side, .. } => Some((side.var(), side.signed(Int::ONE))),
+            _ => None,
+        };
+        let multipliers = line.unwrap_or_else(|| events.iter().filter_map(edge).collect());
+        domains.label(cause, || Label::Sum(multipliers));
+    }
+    domains.fail(cause)
 }
 
 impl Relaxation {
@@ -95,13 +109,12 @@ impl Relaxation {
                 meter.tick(std::mem::take(&mut graph.steps) / 4)?;
             }
         }
-        if let Method::Simplex(simplex) = &mut self.method {
-            failure = simplex.solve(&self.asserted, sums, meter)?;
-        }
-        Ok(failure.map_or(Ok(()), |events| {
-            let cause = domains.list(0, &events);
-            domains.fail(cause)
-        }))
+        let Method::Simplex(simplex) = &mut self.method else {
+            return Ok(failure.map_or(Ok(()), |cycle| fail(domains, &cycle, None)));
+        };
+        let mut line = domains.has_labels().then(Terms::new);
+        let failure = simplex.solve(&self.asserted, sums, line.as_mut(), meter)?;
+        Ok(failure.map_or(Ok(()), |events| fail(domains, &events, line)))
     }
 
     fn assert(&mut self, domains: &Domains, sums: &Sums, side: Side, position: u32) -> Option<Vec<u32>> {
@@ -117,10 +130,7 @@ impl Relaxation {
 
     /// Takes a derived bound after all, because the values violate it.
     pub fn insist(&mut self, domains: &mut Domains, sums: &Sums, side: Side) -> Propagated {
-        self.assert(domains, sums, side, domains.bound_event(side)).map_or(Ok(()), |events| {
-            let cause = domains.list(0, &events);
-            domains.fail(cause)
-        })
+        self.assert(domains, sums, side, domains.bound_event(side)).map_or(Ok(()), |cycle| fail(domains, &cycle, None))
     }
 
     /// After a check: a variable's value, as a fraction with a positive denominator.

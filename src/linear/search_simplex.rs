@@ -14,7 +14,7 @@ use std::collections::BinaryHeap;
 
 use super::asserted::Asserted;
 use super::tableau::{Tableau, violation};
-use crate::model::{Meter, Metered};
+use crate::model::{Meter, Metered, Terms};
 use crate::num::Int;
 use crate::store::{IntVar, Side, Sums};
 
@@ -102,8 +102,15 @@ impl SearchSimplex {
         (sum, scale)
     }
 
-    /// Finds values within the bounds, or returns the events of bounds that have none.
-    pub fn solve(&mut self, asserted: &Asserted, sums: &Sums, meter: &mut Meter) -> Metered<Option<Vec<u32>>> {
+    /// Finds values within the bounds, or returns the events of bounds that have none. `identity` then gets the terms of the
+    /// line that shows it, which add up to 0.
+    pub fn solve(
+        &mut self,
+        asserted: &Asserted,
+        sums: &Sums,
+        identity: Option<&mut Terms>,
+        meter: &mut Meter,
+    ) -> Metered<Option<Vec<u32>>> {
         self.departed.drain(..).for_each(|var| self.departures[var as usize] = 0);
         let mut bland = false;
         // Non-basic unknowns go into their bounds first, since the pivots rely on that.
@@ -132,6 +139,9 @@ impl SearchSimplex {
             let entering = self.tableau.entering(leaving, rising, bland, |var| asserted.range(var));
             let Some(entering) = entering else {
                 let events = self.explain(asserted, leaving, rising);
+                if let Some((identity, line)) = identity.zip(self.tableau.line(leaving)) {
+                    identity.extend(line.terms.iter().cloned().chain([(leaving, -&line.scale)]));
+                }
                 self.drop_slack_line(sums, leaving);
                 return Ok(Some(events));
             };

@@ -12,7 +12,9 @@ const PRECISION: f64 = (1u64 << 52) as f64;
 
 #[derive(Clone, Default)]
 pub(crate) struct Certificate {
-    scale: i64,
+    pub scale: i64,
+    /// `y`, for the rows that have a source.
+    pub multipliers: Vec<(u32, i64)>,
     /// `scale` times the objective is at least this.
     total: i128,
     /// The open columns' `d`, and those of the fixed ones that the total rests on. It has a lower bound for each positive
@@ -64,7 +66,9 @@ impl Program {
         })?;
         let mut total = self.offset.checked_mul(scale.into())?;
         self.live.iter().for_each(|&column| self.sums[column as usize] = scale * self.costs[column as usize]);
+        let mut named = Vec::new();
         for (row, y, end) in usable {
+            named.extend(row.source.map(|source| (source, y)));
             row.row.terms.iter().for_each(|&(column, a)| self.sums[column as usize] -= y * a);
             total = total.checked_add(i128::from(y) * i128::from(end))?;
             self.work += row.row.terms.len();
@@ -81,6 +85,6 @@ impl Program {
                 }
             }
         }
-        Some(Certificate { scale, total, reduced })
+        Some(Certificate { scale, multipliers: named, total, reduced })
     }
 }

@@ -40,6 +40,8 @@ pub(super) struct Stored {
     pub row: LpRow,
     pub largest: i64,
     pub is_cut: bool,
+    /// Its position in the draft, if it must stay that row but for fixed columns.
+    pub source: Option<u32>,
     /// Rises with each row that enters the simplex.
     id: u32,
     /// The optimal solves in a row at which it was slack.
@@ -48,7 +50,7 @@ pub(super) struct Stored {
 
 impl Stored {
     fn new(row: LpRow, is_cut: bool) -> Stored {
-        Stored { largest: row.largest(), row, is_cut, id: 0, idle: 0 }
+        Stored { largest: row.largest(), row, is_cut, source: None, id: 0, idle: 0 }
     }
 }
 
@@ -100,10 +102,24 @@ fn box_of(span: Span) -> (f64, f64) {
 /// Changing the rows and columns.
 impl Program {
     pub fn new(mut draft: Draft, meter: &mut Meter) -> Metered<Program> {
-        let [rows, ranges] = draft.presolve(meter)?;
+        let [rows, ranges] =
+            draft.presolve(meter)?.map(|rows| rows.into_iter().map(|row| Stored::new(row, false)).collect());
+        Ok(Program::of(draft, rows, ranges))
+    }
+
+    /// Without presolve. Its certificates name the draft's rows.
+    #[cfg(feature = "text")]
+    pub fn verbatim(mut draft: Draft) -> Program {
+        let stored = |(source, row): (u32, LpRow)| Stored { source: Some(source), ..Stored::new(row, false) };
+        let rows = (0..).zip(std::mem::take(&mut draft.rows)).map(stored).collect();
+        Program::of(draft, rows, Vec::new())
+    }
+
+    /// The ranges start in the pool.
+    fn of(draft: Draft, rows: Vec<Stored>, ranges: Vec<Stored>) -> Program {
         let Draft { bounds, costs, offset, .. } = draft;
         let mut is_used: Vec<bool> = costs.iter().map(|&cost| cost != 0).collect();
-        rows.iter().flat_map(|row| &row.terms).for_each(|term| is_used[term.0 as usize] = true);
+        rows.iter().flat_map(|stored| &stored.row.terms).for_each(|term| is_used[term.0 as usize] = true);
         let mut program = Program {
             live: (0..bounds.len() as u32).filter(|&column| is_used[column as usize]).collect(),
             point: bounds.iter().map(|&span| box_of(span).0).collect(),
@@ -114,14 +130,14 @@ impl Program {
             offset,
             ..Program::default()
         };
-        let equations = rows.iter().filter(|row| row.span.is_fixed()).count();
-        let starts = |row: &LpRow| rows.len() <= FEW_ROWS || equations <= FEW_ROWS && row.span.is_fixed();
-        let (first, later): (Vec<&LpRow>, Vec<&LpRow>) = rows.iter().partition(|row| starts(row));
-        program.pool = later.into_iter().cloned().chain(ranges).map(|row| Stored::new(row, false)).collect();
+        let (count, equations) = (rows.len(), rows.iter().filter(|stored| stored.row.span.is_fixed()).count());
+        let starts = |stored: &Stored| count <= FEW_ROWS || equations <= FEW_ROWS && stored.row.span.is_fixed();
+        let (first, later): (Vec<Stored>, Vec<Stored>) = rows.into_iter().partition(starts);
+        program.pool = later.into_iter().chain(ranges).collect();
         program.reload(Vec::new());
-        first.into_iter().for_each(|row| program.activate(Stored::new(row.clone(), false)));
+        first.into_iter().for_each(|stored| program.activate(stored));
         program.shrink();
-        Ok(program)
+        program
     }
 
     fn load(&mut self, stored: Stored) {
@@ -182,7 +198,10 @@ impl Program {
         for rows in [&mut self.rows, &mut self.pool] {
             rows.retain_mut(|stored| {
                 self.work += 12 * stored.row.terms.len();
-                let says_something = stored.row.tighten(&self.root);
+                let says_something = match stored.source {
+                    Some(_) => stored.row.drop_fixed(&self.root),
+                    None => stored.row.tighten(&self.root),
+                };
                 stored.largest = stored.row.largest();
                 says_something
             });

@@ -123,8 +123,8 @@ impl LpRow {
         Span::new(end(false), end(true))
     }
 
-    /// Leaves out the fixed columns, and divides by the gcd.
-    pub fn reduce(&mut self, bounds: &[Span]) {
+    /// Leaves out the fixed columns. Returns whether any other is left.
+    pub fn drop_fixed(&mut self, bounds: &[Span]) -> bool {
         let mut fixed = 0i128;
         self.terms.retain(|&(column, a)| {
             let span = bounds[column as usize];
@@ -132,6 +132,12 @@ impl LpRow {
             !span.is_fixed()
         });
         self.span = self.span.shifted(-fixed);
+        !self.terms.is_empty()
+    }
+
+    /// Leaves out the fixed columns, and divides by the gcd.
+    pub fn reduce(&mut self, bounds: &[Span]) {
+        self.drop_fixed(bounds);
         let divisor = self.terms.iter().fold(0, |divisor, term| if divisor == 1 { 1 } else { gcd(term.1, divisor) });
         if divisor > 1 {
             self.terms.iter_mut().for_each(|term| term.1 /= divisor);

@@ -36,6 +36,9 @@ pub enum Error {
     /// An argument makes no sense; the text says which and why.
     #[error("{0}")]
     InvalidArgument(String),
+    /// A proof could not be written, or does not verify; the text says why.
+    #[error("{0}")]
+    Proof(String),
 }
 
 impl From<Reason> for Error {

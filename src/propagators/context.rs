@@ -2,7 +2,7 @@
 
 use super::facts::Facts;
 use crate::model::Interval;
-use crate::store::{Atoms, Cause, Cell, Domains, IntVar, LIMIT, Lit, NEVER, Propagated, Side, View};
+use crate::store::{Atoms, Cause, Cell, Domains, IntVar, LIMIT, Label, Lit, NEVER, Propagated, Side, View};
 
 /// A slow tightening may make a bound this long. A cycle that squares would otherwise fill the memory.
 const LONGEST_SLOW_BOUND: usize = 1 << 10;
@@ -61,9 +61,13 @@ impl Context<'_> {
             return Cause::Given;
         }
         self.events.clear();
-        why(&mut Facts { domains: self.domains, atoms: self.atoms, events: self.events, before: NEVER });
+        let mut facts = Facts::new(self.domains, self.atoms, self.events, NEVER);
+        why(&mut facts);
+        let first = facts.first;
         self.steps += self.events.len() as u64 / 4;
-        self.domains.list(self.scope, self.events)
+        let cause = self.domains.list(self.scope, self.events);
+        self.domains.label(cause, || Label::Propagator(self.id, first));
+        cause
     }
 
     /// A cause that [`explain`](super::propagator::Propagator::explain) works out from `note`, if a conflict asks.

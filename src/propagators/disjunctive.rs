@@ -140,6 +140,7 @@ impl Disjunctive {
         }
         cx.at_least(task.start, self.tree.envelope(), |facts| {
             crowd(facts);
+            facts.by_way_of(task.start, to + 1 - task.duration);
             let first = self.tree.critical();
             self.from(first).for_each(|other| other.explain_within(facts, self.known[first].earliest, to));
         })

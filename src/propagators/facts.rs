@@ -1,6 +1,6 @@
 //! Collects the events that explain a change.
 
-use crate::store::{Atoms, Domains, Lit, NEVER, View};
+use crate::store::{Atoms, Domains, Lit, NEVER, Side, View};
 
 /// Each fact must have held before the change. That may be long ago, so domains are read through this.
 pub(crate) struct Facts<'a> {
@@ -9,6 +9,20 @@ pub(crate) struct Facts<'a> {
     pub(super) events: &'a mut Vec<u32>,
     /// The position of the change, or [`NEVER`] if it is about to be made.
     pub(super) before: u32,
+    /// For a proof: a bound that the facts give on the way to the change.
+    pub(super) first: Option<(Side, i64)>,
+}
+
+impl<'a> Facts<'a> {
+    #[inline]
+    pub(super) fn new(domains: &'a Domains, atoms: &'a Atoms, events: &'a mut Vec<u32>, before: u32) -> Facts<'a> {
+        Facts { domains, atoms, events, before, first: None }
+    }
+
+    /// Notes that the change follows by way of `view ≥ value`.
+    pub fn by_way_of(&mut self, view: View, value: i64) {
+        self.first = Some((view.side, value - view.offset));
+    }
 }
 
 /// The domains as they were.

@@ -27,6 +27,8 @@ const LONGEST_REST: u32 = 60;
 struct Posted {
     propagator: Box<dyn Propagator>,
     scope: u32,
+    /// If it only says what a slack is.
+    slack: Option<IntVar>,
     /// For a redundant one: its idle runs, as the later ones count, and the wakes that it still sleeps through.
     idle_runs: u32,
     rest: u32,
@@ -125,7 +127,7 @@ impl Propagators {
         for (var, wake) in propagator.watches() {
             self.watchers[var as usize].watches.push(Watch { id, wake, priority });
         }
-        self.posted.push(Posted { propagator: Box::new(propagator), scope, idle_runs: 0, rest: 0 });
+        self.posted.push(Posted { propagator: Box::new(propagator), scope, slack: None, idle_runs: 0, rest: 0 });
         self.queues[priority as usize].insert(id);
         id
     }
@@ -148,7 +150,16 @@ impl Propagators {
     fn link<P: Propagator + 'static>(&mut self, slack: IntVar, link: Link, make: impl FnOnce() -> P) {
         let id = self.watchers[slack as usize].links[link as usize].unwrap_or_else(|| self.add(make(), 0));
         self.watchers[slack as usize].links[link as usize] = Some(id);
+        self.posted[id as usize].slack = Some(slack);
         self.queues[0].insert(id);
+    }
+
+    pub fn slack_of_link(&self, id: u32) -> Option<IntVar> {
+        self.posted[id as usize].slack
+    }
+
+    pub fn slack_of_row(&self, id: u32) -> IntVar {
+        self.rows.slack(id)
     }
 
     /// Passes the bounds of this side of a slack on to its sum from now on, and the sum's bounds on to the other side.
@@ -249,7 +260,7 @@ impl Propagators {
                 None => (self.queues[2].pop()?, None, true),
             },
         };
-        let Posted { propagator, scope, idle_runs, rest } = &mut self.posted[id as usize];
+        let Posted { propagator, scope, idle_runs, rest, .. } = &mut self.posted[id as usize];
         if *rest > 0 && domains.level() > domains.root {
             *rest -= 1;
             return Some(Ok(()));
@@ -280,7 +291,7 @@ impl Propagators {
             Cause::Row(id) => self.rows.explain(id, event, position, domains, out),
             Cause::Lazy(id, note) => {
                 let Posted { propagator, scope, .. } = &self.posted[id as usize];
-                propagator.explain(note, event.change, &mut Facts { domains, atoms, events: out, before: position });
+                propagator.explain(note, event.change, &mut Facts::new(domains, atoms, out, position));
                 return *scope;
             }
             _ => {}

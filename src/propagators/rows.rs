@@ -92,6 +92,10 @@ impl Rows {
         }
     }
 
+    pub fn slack(&self, id: u32) -> IntVar {
+        self.inequalities[id as usize].terms.last().map_or(0, |term| term.0.var())
+    }
+
     #[inline]
     pub fn cost(&self, id: u32) -> u64 {
         1 + self.inequalities[id as usize].terms.len() as u64 / 8

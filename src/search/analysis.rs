@@ -42,7 +42,7 @@ pub(super) struct Analysis {
 }
 
 /// Appends the events that imply `event`, which is at `position`. Returns the scope of the constraint between them.
-fn explain(network: &Network, event: &Event, position: u32, out: &mut Vec<u32>) -> u32 {
+pub(super) fn explain(network: &Network, event: &Event, position: u32, out: &mut Vec<u32>) -> u32 {
     let (domains, first) = (&network.domains, out.len());
     match (event.cause, event.change) {
         (Cause::Event(cause), _) => out.push(cause),
@@ -108,7 +108,8 @@ impl Analysis {
         self.seen.drain(..).for_each(|position| self.statuses[position as usize] = Status::Unseen);
         self.statuses.resize(self.statuses.len().max(network.domains.trail.len()), Status::Unseen);
         self.kept.clear();
-        self.scope = 0;
+        // A proof forgets all that was found in a scope.
+        self.scope = if network.tracer.is_some() { network.domains.root } else { 0 };
     }
 
     /// Whether an event may stand in a clause.
@@ -136,8 +137,9 @@ impl Analysis {
     pub fn learn(&mut self, network: &mut Network, floor: u32) -> Option<u32> {
         self.start(network);
         (0..network.domains.conflict.len()).for_each(|i| self.note(network, network.domains.conflict[i]));
-        if let Some(failed) = network.domains.failed.take() {
-            self.expand(network, &failed, NEVER);
+        let failed = network.domains.failed.take();
+        if let Some(failed) = &failed {
+            self.expand(network, failed, NEVER);
         }
         while let Some(position) = self.open.pop() {
             let event = *network.domains.event(position);
@@ -158,12 +160,13 @@ impl Analysis {
             }
         }
         if self.kept.is_empty() {
+            network.trace(|tracer, network| tracer.learned(network, &[], &[], failed));
             network.backtrack(network.domains.root);
             network.refuted = true;
             return None;
         }
         self.minimise(network);
-        Some(self.assert(network, floor))
+        Some(self.assert(network, floor, failed))
     }
 
     fn minimise(&mut self, network: &mut Network) {
@@ -224,7 +227,7 @@ impl Analysis {
         lit
     }
 
-    fn assert(&mut self, network: &mut Network, floor: u32) -> u32 {
+    fn assert(&mut self, network: &mut Network, floor: u32, failed: Option<Event>) -> u32 {
         let (mut glue, mut last_level, mut back_to) = (0, u32::MAX, network.domains.root);
         let mut sides: Vec<Side> = Vec::new();
         self.clause.clear();
@@ -249,6 +252,7 @@ impl Analysis {
             self.scope = self.scope.max(network.scope_of(lit));
             self.clause.push(!lit);
         }
+        network.trace(|tracer, network| tracer.learned(network, &self.clause, &self.kept, failed));
         network.order.decay();
         network.backtrack(back_to.max(floor));
         if let [unit] = self.clause[..] {

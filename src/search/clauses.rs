@@ -44,6 +44,11 @@ pub(crate) struct Clauses {
 pub(crate) struct Moves(Vec<(u32, u32)>);
 
 impl Moves {
+    /// Where a clause has gone, if it was kept.
+    pub fn of(&self, place: u32) -> Option<u32> {
+        Some(self.0[self.0.binary_search_by_key(&place, |entry| entry.0).ok()?].1)
+    }
+
     /// Where the first kept clause from `place` on has gone.
     pub fn follow(&self, place: u32) -> u32 {
         self.0[self.0.partition_point(|entry| entry.0 < place)].1

@@ -40,12 +40,21 @@ fn range(store: &Store, sum: &Sum) -> Interval {
     store.range_of(&sum.terms).shifted(&sum.constant)
 }
 
-/// Sums that are not negative, for a product whose factors lie within two ranges.
-pub(super) fn envelope([a, b]: [&Sum; 2], ranges: [Interval; 2], product: &Sum) -> Vec<Sum> {
+/// A plane that bounds a product, and touches it where a factor has its value of the corner.
+pub(super) struct Plane {
+    /// It is not negative.
+    pub sum: Sum,
+    pub corner: [Int; 2],
+    pub is_below: bool,
+}
+
+/// For a product whose factors lie within two ranges.
+pub(super) fn envelope([a, b]: [&Sum; 2], ranges: [Interval; 2], product: &Sum) -> Vec<Plane> {
     let plane = |(i, j): (bool, bool)| {
         let (x, y) = ranges[0].side(i).zip(ranges[1].side(j))?;
         let excess = product.clone().plus(&-y, a).plus(&-x, b).plus(x, &Sum::number(y.clone()));
-        Some(if i == j { excess } else { Sum::default().minus(&excess) })
+        let sum = if i == j { excess } else { Sum::default().minus(&excess) };
+        Some(Plane { sum, corner: [x.clone(), y.clone()], is_below: i == j })
     };
     [(false, false), (false, true), (true, false), (true, true)].into_iter().filter_map(plane).collect()
 }
@@ -85,7 +94,7 @@ impl Consequence {
                 _ if range(store, product).width().is_some() => return None,
                 _ => {
                     let planes = envelope([a, b], [range(store, a), range(store, b)], product);
-                    rows.extend(planes.into_iter().map(|plane| plane.row(&Interval::NATURALS, false)));
+                    rows.extend(planes.into_iter().map(|plane| plane.sum.row(&Interval::NATURALS, false)));
                     return None;
                 }
             },

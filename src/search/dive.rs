@@ -9,7 +9,7 @@ use super::driver::Step;
 use super::network::Network;
 use crate::model::{Interval, Meter, Metered, Sum, value_of};
 use crate::num::Int;
-use crate::store::{Cause, IntVar, LIMIT, NO_BOUND, Side, word_of};
+use crate::store::{Cause, IntVar, LIMIT, Label, NO_BOUND, Side, word_of};
 
 /// The tries in a row on one variable before its domain is halved.
 const PLAIN_TRIES: u32 = 3;
@@ -83,6 +83,7 @@ fn finish(network: &mut Network, meter: &mut Meter) -> Metered<Step> {
             let sides = terms.iter().flat_map(|term| [false, true].map(|upper| Side::of(term.0, upper)));
             let events: Vec<u32> = sides.map(|side| domains.bound_event(side)).collect();
             let cause = domains.list(0, &events);
+            domains.label(cause, || Label::Sum(vec![(var, Int::ONE)]));
             return Ok(Step::Changed(domains.restrict(var, &Interval::point(value), cause)));
         }
         values[var as usize] = value;

@@ -63,7 +63,10 @@ impl Search {
         meter.enter("search");
         let _span = tracing::debug_span!("search", assumptions = plan.assumptions.len()).entered();
         self.core.clear();
-        self.integers.resume();
+        // A proof's pauses are all within one run of one meter.
+        if self.network.tracer.is_none() {
+            self.integers.resume();
+        }
         (self.network.domains.learning, self.tier) = (true, self.tier.max(Tier::Propagation));
         let dive = Dive::new(plan.objective.as_ref());
         let is_guided = plan.is_strict || self.schedule.restarts.is_multiple_of(2);
@@ -185,6 +188,9 @@ impl Brancher for Free<'_> {
     }
 
     fn branch(&mut self, search: &mut Search, meter: &mut Meter) -> Metered<Step> {
+        if search.network.tracer.as_ref().is_some_and(|tracer| tracer.wants_pause(meter.steps())) {
+            return Ok(Step::Paused);
+        }
         if self.plan.wishes.is_some() {
             if meter.conflicts > self.last_conflict {
                 return Ok(Step::Paused);

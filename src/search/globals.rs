@@ -5,7 +5,7 @@
 //! an index, or for two variables or tasks that must be apart. Failing that, the search tries values for a while, and then gives
 //! up.
 
-use super::consequences::envelope;
+use super::consequences::{Plane, envelope};
 use super::network::Network;
 use crate::model::{Function, Global, Interval, Meter, Metered, Reason, Sum, is_power_too_long, power};
 use crate::num::Int;
@@ -68,8 +68,10 @@ impl Globals {
             _ => None,
         };
         for vars in network.propagators.globals.iter().filter_map(factors).collect::<Vec<_>>() {
-            let [a, b, product] = vars.map(Sum::var);
-            for plane in envelope([&a, &b], [vars[0], vars[1]].map(|var| network.domains.range(var)), &product) {
+            let ([a, b, product], ranges) =
+                (vars.map(Sum::var), [vars[0], vars[1]].map(|var| network.domains.range(var)));
+            for Plane { sum: plane, corner: [p, q], is_below } in envelope([&a, &b], ranges, &product) {
+                network.because_of_signs(vars, [&p, &q], is_below);
                 let holds = self.is_natural(network, plane);
                 network.add_clause([holds]);
             }
@@ -112,10 +114,12 @@ impl Globals {
     fn add_secants(&mut self, network: &mut Network, [base, result]: [IntVar; 2], exponent: &Int, given: &[Lit]) {
         let (hint, is_odd) = (network.hints[base as usize].clone(), !Int::from(2).divides(exponent));
         let sign = Int::from(if is_odd && hint.is_negative() { -1 } else { 1 });
+        let factors = [base, base, result];
         let [base, result] = [base, result].map(|var| Sum::default().plus(&sign, &Sum::var(var)));
         let side = is_odd.then(|| self.is_natural(network, base.clone()));
         for left in [&sign * &hint - 1, &sign * &hint].into_iter().filter(|left| !is_odd || !left.is_negative()) {
             let (Some(low), Some(high)) = (power(&left, exponent), power(&(&left + 1), exponent)) else { continue };
+            network.because_of_signs(factors, [&left, &(&left + 1)], true);
             let rise = high - &low;
             let above = result.clone().plus(&-&rise, &base).minus(&Sum::number(low - rise * left));
             let above = self.is_natural(network, above);
@@ -149,16 +153,19 @@ impl Globals {
                 let mut sorted: Vec<usize> = (0..vars.len()).collect();
                 sorted.sort_by_key(|&place| &values[place]);
                 for pair in sorted.windows(2).filter(|pair| values[pair[0]] == values[pair[1]]) {
-                    let equal = self.is_zero(network, operand(pair[0]).minus(&operand(pair[1])));
+                    let difference = operand(pair[1]).minus(&operand(pair[0]));
+                    let gaps = [1, -1].map(|sign| Sum::number(Int::from(-1)).plus(&sign.into(), &difference));
+                    network.because_apart(instance, [pair[0], pair[1]], &gaps);
+                    let equal = self.is_zero(network, Sum::default().minus(&difference));
                     network.add_clause(equal.map(|lit| !lit));
                 }
                 return Ok(());
             }
             Global::Disjunctive => {
                 for (i, j) in instance.global.overlaps(&values) {
-                    let absences = [i, j].map(|task| Sum::default().minus(&operand(3 * task + 2)));
-                    let ways = instance.global.gaps(i, j).map(|gap| gap.width(operand)).chain(absences);
-                    let clause: Vec<Lit> = ways.map(|way| self.is_natural(network, way)).collect();
+                    let ways = Global::ways_apart([i, j], operand);
+                    network.because_apart(instance, [i, j], &ways);
+                    let clause: Vec<Lit> = ways.into_iter().map(|way| self.is_natural(network, way)).collect();
                     network.add_clause(clause);
                 }
                 return Ok(());
@@ -166,6 +173,12 @@ impl Globals {
             _ => (vars.to_vec(), Sum::number(Int::ONE)),
         };
         let conditions = given.into_iter().map(|var| self.has_hint(network, var)).collect::<Metered<Vec<_>>>()?;
+        match instance.global {
+            Global::Graph(Function::Product | Function::Element) => {
+                network.because_expanded(vars[vars.len() - 1], &zero)
+            }
+            _ => network.because_evaluated(instance),
+        }
         for consequence in self.is_zero(network, zero) {
             network.add_clause(conditions.iter().flatten().map(|&lit| !lit).chain([consequence]));
         }
@@ -173,7 +186,8 @@ impl Globals {
             Global::Graph(Function::Product) if vars[0] == vars[1] => {
                 self.add_secants(network, [vars[0], vars[2]], &2.into(), &[])
             }
-            Global::Graph(Function::Power) if network.hints[vars[1] as usize] > 1 => {
+            // A proof has secants for squares alone.
+            Global::Graph(Function::Power) if network.hints[vars[1] as usize] > 1 && network.tracer.is_none() => {
                 let exponent = network.hints[vars[1] as usize].clone();
                 self.add_secants(network, [vars[0], vars[2]], &exponent, &conditions[1]);
             }

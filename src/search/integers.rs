@@ -87,6 +87,7 @@ impl Integers {
         let var = fractional[self.fractions as usize * 7919 % fractional.len()];
         if self.fractions.is_multiple_of(BRANCHES_PER_CUT)
             && self.cuts < MOST_CUTS
+            && network.tracer.is_none()
             && let Some((cut, events)) = relaxation.cut(&network.sums, var)
         {
             self.cuts += 1;

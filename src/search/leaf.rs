@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use super::network::Network;
+use super::proving::lattice::justify;
 use super::quick_xplain::{Refutable, minimal_conflict};
 use crate::linear::Tiers;
 use crate::model::{Interval, Meter, Metered, Row, Sum};
@@ -17,6 +18,8 @@ use crate::store::{Cause, IntVar, Lit, Meaning, NEVER, Scope, Side};
 const SHRINKING: u64 = 16;
 const SHRINKING_CHECK: u64 = 2;
 const LEAST_STEPS: u64 = 2000;
+/// The splits of a proof may take this many times the slice of the tiers.
+const SPLITTING: u64 = 16;
 
 struct Leaf {
     tiers: Tiers,
@@ -57,25 +60,44 @@ impl Leaf {
         let (domains, mut holes) = (&network.domains, Vec::new());
         let root = domains.end_of(domains.root) as u32;
         for var in (0..domains.int_count()).filter(|&var| !network.sums.is_isolated(var)) {
-            let bound = |upper: bool| {
-                let (side, is_slack) = (Side::of(var, upper), network.sums.terms(var).is_some());
-                let mut event = domains.bound_event_before(side, root);
-                while is_slack && event != NEVER && matches!(domains.event(event).cause, Cause::Row(_)) {
-                    event = domains.link(event).1;
-                }
-                domains.exact_at(event).map(|bound| side.signed(bound))
-            };
-            let range = Interval { low: bound(false), high: bound(true) };
-            if range != Interval::ALL {
+            if let Some(range) = root_range(network, var) {
                 self.tiers.post(self.row(network, var, &range, false));
             }
             for (_, low, high) in domains.hole_events(var).filter(|hole| hole.0 < root) {
-                self.tiers.post(self.row(network, var, &Interval::new(low.into(), high.into()), true));
+                if network.tracer.is_none() {
+                    self.tiers.post(self.row(network, var, &Interval::new(low.into(), high.into()), true));
+                }
                 holes.push((var, low, high));
             }
         }
         holes
     }
+}
+
+/// The bounds of a variable at the root, if it has any, but for those that its own sum gives.
+fn root_range(network: &Network, var: IntVar) -> Option<Interval> {
+    let domains = &network.domains;
+    let bound = |upper: bool| {
+        let (side, is_slack) = (Side::of(var, upper), network.sums.terms(var).is_some());
+        let mut event = domains.bound_event_before(side, domains.end_of(domains.root) as u32);
+        while is_slack && event != NEVER && matches!(domains.event(event).cause, Cause::Row(_)) {
+            event = domains.link(event).1;
+        }
+        domains.exact_at(event).map(|bound| side.signed(bound))
+    };
+    Some(Interval { low: bound(false), high: bound(true) }).filter(|range| *range != Interval::ALL)
+}
+
+/// For a proof: whether splits refute some literals at the root within `slice`.
+fn is_justified(network: &mut Network, lits: &[Lit], slice: u64, meter: &mut Meter) -> Metered<bool> {
+    let in_rows = (0..network.domains.int_count()).filter(|&var| !network.sums.is_isolated(var));
+    let mut facts: Vec<(IntVar, Interval)> = in_rows.filter_map(|var| Some((var, root_range(network, var)?))).collect();
+    for &lit in lits {
+        let own =
+            |(var, range): (IntVar, Interval)| Some((var, if lit.is_negated() { range.complement()? } else { range }));
+        facts.extend(network.atoms.claims(lit).filter_map(own));
+    }
+    Ok(meter.slice(slice, |meter| justify(network, &facts, meter))? == Some(true))
 }
 
 /// The two literals of which one must hold if a variable avoids a hole, as far as they exist.
@@ -124,6 +146,8 @@ pub(super) fn decide(
         let claims = network.atoms.claims(lit).filter(|claim| !network.sums.is_isolated(claim.0));
         rows.extend(claims.map(|(var, range)| (lit, Arc::new(leaf.row(network, var, &range, lit.is_negated())))));
     }
+    // Splits know no disequalities.
+    rows.retain(|(_, row)| !row.outside || network.tracer.is_none());
     meter.tick(4 * (leaf.tiers.store.age() + rows.len()) as u64)?;
 
     let start = meter.steps();
@@ -131,9 +155,12 @@ pub(super) fn decide(
     if answer == Some(false) {
         let steps = LEAST_STEPS + meter.steps() - start;
         (leaf.slice, leaf.deadline) = (SHRINKING_CHECK * steps, meter.steps() + SHRINKING * steps);
-        let needed = minimal_conflict(&mut leaf, &rows, meter)?;
+        let needed: Vec<Lit> = minimal_conflict(&mut leaf, &rows, meter)?.into_iter().map(|(lit, _)| lit).collect();
+        if network.tracer.is_some() && !is_justified(network, &needed, SPLITTING.saturating_mul(slice), meter)? {
+            return Ok(None);
+        }
         network.backtrack(network.domains.root);
-        network.add_clause(needed.into_iter().map(|(lit, _)| !lit));
+        network.add_clause(needed.into_iter().map(|lit| !lit));
     }
     if answer != Some(true) {
         return Ok(answer);

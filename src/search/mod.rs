@@ -26,6 +26,7 @@ mod optimum;
 mod order;
 mod origin;
 mod parameters;
+mod proving;
 mod questions;
 mod quick_xplain;
 mod rays;
@@ -43,5 +44,7 @@ pub(crate) use descent::News;
 pub(crate) use engine::{Aim, Engine, Mark, Start};
 pub(crate) use labeling::Labeler;
 pub(crate) use optimum::Extreme;
+#[cfg(feature = "text")]
+pub(crate) use proving::{Finding, Prover};
 pub use strategy::{Branching, Selection};
 pub(crate) use strategy::{Stage, Strategy};

@@ -6,6 +6,7 @@
 use super::clauses::Clauses;
 use super::order::Order;
 use super::parameters::FINITE_ALLOWANCE;
+use super::proving::Tracer;
 use crate::model::{Function, Global, Interval, Meter, Metered, Reason, is_power_too_long};
 use crate::num::Int;
 use crate::propagators::{Counts, Instance, Propagators};
@@ -46,6 +47,8 @@ pub(crate) struct Network {
     pub hints: Vec<Int>,
     /// Whether the open scopes are known to have no solution. The newest is blamed.
     pub refuted: bool,
+    /// While a proof is written.
+    pub(super) tracer: Option<Box<Tracer>>,
     /// The events before this position have been propagated.
     head: usize,
     scopes: Vec<Scope>,
@@ -253,6 +256,7 @@ impl Network {
 /// Constraints, at the root.
 impl Network {
     pub fn restrict(&mut self, var: IntVar, range: &Interval) {
+        self.trace(|tracer, network| tracer.restrict(network, var, range, false));
         self.refuted |= self.domains.restrict(var, range, Cause::Given).is_err();
     }
 
@@ -278,6 +282,7 @@ impl Network {
     /// Takes the values from `low` to `high` out of a domain, if they are words.
     pub fn exclude(&mut self, var: IntVar, low: &Int, high: &Int) {
         if let Some((low, high)) = word_of(low).zip(word_of(high)).filter(|(low, high)| low <= high) {
+            self.trace(|tracer, network| tracer.restrict(network, var, &Interval::new(low.into(), high.into()), true));
             self.link_holes(var, false);
             self.refuted |= self.domains.remove_range(var, low, high, Cause::Given).is_err();
         }
@@ -299,8 +304,10 @@ impl Network {
         clause.clear();
         clause.extend(lits.into_iter().filter(|&lit| !self.domains.is_false(lit)));
         clause.sort_unstable();
+        let length = clause.len();
         clause.dedup();
         if !clause.iter().any(|&lit| self.domains.is_true(lit)) && !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+            self.trace(|tracer, network| tracer.add_clause(network, &clause, clause.len() < length));
             match clause[..] {
                 [] => self.refuted = true,
                 [unit] => self.refuted |= self.domains.assign(unit, Cause::Given).is_err(),
@@ -507,7 +514,9 @@ impl Network {
         if let Some(&first) = doomed.first() {
             let keep =
                 |_: &Clauses, clause| doomed.binary_search(&clause).is_err() || reasons.binary_search(&clause).is_ok();
+            self.trace(Tracer::catch_up);
             let moves = self.clauses.sweep(first, keep);
+            self.trace(|tracer, _| tracer.follow(first, &moves));
             let causes = self.domains.trail[above_root..].iter_mut().filter_map(|event| match &mut event.cause {
                 Cause::Clause(clause) => Some(clause),
                 _ => None,

@@ -95,3 +95,9 @@ pub const WIDEST_TERM: i64 = 32;
 /// Each literal of a core up to this length is tried for so many steps.
 pub const LONGEST_SHRUNK_CORE: usize = 40;
 pub const SHRINKING_STEPS: u64 = 5000;
+
+// Proofs.
+
+/// Branch and bound gets so many times the steps of the free search, for as long as its points are fractional.
+#[cfg(feature = "text")]
+pub const TREE_ODDS: u64 = 4;

@@ -175,7 +175,8 @@ impl<'a> Hull<'a> {
     /// The opposite of the widest run of residues that has a point and none of the union, for the least modulus that has one.
     fn periodic_slab(&mut self, point: &[Int], meter: &mut Meter) -> Metered<Option<Atom>> {
         let congruences: Vec<&Atom> = self.cases.iter().copied().flatten().filter(|atom| atom.is_modular()).collect();
-        let period = congruences.iter().fold(Int::ONE, |lcm, atom| atom.modulus.div_floor(&lcm.gcd(&atom.modulus)) * lcm);
+        let period =
+            congruences.iter().fold(Int::ONE, |lcm, atom| atom.modulus.div_floor(&lcm.gcd(&atom.modulus)) * lcm);
         let mut sums: Vec<&Terms> = congruences.iter().map(|atom| &atom.row.terms).collect();
         sums.sort();
         sums.dedup();

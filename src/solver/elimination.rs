@@ -99,6 +99,7 @@ fn components(conjuncts: Vec<Edge>, vars: &[Var]) -> Vec<(bool, Vec<Edge>)> {
 impl Lowering<'_, '_> {
     pub(super) fn eliminate(&mut self, binder: &Binder) -> Result<Formula, Error> {
         self.meter.enter("eliminating a quantifier");
+        self.state.has_eliminated = true;
         self.distribute(&binder.vars, &binder.body.clone().into_edge(), MOST_ALTERNATIONS)
     }
 

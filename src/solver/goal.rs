@@ -20,8 +20,8 @@ pub struct Goal {
     is_maximised: bool,
     guide: Option<Labeling>,
     is_strict: bool,
-    /// Each is to be least, among the optima of those before it.
-    later: Vec<Expr>,
+    /// Each is to be best among the optima of those before it, and comes with whether it is maximised.
+    later: Vec<(Expr, bool)>,
 }
 
 impl Goal {
@@ -43,7 +43,7 @@ impl Goal {
     /// Among the best solutions, looks for the best by another goal, whose guide is passed over. The values that the search
     /// gives stay those of the first expression, and a model has the others. If any has no bound, neither has the whole.
     pub fn then(mut self, next: Goal) -> Goal {
-        self.later.push(if next.is_maximised { -next.expr } else { next.expr });
+        self.later.push((next.expr, next.is_maximised));
         self.later.extend(next.later);
         self
     }
@@ -51,6 +51,15 @@ impl Goal {
     /// Makes the search keep to the guide. It still learns.
     pub fn strictly(self) -> Goal {
         Goal { is_strict: true, ..self }
+    }
+
+    /// The most important first, each with whether it is maximised.
+    #[cfg(feature = "text")]
+    pub(crate) fn objectives(&self) -> Vec<(&Expr, bool)> {
+        [(&self.expr, self.is_maximised)]
+            .into_iter()
+            .chain(self.later.iter().map(|later| (&later.0, later.1)))
+            .collect()
     }
 }
 
@@ -158,7 +167,8 @@ impl Solver {
         on_improvement: &mut Listener,
     ) -> Result<Outcome, Error> {
         let mut settled = goal.expr.clone().equals(&value);
-        for expr in &goal.later {
+        for (expr, is_maximised) in &goal.later {
+            let expr = &if *is_maximised { -expr.clone() } else { expr.clone() };
             // Those that are worse than the solution in hand are no improvements.
             let no_worse = model.value(expr).map_or(true.into(), |known| expr.clone().at_most(known));
             self.add_constraints([settled, no_worse])?;

@@ -23,9 +23,13 @@ mod pareto;
 mod polynomial;
 mod products;
 mod projection;
+#[cfg(feature = "text")]
+mod proofs;
 mod quadratic;
 mod queries;
 mod reclaiming;
+#[cfg(feature = "text")]
+mod record;
 mod sets;
 mod solutions;
 mod split;
@@ -49,6 +53,10 @@ pub use matrix::Matrix;
 pub use mode::Mode;
 pub use pareto::Front;
 pub use projection::{Condition, Projection};
+#[cfg(feature = "text")]
+pub use proofs::Proved;
+#[cfg(feature = "cli")]
+pub(crate) use record::{Record, Said};
 pub use solutions::Solutions;
 pub use state::Checkpoint;
 pub use statistics::Statistics;

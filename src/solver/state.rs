@@ -19,6 +19,8 @@ pub(super) struct State {
     pub kept: usize,
     /// Whether reclaiming has rewritten some of the open scopes, or a quantifier has left variables in them.
     pub is_rewritten: bool,
+    /// Whether a quantifier has been eliminated, which no proof covers.
+    pub has_eliminated: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +36,7 @@ pub(super) struct Mark {
     pub releases: usize,
     pub kept: usize,
     is_rewritten: bool,
+    has_eliminated: bool,
 }
 
 /// A state of a [`Solver`](crate::Solver) to come back to. It goes stale when it, or an earlier one, is popped.
@@ -61,6 +64,7 @@ impl State {
             releases: self.handles.release_count(),
             kept: self.kept,
             is_rewritten: self.is_rewritten,
+            has_eliminated: self.has_eliminated,
         }
     }
 
@@ -68,7 +72,7 @@ impl State {
     pub fn rewind(&mut self, mark: Mark) {
         self.engine.rewind(mark.engine);
         self.memo.truncate(mark.memo);
-        (self.kept, self.is_rewritten) = (mark.kept, mark.is_rewritten);
+        (self.kept, self.is_rewritten, self.has_eliminated) = (mark.kept, mark.is_rewritten, mark.has_eliminated);
         self.handles.rewind(mark.releases, &mut self.engine.tiers);
         self.solved.rewind(self.engine.tiers.store.age());
     }

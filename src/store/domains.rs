@@ -9,6 +9,7 @@
 use super::cells::Cells;
 use super::event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side, Skip};
 use super::holes::Holes;
+use super::labels::{Label, Labels};
 use super::view::View;
 use crate::model::Interval;
 use crate::num::Int;
@@ -30,6 +31,8 @@ pub(crate) struct Domains {
     long: Vec<(u32, Int)>,
     /// Lists of events, each after its length and the scope of the constraint that gave it.
     pub reasons: Vec<u32>,
+    /// While a proof is written. The root then keeps its causes too.
+    labels: Option<Labels>,
     pub cells: Cells,
     /// The lengths of the trail, the reasons and the cells' log where each level began.
     starts: Vec<(u32, u32, u32)>,
@@ -62,6 +65,7 @@ impl Default for Domains {
             hole_at: Vec::new(),
             long: Vec::new(),
             reasons: Vec::new(),
+            labels: None,
             cells: Cells::default(),
             starts: Vec::new(),
             shortest: 0,
@@ -92,7 +96,7 @@ impl Domains {
     /// Whether anybody will ask for the causes of the next changes.
     #[inline]
     pub fn explains(&self) -> bool {
-        self.learning && self.level() > self.root
+        self.learning && (self.level() > self.root || self.has_labels())
     }
 
     #[inline]
@@ -334,6 +338,34 @@ impl Domains {
             terms.iter().map(term).sum::<Option<Int>>()
         };
         Interval { low: least(false), high: least(true).map(|sum| -sum) }
+    }
+}
+
+/// Labels.
+impl Domains {
+    pub fn keep_labels(&mut self) {
+        self.labels = Some(Labels::default());
+    }
+
+    #[inline]
+    pub fn has_labels(&self) -> bool {
+        self.labels.is_some()
+    }
+
+    /// Names the rule of the newest listed cause, if labels are kept.
+    #[inline]
+    pub fn label(&mut self, cause: Cause, label: impl FnOnce() -> Label) {
+        if let (Some(labels), Cause::Listed(place)) = (&mut self.labels, cause) {
+            labels.add(place, label());
+        }
+    }
+
+    pub fn label_at(&self, place: u32) -> Option<&Label> {
+        self.labels.as_ref()?.at(place)
+    }
+
+    pub fn newest_label(&self) -> Option<&Label> {
+        self.labels.as_ref()?.newest()
     }
 }
 

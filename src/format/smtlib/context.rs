@@ -7,6 +7,7 @@ use super::operators::{Builder, ByZero, Operator};
 use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::{Sort, Symbol, Symbols, Value};
 use crate::format::error::quoted;
+use crate::solver::Record;
 use crate::{Checkpoint, Constraint, Error, Expr, Int, Reason, Solver};
 
 const OTHER_SORT: &str = "not of sort Int or Bool, and other sorts are not supported";
@@ -28,6 +29,8 @@ pub(super) struct Context {
     /// Whether new declarations outlive their level.
     pub global: bool,
     pub depth: u64,
+    /// For a proof.
+    pub record: Option<Record<'static>>,
     by_zero: Vec<ByZero>,
     /// The first is below all that `push` makes.
     levels: Vec<Level>,
@@ -88,6 +91,7 @@ impl Default for Context {
             postponed: None,
             global,
             depth,
+            record: None,
             by_zero,
             levels,
         };
@@ -100,6 +104,7 @@ impl Default for Context {
 impl Context {
     fn open_level(&mut self, count: u64) {
         self.depth += count;
+        self.record.iter_mut().for_each(|record| record.statement.push());
         self.levels.push(Level {
             count,
             checkpoint: self.solver.push(),
@@ -116,6 +121,9 @@ impl Context {
     /// Closes the levels from this one on. Returns the declarations that were in them.
     fn close_levels(&mut self, first: usize) -> Vec<Declaration> {
         self.depth -= self.levels[first..].iter().map(|level| level.count).sum::<u64>();
+        if let Some(record) = &mut self.record {
+            self.levels[first..].iter().for_each(|_| record.statement.pop());
+        }
         let Some(level) = self.levels.drain(first..).next() else { return Vec::new() };
         // The checkpoint is this solver's, and open.
         let _ = self.solver.backtrack_to(level.checkpoint);
@@ -208,6 +216,14 @@ impl Context {
     pub fn declare(&mut self, name: Sexp, written: Sexp) -> Result<(), Fault> {
         let (sort, symbol) = (self.symbols.sort(written, &[])?, self.vacant(name)?);
         let constant = self.new_constant(sort);
+        if let Some(record) = self.record.as_mut().filter(|record| !record.is_comparing()) {
+            let vars = match &constant {
+                Symbol::Constant(Value::Int(expr)) => expr.variables(),
+                Symbol::Constant(Value::Bool(constraint)) => constraint.variables(),
+                _ => Vec::new(),
+            };
+            record.statement.labels.extend(vars.into_iter().map(|var| (var, symbol.into())));
+        }
         let kind = if sort == Sort::Foreign {
             self.unused(name, &[], written)
         } else {
@@ -332,6 +348,12 @@ impl Context {
 
     pub fn assert(&mut self, term: Sexp) -> Result<(), Fault> {
         let (constraint, position) = (self.formula(term)?, self.solver.constraint_count());
+        if let Some(record) = &mut self.record {
+            record.statement.post(&constraint);
+            if record.is_comparing() {
+                return Ok(());
+            }
+        }
         match self.solver.add_input([constraint]) {
             Ok(()) => {}
             Err(Error::Exhausted(reason)) if reason != Reason::Memory => {

@@ -6,8 +6,8 @@ use super::context::{Context, Declaration, Kind, Objective};
 use super::sexp::{Fault, Sexp};
 use super::symbols::{Sort, Symbol, Value};
 use crate::model::Evaluator;
-use crate::solver::holds_at;
-use crate::{Check, Constraint, Error, Front, Goal, Int, Model, Optimum, Outcome, Reason, Standing};
+use crate::solver::{Record, Said, holds_at};
+use crate::{Budget, Check, Constraint, Error, Front, Goal, Int, Model, Optimum, Outcome, Reason, Standing};
 
 /// The result of the last check, while the assertions are as they were then.
 pub(super) enum Answer {
@@ -51,6 +51,9 @@ impl Context {
         texts: Vec<String>,
         priority: &mut Priority,
     ) -> Result<Answer, Error> {
+        if self.record.as_ref().is_some_and(Record::is_comparing) {
+            return Ok(Answer::Unknown(None));
+        }
         let check = if assumptions.is_empty() { self.solver.check() } else { self.solver.check_assuming(&assumptions) };
         Ok(match check? {
             Check::Sat(_) if self.incomplete || self.postponed.is_some() => Answer::Unknown(self.postponed),
@@ -62,6 +65,32 @@ impl Context {
             Check::Unsat => Answer::Unsat(assumptions, texts),
             Check::Unknown(reason) => Answer::Unknown(Some(reason)),
         })
+    }
+
+    /// Gives the record a check and its answer. An error says why there is no proof.
+    pub fn prove(
+        &mut self,
+        assumptions: &[Constraint],
+        answer: Option<&Answer>,
+        priority: &Priority,
+        budget: &Budget,
+    ) -> Result<(), String> {
+        let goals = self.goals();
+        let Some(record) = &mut self.record else { return Ok(()) };
+        if self.incomplete {
+            record.statement.omit("an assertion was not understood");
+        }
+        let said = match answer {
+            _ if goals.len() > 1 && !matches!(priority, Priority::Lexicographic) => {
+                Said::Other("only the lexicographic priority has proofs")
+            }
+            Some(Answer::Unsat(..)) => Said::NoSolution,
+            Some(Answer::Sat(_, optima)) if optima.contains(&None) => Said::Other("an objective has no bound"),
+            Some(Answer::Sat(model, _)) => Said::Solution(model),
+            _ => Said::Other("it has no answer"),
+        };
+        let objectives: Vec<_> = goals.iter().map(|goal| (&goal.expr, goal.maximize)).collect();
+        record.check(assumptions, &objectives, said, budget)
     }
 
     fn given<R>(

@@ -10,6 +10,7 @@ use super::sexp::{Fault, Sexp, Tree};
 use super::symbols::Sort;
 use crate::format::error::quoted;
 use crate::format::intake::Intake;
+use crate::solver::Record;
 use crate::{Budget, Int, Mode, Model, Reason, Statistics, Tier};
 
 const RECURSIVE: &str = "a recursive function, and those are not supported";
@@ -46,6 +47,8 @@ pub struct Session {
     speaks_as_z3: bool,
     outcome: Outcome,
     intake: Intake,
+    checks: u64,
+    on_gap: Option<fn(u64, &str)>,
 }
 
 /// Whether a command that failed may have been meant to assert something: it is `assert`, a slip of the pen away from
@@ -76,6 +79,21 @@ impl Session {
     /// Makes it reply as Z3 does, where that differs from the standard and clients count on it.
     pub fn speak_as_z3(&mut self) {
         self.speaks_as_z3 = true;
+    }
+
+    /// Has the assertions and checks go to a record too. One that only compares makes the session solve nothing.
+    pub(crate) fn keep(&mut self, mut record: Record<'static>) {
+        record.statement.push();
+        self.context.record = Some(record);
+    }
+
+    /// `tell` gets the number of each check that has no proof, and why.
+    pub(crate) fn on_gap(&mut self, tell: fn(u64, &str)) {
+        self.on_gap = Some(tell);
+    }
+
+    pub(crate) fn take_record(&mut self) -> Option<Record<'static>> {
+        self.context.record.take()
     }
 
     /// What the checks have cost.
@@ -292,7 +310,8 @@ impl Session {
 
     fn check<'a>(&mut self, command: Sexp, terms: impl Iterator<Item = Sexp<'a>> + Clone) -> Result<Reply, Fault> {
         self.answer = None;
-        let assumptions = terms.clone().map(|term| self.context.formula(term)).collect::<Result<_, _>>()?;
+        let assumptions: Vec<_> = terms.clone().map(|term| self.context.formula(term)).collect::<Result<_, _>>()?;
+        let recorded = self.context.record.is_some().then(|| assumptions.clone());
         let options = &self.options;
         let priority = self.priority.get_or_insert_with(|| match options.get(":opt.priority") {
             Some("box") => Priority::Box(0),
@@ -300,6 +319,12 @@ impl Session {
             _ => Priority::Lexicographic,
         });
         let answer = self.context.check(assumptions, terms.map(|term| term.text().into()).collect(), priority);
+        self.checks += 1;
+        if let Some(assumptions) = recorded {
+            let budget = self.options.budget(self.budget.clone());
+            let proved = self.context.prove(&assumptions, answer.as_ref().ok(), priority, &budget);
+            proved.err().zip(self.on_gap).into_iter().for_each(|(why, tell)| tell(self.checks, &why));
+        }
         Ok(Reply::Word(match self.answer.insert(answer.map_err(|error| command.fault(error))?) {
             Answer::Sat(..) => "sat",
             Answer::Unsat(..) => "unsat",

@@ -179,6 +179,12 @@ impl Global {
         (0..axes).flat_map(move |axis| [gap(axis, i, j), gap(axis, j, i)])
     }
 
+    /// Sums of which one is not negative where two tasks of a machine are apart: the gaps, and the negated presences.
+    pub fn ways_apart([i, j]: [usize; 2], operand: impl Fn(usize) -> Sum) -> Vec<Sum> {
+        let absences = [i, j].map(|task| Sum::default().minus(&operand(3 * task + 2)));
+        Global::Disjunctive.gaps(i, j).map(|gap| gap.width(&operand)).chain(absences).collect()
+    }
+
     /// Pairs that are there, and of which all are apart if these are: neighbours, if there is an order in time.
     fn pairs(&self, values: &[Int]) -> impl Iterator<Item = (usize, usize)> + use<> {
         let is_machine = matches!(self, Global::Disjunctive);

@@ -157,7 +157,7 @@ impl Linearisation<'_> {
         let [a, b, product] = [0, 1, 2].map(|place| Sum::var(operands[place].var()));
         let ranges = [0, 1].map(|place| self.network.domains.range(operands[place].var()));
         for plane in envelope([&a, &b], ranges, &product) {
-            if let Some(natural) = self.sum(&plane) {
+            if let Some(natural) = self.sum(&plane.sum) {
                 self.require(natural, Span::from(0));
             }
         }

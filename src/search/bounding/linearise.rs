@@ -38,7 +38,7 @@ pub(super) struct Linearisation<'a> {
     cells: usize,
 }
 
-fn short(number: &Int) -> Option<i64> {
+pub(super) fn short(number: &Int) -> Option<i64> {
     number.to_i64().filter(|word| word.unsigned_abs() <= LARGEST.unsigned_abs())
 }
 

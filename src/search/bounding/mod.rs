@@ -14,6 +14,8 @@ mod heuristics;
 mod linearise;
 mod nodes;
 mod pseudo_costs;
+#[cfg(feature = "text")]
+mod refuter;
 mod relaxed;
 mod root;
 mod screen;
@@ -23,6 +25,8 @@ use self::heuristics::{Ground, Heuristics};
 use self::linearise::Linearisation;
 use self::nodes::{Decision, Node, Nodes};
 use self::pseudo_costs::PseudoCosts;
+#[cfg(feature = "text")]
+pub(super) use self::refuter::{Objective, Refuter};
 use self::relaxed::Relaxed;
 use self::root::Root;
 pub(super) use self::screen::Screen;

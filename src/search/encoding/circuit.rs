@@ -44,16 +44,20 @@ impl Circuit {
 
     /// The output of a gate, and whether it is new and needs its clauses.
     fn output(&mut self, network: &mut Network, kind: Kind, inputs: &[Lit]) -> (Lit, bool) {
-        let (gate, mut is_new) = (Gate(kind, inputs.into()), false);
-        let output = *self.outputs.entry(gate).or_insert_with_key(|gate| {
-            let output = network.new_bool();
-            self.gates.resize(self.gates.len().max(output.var() + 1), None);
-            self.gates[output.var()] = Some(gate.clone());
-            self.made.push(output);
-            is_new = true;
-            output
-        });
-        (network.simplified(output), is_new)
+        let gate = Gate(kind, inputs.into());
+        if let Some(&output) = self.outputs.get(&gate) {
+            return (network.simplified(output), false);
+        }
+        let output = network.new_bool();
+        self.outputs.insert(gate.clone(), output);
+        self.note(output, gate);
+        (output, true)
+    }
+
+    fn note(&mut self, output: Lit, gate: Gate) {
+        self.gates.resize(self.gates.len().max(output.var() + 1), None);
+        self.gates[output.var()] = Some(gate);
+        self.made.push(output);
     }
 
     pub fn and(&mut self, network: &mut Network, lits: impl IntoIterator<Item = Lit>) -> Lit {
@@ -68,8 +72,7 @@ impl Circuit {
             _ => {
                 let (output, is_new) = self.output(network, Kind::And, &lits);
                 if is_new {
-                    lits.iter().for_each(|&lit| network.add_clause([!output, lit]));
-                    network.add_clause(lits.iter().map(|&lit| !lit).chain([output]));
+                    add_and(network, output, &lits);
                 }
                 output
             }
@@ -95,11 +98,8 @@ impl Circuit {
                 let flip = a.is_negated();
                 let (a, b) = (a.negated_if(flip), b.negated_if(flip));
                 let (output, is_new) = self.output(network, Kind::Branch, &[c, a, b]);
-                for (output, a, b) in [(output, a, b), (!output, !a, !b)].into_iter().filter(|_| is_new) {
-                    // The last is implied, and lets equal branches propagate.
-                    [[!c, !a, output], [c, !b, output], [!a, !b, output]]
-                        .into_iter()
-                        .for_each(|c| network.add_clause(c));
+                if is_new {
+                    add_branch(network, output, [c, a, b]);
                 }
                 output.negated_if(flip)
             }
@@ -190,6 +190,44 @@ impl Circuit {
                 },
             }
         }
+    }
+}
+
+/// Gates whose outputs are given: new literals, or constants.
+#[cfg(feature = "text")]
+impl Circuit {
+    pub fn define_and(&mut self, network: &mut Network, output: Lit, inputs: &[Lit]) {
+        match output {
+            Lit::TRUE => inputs.iter().for_each(|&input| self.require(network, &[input])),
+            Lit::FALSE => self.require(network, &inputs.iter().map(|&input| !input).collect::<Vec<Lit>>()),
+            _ => {
+                self.note(output, Gate(Kind::And, inputs.into()));
+                add_and(network, output, inputs);
+            }
+        }
+    }
+
+    pub fn define_branch(&mut self, network: &mut Network, output: Lit, inputs: [Lit; 3]) {
+        let [condition, then, otherwise] = inputs;
+        if output.var() == 0 {
+            self.require(network, &[!condition, then.negated_if(output.is_negated())]);
+            self.require(network, &[condition, otherwise.negated_if(output.is_negated())]);
+        } else {
+            self.note(output, Gate(Kind::Branch, inputs.into()));
+            add_branch(network, output, inputs);
+        }
+    }
+}
+
+fn add_and(network: &mut Network, output: Lit, inputs: &[Lit]) {
+    inputs.iter().for_each(|&input| network.add_clause([!output, input]));
+    network.add_clause(inputs.iter().map(|&input| !input).chain([output]));
+}
+
+fn add_branch(network: &mut Network, output: Lit, [c, a, b]: [Lit; 3]) {
+    for (output, a, b) in [(output, a, b), (!output, !a, !b)] {
+        // The last is implied, and lets equal branches propagate.
+        [[!c, !a, output], [c, !b, output], [!a, !b, output]].into_iter().for_each(|clause| network.add_clause(clause));
     }
 }
 
