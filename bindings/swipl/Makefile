@@ -36,7 +36,7 @@ dist:
 	rm -rf dist
 	mkdir -p dist/dioph/.workspace
 	cp -RL Cargo.toml Makefile build.rs pack.pl prolog src test LICENSE-APACHE LICENSE-MIT dist/dioph
-	cd .workspace && cp -RL Cargo.toml Cargo.lock benches examples src ../dist/dioph/.workspace
+	cd .workspace && cp -RL Cargo.toml Cargo.lock benches checker examples src ../dist/dioph/.workspace
 	cd dist && tar -czf dioph-$(VERSION).tgz dioph && rm -r dioph
 
 # `all` has put the library where Prolog looks for it.
