@@ -14,7 +14,7 @@ use super::driver::Search;
 use super::encoding::Circuit;
 use super::free::Plan;
 use super::network::Network;
-use super::parameters::{FEWEST_TERMS, LONGEST_SHRUNK_CORE, SHRINKING_STEPS, WIDEST_TERM};
+use super::parameters::{FEWEST_TERMS, LONGEST_SHRUNK_CORE, SHRINKING_STEPS, STRATUM_STEPS, WIDEST_TERM};
 use crate::model::{Interval, Meter, Metered, Sum, merge_terms};
 use crate::num::Int;
 use crate::store::{IntVar, Lit, Side};
@@ -123,9 +123,19 @@ impl CoreGuided {
             let mut lits: Vec<Lit> = assumed.keys().copied().collect();
             lits.sort_unstable_by_key(|lit| assumed[lit]);
             meter.tick(8 * lits.len() as u64)?;
-            if search.solve(&Plan { assumptions: lits, ..plan.clone() }, Some(circuit), meter)? {
-                self.widen();
-                return Ok(Some(true));
+            let is_whole = self.terms.iter().all(|term| self.is_assumed(term));
+            let steps = if is_whole { u64::MAX } else { STRATUM_STEPS };
+            let assuming = Plan { assumptions: lits, ..plan.clone() };
+            match meter.slice(steps, |meter| search.solve(&assuming, Some(circuit), meter))? {
+                Some(false) => {}
+                Some(true) => {
+                    self.widen();
+                    return Ok(Some(true));
+                }
+                None => {
+                    self.widen();
+                    continue;
+                }
             }
             let core = std::mem::take(&mut search.core);
             let Some(core) = shrink(core, search, plan, circuit, meter)? else { return Ok(Some(true)) };
@@ -164,10 +174,14 @@ impl CoreGuided {
         network.settle(meter)
     }
 
+    fn is_assumed(&self, term: &Term) -> bool {
+        !term.is_waiting && term.weight >= self.stratum
+    }
+
     /// The literals that keep terms at their least values, each with the term's position.
     fn assumptions(&self, network: &mut Network) -> FxHashMap<Lit, usize> {
         let mut assumed = FxHashMap::default();
-        for (place, term) in self.terms.iter().enumerate().filter(|(_, t)| !t.is_waiting && t.weight >= self.stratum) {
+        for (place, term) in self.terms.iter().enumerate().filter(|(_, term)| self.is_assumed(term)) {
             let low = network.domains.exact(term.side).unwrap_or_default();
             assumed.insert(!network.at_least(term.side, &(low + 1)), place);
         }
@@ -175,7 +189,8 @@ impl CoreGuided {
         assumed
     }
 
-    /// Call when the assumptions have a solution.
+    /// Call when the assumptions have a solution, or no core is in sight. Near the optimum, the cutoff alone rules
+    /// solutions out, and only by a long count.
     fn widen(&mut self) {
         let was_waiting = self.terms.iter().any(|term| term.is_waiting && term.weight >= self.stratum);
         self.terms.iter_mut().for_each(|term| term.is_waiting = false);
