@@ -31,6 +31,8 @@ pub(crate) use aliases::aliases_since;
 pub(crate) use integer_point::lattice_point;
 pub(crate) use neighbourhood::Neighbourhood;
 pub(crate) use relaxation::Relaxation;
+#[cfg(feature = "cli")]
+pub(crate) use splitting::Refutation;
 pub(crate) use splitting::{Move, split};
 pub use tier::Tier;
 pub(crate) use tiers::{Mark, Tiers};

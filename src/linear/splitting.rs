@@ -16,8 +16,8 @@ pub(crate) enum Move {
     /// Supposes that the form at this position is below a value, until the matching [`Move::Rejoin`]. After that, it is not.
     Split(usize, Int),
     Rejoin,
-    /// A contradiction: multiples of the rows of several terms, and of the forms, which are counted on from all rows. What is left
-    /// of their variables has bounds.
+    /// A contradiction: the bounds leave no value to these multiples of the other rows and of the forms, which are counted on
+    /// from the rows.
     Add(Terms),
 }
 
@@ -58,13 +58,18 @@ impl Node {
     }
 }
 
-/// `None` if the rows over so many variables have a solution. No two have the same terms, and none is a disequality.
+/// `None` if the rows over so many variables have a solution. None is a disequality. The first on a variable alone
+/// gives its *bounds*.
 pub(crate) fn split(count: usize, rows: &[Row], meter: &mut Meter) -> Metered<Option<Refutation>> {
     let mut node = Node::default();
     node.domains.keep_labels();
     (0..count).for_each(|_| _ = node.add(None));
+    let mut has_bounds = vec![false; count];
     for (place, row) in rows.iter().enumerate() {
-        let var = if let [(var, _)] = row.terms[..] { var } else { node.add(Some((&row.terms, place))) };
+        let var = match &row.terms[..] {
+            [(var, factor)] if *factor == 1 && !std::mem::replace(&mut has_bounds[*var as usize], true) => *var,
+            _ => node.add(Some((&row.terms, place))),
+        };
         if node.domains.restrict(var, &row.range, Cause::Given).is_err() {
             return Ok(Some(Refutation { forms: Vec::new(), moves: vec![Move::Add(Terms::new())] }));
         }

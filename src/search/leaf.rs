@@ -88,10 +88,15 @@ fn root_range(network: &Network, var: IntVar) -> Option<Interval> {
     Some(Interval { low: bound(false), high: bound(true) }).filter(|range| *range != Interval::ALL)
 }
 
+/// Those of the variables in the rows.
+pub(super) fn root_ranges(network: &Network) -> impl Iterator<Item = (IntVar, Interval)> {
+    let in_rows = (0..network.domains.int_count()).filter(|&var| !network.sums.is_isolated(var));
+    in_rows.filter_map(|var| Some((var, root_range(network, var)?)))
+}
+
 /// For a proof: whether splits refute some literals at the root within `slice`.
 fn is_justified(network: &mut Network, lits: &[Lit], slice: u64, meter: &mut Meter) -> Metered<bool> {
-    let in_rows = (0..network.domains.int_count()).filter(|&var| !network.sums.is_isolated(var));
-    let mut facts: Vec<(IntVar, Interval)> = in_rows.filter_map(|var| Some((var, root_range(network, var)?))).collect();
+    let mut facts: Vec<(IntVar, Interval)> = root_ranges(network).collect();
     for &lit in lits {
         let own =
             |(var, range): (IntVar, Interval)| Some((var, if lit.is_negated() { range.complement()? } else { range }));

@@ -95,9 +95,20 @@ pub const WIDEST_TERM: i64 = 32;
 /// Each literal of a core up to this length is tried for so many steps.
 pub const LONGEST_SHRUNK_CORE: usize = 40;
 pub const SHRINKING_STEPS: u64 = 5000;
+/// The steps of a search for a core, after which more terms are assumed.
+pub const STRATUM_STEPS: u64 = 500_000;
 
 // Proofs.
 
 /// Branch and bound gets so many times the steps of the free search, for as long as its points are fractional.
 #[cfg(feature = "text")]
 pub const TREE_ODDS: u64 = 4;
+/// Splits on the rows alone get so many times its steps. Beyond the second number of rows, or beside choices, they get one
+/// turn.
+#[cfg(feature = "text")]
+pub const SPLITTING_ODDS: u64 = 4;
+#[cfg(feature = "text")]
+pub const MOST_SPLIT_ROWS: usize = 1000;
+/// With at most so many disequalities on sums, the splits try each side of each.
+#[cfg(feature = "text")]
+pub const MOST_SPLIT_DISEQUALITIES: usize = 4;

@@ -85,18 +85,11 @@ impl<'w> Record<'w> {
     }
 
     fn prove(&mut self, objectives: &[(u32, bool)], finding: Option<&Finding>, budget: &Budget) -> Result<(), Reason> {
-        self.catch_up();
         let Some(prover) = &mut self.prover else { return Ok(()) };
+        self.failure = self.failure.or(prover.follow(&std::mem::take(&mut self.statement.lines)).err());
         let finding = finding.filter(|_| self.failure.is_none());
         budget.run(|meter| prover.check(objectives, finding, meter))?;
         self.failure.map_or(Ok(()), Err)
-    }
-
-    fn catch_up(&mut self) {
-        if let Some(prover) = &mut self.prover {
-            let followed = prover.follow(&std::mem::take(&mut self.statement.lines));
-            self.failure = self.failure.or(followed.err());
-        }
     }
 
     /// Ends the proof.

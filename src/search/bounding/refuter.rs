@@ -5,7 +5,7 @@ use super::SHRINK_SHARE;
 use super::linearise::short;
 use super::pseudo_costs::{Candidate, PseudoCosts};
 use super::relaxed::{Relaxed, Verdict};
-use crate::lp::{Certificate, Cutter, Draft, LpRow, Program};
+use crate::lp::{Certificate, Cutter, Draft, LpRow, Program, Span};
 use crate::model::{Interval, Meter, Metered, Sum};
 use crate::num::Int;
 use crate::search::columns::Column;
@@ -18,9 +18,8 @@ use crate::store::{Cause, IntVar, Label, Propagated, word_of};
 /// A sum of the network that must be at most the cutoff.
 pub(in crate::search) struct Objective {
     pub cost: Sum,
-    /// It is this variable of the proof, times this sign.
-    pub name: Name,
-    pub sign: i64,
+    /// The definitions that tie it to the proof's objective.
+    pub parts: Vec<(Name, Int)>,
     pub cutoff: Int,
 }
 
@@ -29,7 +28,7 @@ pub(in crate::search) struct Refuter {
     costs: PseudoCosts,
     /// By row of the draft.
     names: Vec<Name>,
-    objective: (Name, i64),
+    objective: Vec<(Name, Int)>,
     /// Whether the program's last point is that of this node.
     is_solved: bool,
     /// Whether the relaxation has nothing to offer at the last node.
@@ -47,8 +46,13 @@ struct Split {
 }
 
 impl Refuter {
-    /// At the root. `None` if the objective's numbers are too long for words.
-    pub fn new(network: &mut Network, objective: &Objective, meter: &mut Meter) -> Metered<Option<Refuter>> {
+    /// At the root, where the checker knows the ranges of the `rows`. `None` if the objective's numbers are too long for words.
+    pub fn new(
+        rows: &[(IntVar, Interval)],
+        network: &mut Network,
+        objective: &Objective,
+        meter: &mut Meter,
+    ) -> Metered<Option<Refuter>> {
         let count = network.domains.int_count();
         let structurals: Vec<IntVar> = (0..count).filter(|&var| network.sums.terms(var).is_none()).collect();
         let words = |terms: &[(IntVar, Int)]| -> Option<Vec<(u32, i64)>> {
@@ -66,18 +70,18 @@ impl Refuter {
         costs.into_iter().for_each(|(column, cost)| draft.costs[column as usize] = cost);
         let own = objective.cost.clone().row(&Interval::ALL, false).terms;
         let mut names = Vec::new();
-        for slack in 0..count {
-            let span = Column::Int(slack).span(&network.domains);
-            let terms = network.sums.terms(slack).filter(|terms| terms[..] != own[..]).and_then(|terms| words(terms));
-            if let Some(terms) = terms.filter(|_| span.end(false).or(span.end(true)).is_some()) {
+        for (slack, range) in rows {
+            let end = |is_upper: bool| range.side(is_upper).and_then(word_of).map(i128::from);
+            let terms = network.sums.terms(*slack).filter(|terms| terms[..] != own[..] || range.fixed().is_some());
+            if let Some(terms) = terms.and_then(|terms| words(terms)) {
                 meter.tick(4 + terms.len() as u64)?;
-                draft.rows.push(LpRow { terms, span });
-                names.extend(network.trace(|tracer, network| tracer.name(network, slack)));
+                draft.rows.push(LpRow { terms, span: Span::new(end(false), end(true)) });
+                names.extend(network.trace(|tracer, network| tracer.name(network, *slack)));
             }
         }
         let costs = PseudoCosts::new(columns.len());
         let relaxed = Relaxed { program: Program::verbatim(draft), columns: columns.into(), cutoff: Some(cutoff) };
-        let objective = (objective.name, objective.sign);
+        let objective = objective.parts.clone();
         Ok(Some(Refuter { relaxed, costs, names, objective, is_solved: false, is_stuck: false, last: None }))
     }
 
@@ -90,9 +94,9 @@ impl Refuter {
 
     /// Names the sum behind the cause that the network has just been given.
     fn label(&self, certificate: &Certificate, network: &mut Network, place: usize) {
-        let objective = (self.objective.0, Int::from(certificate.scale) * self.objective.1);
+        let objective = self.objective.iter().map(|(name, factor)| (*name, factor * certificate.scale));
         let rows = certificate.multipliers.iter().map(|&(row, y)| (self.names[row as usize], -Int::from(y)));
-        let parts = rows.chain([objective]).filter(|part| !part.1.is_zero());
+        let parts = rows.chain(objective).filter(|part| !part.1.is_zero());
         network.domains.label(Cause::Listed(place as u32), || Label::Hints(combination(parts).into()));
     }
 

@@ -33,7 +33,6 @@ impl Encoder<'_, '_> {
         let (name, operands) = (Name::Stated(var), &definition.operands[..]);
         self.meter.tick(4 * operands.len() as u64)?;
         match definition.rule {
-            Rule::Pick => self.choice(var, definition),
             Rule::Element => self.element(var, operands),
             Rule::Table => self.table(name, operands),
             Rule::AllDifferent => {
@@ -50,24 +49,29 @@ impl Encoder<'_, '_> {
 
     /// An operand of the statement is a number, or a variable plus one.
     fn view(&mut self, operand: &Sum) -> View {
-        let known_zero = self.network.tracer.as_ref().and_then(|tracer| tracer.zero);
-        let var = match (operand.terms.first(), known_zero) {
+        let var = match (operand.terms.first(), self.tracer().zero) {
             (Some((var, _)), _) => self.int(*var),
             (None, Some(zero)) => zero,
             (None, None) => {
                 let zero = self.number(Int::ZERO);
-                self.network.trace(|tracer, _| tracer.zero = Some(zero));
+                self.tracer().zero = Some(zero);
                 zero
             }
         };
         View::from(var) + operand.constant.to_i64().unwrap_or_default()
     }
 
+    /// An operand over the variable of its own name, whatever takes its place in rows.
+    fn own_sum(&mut self, operand: &Sum) -> Sum {
+        let terms = operand.terms.iter().map(|(var, factor)| (self.int(*var), factor.clone())).collect();
+        Sum { terms, constant: operand.constant.clone() }
+    }
+
     /// Has solutions checked against a constraint, and makes its rule the reason.
     fn instance<'a>(&mut self, name: Name, global: Global, operands: impl IntoIterator<Item = &'a Sum>) -> Instance {
         let instance = Instance { global, operands: operands.into_iter().map(|sum| self.view(sum)).collect() };
         self.network.propagators.globals.push(instance.clone());
-        self.network.trace(|tracer, _| tracer.instances.push(name));
+        self.tracer().instances.push(name);
         self.because(format!(" {name}"));
         instance
     }
@@ -75,10 +79,8 @@ impl Encoder<'_, '_> {
     fn add(&mut self, name: Name, propagator: impl Propagator + 'static) {
         if !self.network.refuted {
             let id = self.network.propagators.add(propagator, self.network.domains.root) as usize;
-            self.network.trace(|tracer, _| {
-                tracer.rules.resize(id + 1, None);
-                tracer.rules[id] = Some(name);
-            });
+            self.tracer().rules.resize(id + 1, None);
+            self.tracer().rules[id] = Some(name);
         }
     }
 
@@ -145,7 +147,7 @@ impl Encoder<'_, '_> {
     /// For an index that may miss the list.
     fn element_by_cases(&mut self, name: Name, own: IntVar, index: View, items: &[Sum]) {
         for (place, item) in (0..).zip(items) {
-            let (guard, item) = (self.network.equals(index.var(), index.inner(place)), self.translate(item));
+            let (guard, item) = (self.network.equals(index.var(), index.inner(place)), self.own_sum(item));
             self.equate_if(guard, name, own, &item);
         }
         let is_from = |network: &mut Network, place: i64| {
@@ -203,7 +205,7 @@ impl Encoder<'_, '_> {
         let instance = self.instance(name, Global::Disjunctive, operands);
         let tasks = tasks_of(&instance.operands);
         let has_order_in_time = tasks.iter().all(|task| self.network.domains.low(task.duration) >= 0);
-        let sums: Vec<Sum> = operands.iter().map(|operand| self.translate(operand)).collect();
+        let sums: Vec<Sum> = operands.iter().map(|operand| self.own_sum(operand)).collect();
         let has_pairs = tasks.len() <= MOST_ORDERED_TASKS || !has_order_in_time;
         for (i, j) in (0..tasks.len()).flat_map(|j| (0..j).map(move |i| (i, j))).take_while(|_| has_pairs) {
             let gaps = Global::ways_apart([i, j], |place| sums[place].clone());

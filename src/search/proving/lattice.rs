@@ -1,4 +1,4 @@
-//! The splits that stand for a refutation by the linear tiers.
+//! Refutes rows by splits, in the terms of a proof.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -13,8 +13,7 @@ use crate::search::network::Network;
 use crate::statement::Name;
 use crate::store::IntVar;
 
-/// Gives the network the reason why the variables cannot lie in these ranges, which the tiers have found. Returns whether it
-/// has one.
+/// Gives the network the reason why the variables cannot lie in these ranges, or returns `false` if they can.
 pub(in crate::search) fn justify(
     network: &mut Network,
     facts: &[(IntVar, Interval)],

@@ -13,11 +13,17 @@
 #[cfg(feature = "text")]
 mod choices;
 #[cfg(feature = "text")]
+mod claims;
+#[cfg(feature = "text")]
 mod constraints;
 #[cfg(feature = "text")]
 mod encoder;
+#[cfg(feature = "text")]
+mod images;
 mod justifications;
 pub(super) mod lattice;
+#[cfg(feature = "text")]
+mod lifting;
 #[cfg(feature = "text")]
 mod prover;
 mod tracer;

@@ -3,15 +3,20 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::encoder::{Encoder, Images};
+use super::encoder::Encoder;
+use super::images::Images;
+use super::lattice::justify;
 use super::tracer::Tracer;
-use crate::model::{Budget, Meter, Metered, Reason, Sum};
+use crate::model::{Budget, Interval, Meter, Metered, Reason, Sum};
 use crate::num::Int;
 use crate::search::bounding::{Objective, Refuter};
 use crate::search::driver::Search;
 use crate::search::free::Plan;
-use crate::search::parameters::{FIRST_TURN, TREE_ODDS};
-use crate::statement::{Claim, Line, Name};
+use crate::search::leaf::root_ranges;
+use crate::search::network::Network;
+use crate::search::parameters::{FIRST_TURN, MOST_SPLIT_DISEQUALITIES, MOST_SPLIT_ROWS, SPLITTING_ODDS, TREE_ODDS};
+use crate::statement::{Claim, Line, Name, Rule};
+use crate::store::IntVar;
 
 const HEADER: &str = "dioph proof 1\n";
 
@@ -98,7 +103,8 @@ impl<'w> Prover<'w> {
     }
 
     fn encoder<'a, 'm>(&'a mut self, meter: &'a mut Meter<'m>) -> Encoder<'a, 'm> {
-        Encoder { images: &mut self.images, network: &mut self.search.network, meter }
+        let (images, network) = (&mut self.images, &mut self.search.network);
+        Encoder { images, network, meter, spelt_out: Default::default() }
     }
 
     fn write(&mut self, text: &str) {
@@ -158,11 +164,14 @@ impl<'w> Prover<'w> {
             demands.push(if is_maximised { at_least(stage, 1) } else { !at_least(stage, 0) });
             self.within_scope(|prover| {
                 let mut encoder = prover.encoder(meter);
-                let (definition, sign) =
-                    (encoder.images.vars[var as usize].definition.clone(), if is_maximised { -1 } else { 1 });
-                let cost = Sum::default().plus(&sign.into(), &encoder.translate(&definition.operands[0]));
+                let value = encoder.translate(&encoder.definition(var).operands[0]);
                 encoder.batch(&demands.into_iter().map(Line::Assert).collect::<Vec<_>>())?;
-                let objective = Objective { cost, name: Name::Stated(var), sign, cutoff: &best[stage] * sign - 1 };
+                let sign = if is_maximised { -1 } else { 1 };
+                let objective = Objective {
+                    cost: Sum::default().plus(&sign.into(), &value.sum),
+                    parts: value.weighted(-sign).chain([(Name::Stated(var), sign.into())]).collect(),
+                    cutoff: &best[stage] * sign - 1,
+                };
                 prover.refute(Some(&objective), meter)
             })?;
         }
@@ -189,25 +198,65 @@ impl<'w> Prover<'w> {
         Ok(known.iter().map(value).collect())
     }
 
-    /// The free search and branch and bound take turns, and pause to let the text out.
+    /// The rows of the root, as ranges of variables.
+    fn rows(&self) -> Vec<(IntVar, Interval)> {
+        root_ranges(&self.search.network).chain(self.images.clause_rows.iter().cloned()).collect()
+    }
+
+    /// Each slack that has a hole, with the first value of that. None if there are many.
+    fn disequalities(&self) -> Vec<(IntVar, i64)> {
+        let Network { domains, sums, .. } = &self.search.network;
+        let slacks = (0..domains.int_count()).filter(|&var| sums.terms(var).is_some() && domains.has_holes(var));
+        let holes: Vec<_> = slacks.filter_map(|var| Some((var, domains.holes(var).next(domains.low(var))?))).collect();
+        if holes.len() <= MOST_SPLIT_DISEQUALITIES { holes } else { Vec::new() }
+    }
+
+    /// Refutes the rows if splits can, or else the sides of disequalities, as where two circuits are claimed to differ.
+    fn split(&mut self, rows: &[(IntVar, Interval)], meter: &mut Meter) -> Metered<()> {
+        let (holes, network) = (self.disequalities(), &mut self.search.network);
+        if holes.is_empty() && justify(network, rows, meter)? {
+            network.add_clause([]);
+        }
+        for (var, value) in holes {
+            let (below, above) = (Interval::up_to(Int::from(value) - 1), Interval::from(Int::from(value) + 1));
+            for (side, rest) in [(below, Interval::from(value.into())), (above, Interval::up_to(value.into()))] {
+                if !network.refuted && justify(network, &[rows, &[(var, side)]].concat(), meter)? {
+                    network.restrict(var, &rest);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The free search takes turns with branch and bound if there is an objective, and else with splits on the rows alone.
     fn refute(&mut self, objective: Option<&Objective>, meter: &mut Meter) -> Metered<()> {
         meter.enter("proving");
         let mut tree = match objective.filter(|_| !self.search.network.refuted) {
-            Some(objective) => Refuter::new(&mut self.search.network, objective, meter)?,
+            Some(objective) => Refuter::new(&self.rows(), &mut self.search.network, objective, meter)?,
             None => None,
         };
         let plan =
             Plan { objective: objective.map(|one| one.cost.clone()), has_program: tree.is_some(), ..Plan::default() };
         self.search.start();
-        let mut turn = FIRST_TURN;
+        let is_linear =
+            self.images.vars.iter().all(|var| var.definition.rule.is_declaration() || var.definition.rule == Rule::Sum);
+        let (mut turn, mut may_split) = (FIRST_TURN, tree.is_none());
         while !self.search.network.refuted {
+            if may_split {
+                let rows = self.rows();
+                let steps = if is_linear { SPLITTING_ODDS.saturating_mul(turn) } else { turn / SPLITTING_ODDS };
+                match meter.slice(steps, |meter| self.split(&rows, meter))? {
+                    Some(()) => may_split = false,
+                    None => may_split = is_linear && rows.len() <= MOST_SPLIT_ROWS,
+                }
+            }
             if let Some(tree) = &mut tree {
-                let end = meter.steps().saturating_add(TREE_ODDS * turn);
+                let end = meter.steps().saturating_add(TREE_ODDS.saturating_mul(turn));
                 let result = self.take_turn(end, meter, |search, _, meter| tree.search(search, meter));
                 self.search.network.backtrack(self.search.network.domains.root);
                 result?;
             }
-            let end = if tree.is_some() { meter.steps().saturating_add(turn) } else { u64::MAX };
+            let end = if may_split || tree.is_some() { meter.steps().saturating_add(turn) } else { u64::MAX };
             self.take_turn(end, meter, |search, images, meter| {
                 match search.solve(&plan, Some(&images.circuit), meter)? {
                     // What the solver has refuted can only have a solution here if a constraint is missing.

@@ -23,6 +23,8 @@ pub(super) enum Hint {
     /// The rule of a gate. That of a conjunction gives all that it can at once.
     And(Name),
     Branch(Name),
+    /// A rule that only refutes the opposite of what the clause gives.
+    Refutes(Name),
 }
 
 /// Why the constraints that are being added hold.
@@ -73,7 +75,7 @@ impl Display for Hint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Hint::Clause(number) => number.fmt(f),
-            Hint::And(name) | Hint::Branch(name) => name.fmt(f),
+            Hint::And(name) | Hint::Branch(name) | Hint::Refutes(name) => name.fmt(f),
         }
     }
 }
@@ -124,6 +126,13 @@ impl Tracer {
 
     pub(super) fn define_sum(&mut self, sum: &Sum) -> Name {
         self.define("sum", &self.form(&sum.terms, &sum.constant))
+    }
+
+    /// A new variable for a stated one, less a sum.
+    pub(super) fn define_excess(&mut self, stated: Name, sum: &Sum) -> Name {
+        let negated = Sum::default().minus(sum);
+        let rest = self.form(&negated.terms, &negated.constant);
+        self.define("sum", &format!(" {stated}{}{}", if rest.starts_with(" -") { "" } else { "+" }, &rest[1..]))
     }
 
     pub fn name(&mut self, network: &Network, var: IntVar) -> Name {
@@ -182,23 +191,26 @@ impl Tracer {
             cause => std::mem::replace(last, cause),
         };
         match event.cause {
-            Cause::Clause(clause) => {
-                let hint = self.hint_of(clause);
-                if !matches!((hint, previous), (Hint::And(_), Cause::Clause(other)) if self.hint_of(other) == hint) {
-                    _ = write!(out, " {hint}");
-                }
-            }
+            Cause::Clause(clause) => match (self.hint_of(clause), previous) {
+                (Hint::Refutes(rule), _) => self.write_inference(network, rule, event, position, out),
+                (hint @ Hint::And(_), Cause::Clause(other)) if self.hint_of(other) == hint => {}
+                (hint, _) => _ = write!(out, " {hint}"),
+            },
             Cause::Row(id) if previous != event.cause => {
                 _ = write!(out, " {}", self.name(network, network.propagators.slack_of_row(id)));
             }
-            Cause::Lazy(id, _) => self.write_inference(network, id, event, position, out),
+            Cause::Lazy(id, _) => {
+                let rule = self.rule_of(network, id);
+                self.write_inference(network, rule, event, position, out);
+            }
             Cause::Listed(place) => match network.domains.label_at(place) {
                 Some(&Label::Propagator(id, first)) => {
+                    let rule = self.rule_of(network, id);
                     if let Some((side, value)) = first {
                         self.open_bound(network, side, value.into(), out);
-                        _ = write!(out, " {} )", self.rule_of(network, id));
+                        _ = write!(out, " {rule} )");
                     }
-                    self.write_inference(network, id, event, position, out);
+                    self.write_inference(network, rule, event, position, out);
                 }
                 Some(Label::Sum(multipliers)) if previous != event.cause => {
                     let slacks = multipliers.iter().filter(|term| network.sums.terms(term.0).is_some());
@@ -218,9 +230,8 @@ impl Tracer {
         }
     }
 
-    /// The rule of a propagator refutes the opposite of what that has found.
-    fn write_inference(&mut self, network: &Network, id: u32, event: &Event, position: u32, out: &mut String) {
-        let rule = self.rule_of(network, id);
+    /// The rule refutes the opposite of the event.
+    fn write_inference(&mut self, network: &Network, rule: Name, event: &Event, position: u32, out: &mut String) {
         if position == NEVER {
             _ = write!(out, " {rule}");
             return;
@@ -337,16 +348,21 @@ impl Tracer {
 
     /// A variable lies in a range, or outside it. Without a reason, the checker knows that already.
     pub fn restrict(&mut self, network: &Network, var: IntVar, range: &Interval, is_outside: bool) {
-        if self.reason.is_none() {
-            return;
+        if self.reason.is_some() {
+            self.catch_up(network);
+            let name = self.name(network, var);
+            self.show_within(name, range, is_outside, &self.hints());
         }
-        self.catch_up(network);
+    }
+
+    /// Writes that a variable lies in a range, or outside it. The hints refute the opposite of each end.
+    pub(super) fn show_within(&mut self, name: Name, range: &Interval, is_outside: bool, hints: &str) {
         let halves = [range.low.clone().map(Interval::from), range.high.clone().map(Interval::up_to)];
-        let parts = if is_outside { [Some(range.clone()), None] } else { halves };
         let mut line = String::new();
-        for part in parts.iter().flatten() {
-            self.open_lemma(network, var, part, is_outside, &mut line);
-            line.extend([&self.hints(), " )"]);
+        for part in if is_outside { [Some(range.clone()), None] } else { halves }.iter().flatten() {
+            line += " ( ";
+            _ = name.write_within(&mut line, part, is_outside);
+            line.extend([hints, " )"]);
         }
         self.derive(&line);
     }
