@@ -208,6 +208,9 @@ pub struct Check {
     /// What decides
     #[arg(long, value_enum, default_value_t = Engine::Tiers, requires_if("standard-basis", "nonzero"))]
     pub engine: Engine,
+    /// Say why a few linear lines conflict
+    #[arg(long)]
+    pub explain: bool,
     /// Write a proof that there is no solution, or none better
     #[arg(long, value_name = "FILE")]
     pub proof: Option<PathBuf>,

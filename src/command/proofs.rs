@@ -44,7 +44,10 @@ impl<'a> ProofFile<'a> {
     }
 
     pub fn finish(mut self) -> Result<(), Failure> {
-        Ok(self.record.finish().map_err(|error| unwritable(self.path, error))?)
+        self.record.finish().map_err(|error| unwritable(self.path, error))?;
+        // The process ends now, and the system frees a large record faster.
+        std::mem::forget(self);
+        Ok(())
     }
 }
 
@@ -63,6 +66,7 @@ pub fn verify(arguments: &Verify, watch: &Watch, out: &mut dyn Write) -> Result<
     let verdicts =
         record.verify(proof).map_err(|refusal| Failure::Input(format!("{}: {refusal}", files::label(path))))?;
     watch.finish();
+    std::mem::forget(record);
     for (number, verdict) in (1..).zip(&verdicts) {
         let place = if verdicts.len() > 1 { format!("check {number}: ") } else { String::new() };
         tell(match verdict {
@@ -100,7 +104,9 @@ fn stated(arguments: &Verify, watch: &Watch) -> Result<Record<'static>, Failure>
         let mut session = Session::new(watch.budget());
         session.keep(record);
         session.run(text.as_bytes(), &mut io::sink())?;
-        return Ok(session.take_record().unwrap_or_else(Record::comparing));
+        let record = session.take_record();
+        std::mem::forget(session);
+        return Ok(record.unwrap_or_else(Record::comparing));
     } else if format == Format::Text && is_flatzinc(&text) {
         let (problem, constraints) = Problem::read(&text, &mut Solver::new()).map_err(located)?;
         constraints.iter().for_each(|constraint| record.statement.post(constraint));

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use crate::format::argument::argument;
 use crate::format::plain::SoFar;
 use crate::format::programs::Format;
 use crate::format::text::{Document, Objective, Observer};
@@ -108,8 +109,8 @@ impl Found {
 
 pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
     let (input, mut constraints) = (&arguments.input, Vec::new());
-    let mut keep =
-        |_, constraint: &Constraint| constraints.extend(arguments.proof.is_some().then(|| constraint.clone()));
+    let are_kept = arguments.proof.is_some() || arguments.explain;
+    let mut keep = |_, constraint: &Constraint| constraints.extend(are_kept.then(|| constraint.clone()));
     let mut document = load_showing(input, arguments.manner.mode, watch, &mut keep)?;
     let proof = arguments.proof.as_deref().map(|path| ProofFile::create(path, &input.file)).transpose()?;
     let found = match &document.objectives.clone()[..] {
@@ -120,7 +121,7 @@ pub fn check(arguments: &arguments::Check, watch: &Watch, out: &mut dyn Write) -
     let found = found?;
     match &found {
         Some(found) => show_solution(&document, found, arguments, watch, out)?,
-        None => show_conflict(&mut document, arguments, watch, out)?,
+        None => show_conflict(&mut document, &constraints, arguments, watch, out)?,
     }
     let Some(mut proof) = proof else { return Ok(()) };
     out.flush()?;
@@ -154,8 +155,10 @@ fn show_solution(
     Ok(plain::assumptions(out, &document.undeclared())?)
 }
 
+/// The constraints are there if they are to be explained.
 fn show_conflict(
     document: &mut Document,
+    constraints: &[Constraint],
     arguments: &arguments::Check,
     watch: &Watch,
     out: &mut dyn Write,
@@ -166,15 +169,26 @@ fn show_conflict(
     document.solver.set_budget(watch.budget().steps(steps));
     let conflict = document.solver.conflict();
     watch.clear_progress();
-    let lines = conflict.as_ref().ok().and_then(Option::as_ref).map(|constraints| document.lines_of(constraints));
+    let lines = conflict.as_ref().ok().and_then(Option::as_ref).map(|positions| document.lines_of(positions));
+    let reason = conflict.as_ref().ok().and_then(Option::as_ref).filter(|_| arguments.explain).and_then(|positions| {
+        let numbered = |&position: &usize| (document.lines_of(&[position])[0].0, &constraints[position]);
+        argument(document, &positions.iter().map(numbered).collect::<Vec<_>>())
+    });
+    if arguments.explain && reason.is_none() {
+        tell("note: there is no short reason in linear terms; --proof writes a long one");
+    }
     if arguments.json {
-        return Ok(json::conflict(out, lines.as_deref())?);
+        return Ok(json::conflict(out, lines.as_deref(), reason.as_deref())?);
     }
     writeln!(out, "unsat")?;
     match (lines, conflict) {
         (Some(lines), _) => plain::lines(out, &lines)?,
         (None, Err(error)) => tell(format!("note: the conflicting lines are not shown: {error}")),
         (None, Ok(_)) => writeln!(out, "  The only solution is 0.")?,
+    }
+    if let Some(cases) = reason {
+        writeln!(out, "because")?;
+        cases.iter().try_for_each(|case| writeln!(out, "  {case}"))?;
     }
     Ok(plain::assumptions(out, &document.undeclared())?)
 }

@@ -89,9 +89,10 @@ pub fn projection(out: &mut dyn Write, names: &[&str], cases: &[Vec<String>]) ->
 }
 
 /// The answer of `check` when there is none, with the conflicting lines if they are known.
-pub fn conflict(out: &mut dyn Write, lines: Option<&[(usize, &str)]>) -> io::Result<()> {
+pub fn conflict(out: &mut dyn Write, lines: Option<&[(usize, &str)]>, reason: Option<&[String]>) -> io::Result<()> {
+    let reason = reason.map(|cases| format!(r#", "reason": {}"#, list(cases.iter().map(|case| string(case)))));
     let lines = lines.map(|lines| format!(r#", "conflict": {}"#, list(lines.iter().map(|(number, _)| number))));
-    writeln!(out, r#"{{"status": "unsat"{}}}"#, lines.unwrap_or_default())
+    writeln!(out, r#"{{"status": "unsat"{}{}}}"#, lines.unwrap_or_default(), reason.unwrap_or_default())
 }
 
 /// The answer of any command that ran out of budget.

@@ -6,6 +6,8 @@
 
 #![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the other formats share these modules"))]
 
+#[cfg(feature = "cli")]
+pub(crate) mod argument;
 mod decode;
 mod error;
 #[cfg(feature = "cli")]
