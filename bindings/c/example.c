@@ -178,6 +178,39 @@ static void choices(void) {
 
 /* Mistakes are errors with a message, and never a crash. */
 /* A solver from a text, and back. */
+/* A proof that no cost is lower, which a checker confirms, and refuses for another question. */
+static void proofs(void) {
+    const char *path = "example.proof", *gap, *text;
+    dioph_solver s;
+    dioph_var x;
+    dioph_expr e;
+    dioph_formula is_small;
+    dioph_answer answer;
+    OK(dioph_solver_read("a.dio", "3x + 5y >= 38; minimize 4x + 7y", 0, &s));
+    OK(dioph_prove(s, path, 0, NULL, 0, &answer, &gap));
+    OK(dioph_optimum_text(s, &text));
+    EXPECT(answer == DIOPH_SAT && gap == NULL && strcmp(text, "51") == 0);
+    OK(dioph_verify(s, path, 0, NULL, 0, &answer));
+    OK(dioph_objective_bound_text(s, &text));
+    EXPECT(answer == DIOPH_SAT && strcmp(text, "51") == 0);
+
+    OK(dioph_var_named(s, "x", &x));
+    OK(dioph_expr_new(&e));
+    OK(dioph_expr_add_term(e, -1, x));
+    OK(dioph_formula_compare(s, e, DIOPH_GT, &is_small));
+    EXPECT(dioph_verify(s, path, 1, &is_small, 0, &answer) == DIOPH_INVALID);
+    EXPECT(strstr(dioph_message(), "another problem") != NULL);
+    OK(dioph_prove(s, path, 1, &is_small, 0, &answer, &gap));
+    OK(dioph_verify(s, path, 1, &is_small, 0, &answer));
+    EXPECT(answer == DIOPH_UNSAT && gap == NULL);
+    OK(dioph_prove(s, path, 0, NULL, e, &answer, &gap));
+    EXPECT(answer == DIOPH_UNBOUNDED && strcmp(gap, "the objective has no bound") == 0);
+    EXPECT(remove(path) == 0 && dioph_verify(s, path, 0, NULL, 0, &answer) == DIOPH_INVALID);
+    OK(dioph_expr_free(e));
+    OK(dioph_formula_free(is_small));
+    OK(dioph_solver_free(s));
+}
+
 static void texts(void) {
     dioph_solver s, t;
     dioph_var v[2];
@@ -512,6 +545,7 @@ int main(void) {
     long_run();
     by_the_paper();
     texts();
+    proofs();
     mistakes();
     return 0;
 }

@@ -14,6 +14,7 @@ mod globals;
 mod handles;
 mod labeling;
 mod optimum;
+mod proofs;
 mod queries;
 mod sets;
 mod solutions;

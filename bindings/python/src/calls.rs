@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 
 import_exception!(dioph._errors, MemoryLimitError);
 import_exception!(dioph._errors, NoBasisError);
+import_exception!(dioph._errors, ProofError);
 import_exception!(dioph._errors, StaleError);
 import_exception!(dioph._errors, TimeLimitError);
 import_exception!(dioph._errors, UnknownError);
@@ -67,6 +68,7 @@ pub fn exception(error: Error) -> PyErr {
             "a variable is stale: it was released, its scope has ended, or it is another solver's; make it here, before the scope",
         ),
         Error::StaleCheckpoint => StaleError::new_err("this scope has already been popped; remove the extra pop()"),
+        Error::Proof(reason) => ProofError::new_err(reason),
         Error::Disequality | Error::Choices => {
             NoBasisError::new_err(format!("{error}; use pieces(), iterate() or count()"))
         }

@@ -4,13 +4,14 @@ use std::ops::ControlFlow;
 
 use dioph::{
     Branching, Check, Checkpoint, Count, Error, Goal, Int, Labeling, Mode, Optimum, Outcome, Selection, Solutions,
-    Standing, Text, Var,
+    Standing, Text, Var, Verdict,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use std::collections::HashMap;
-use std::io::ErrorKind;
+use std::fs::File;
+use std::io::{BufReader, ErrorKind};
 use std::path::PathBuf;
 
 use crate::calls::{Budget, algorithm, calling_back, exception, finished, released};
@@ -21,6 +22,8 @@ use crate::walking::kind_of;
 
 type Timeout = Option<f64>;
 type Bounds = (Option<Number>, Option<Number>);
+/// Whether there is a solution, and the best value with its model.
+type Best = (bool, Option<(Number, Model)>);
 type Holes = Vec<(Number, Number)>;
 
 /// The terms, the bounds, whether those are excluded, and the modulus.
@@ -65,6 +68,19 @@ fn model(check: Check) -> Result<Option<Model>, Error> {
         Check::Unsat => Ok(None),
         Check::Unknown(reason) => Err(reason.into()),
     }
+}
+
+fn best(optimum: Optimum) -> Best {
+    match optimum {
+        Optimum::Finite(value, model) => (true, Some((Number(value), Model(model)))),
+        Optimum::Unbounded => (true, None),
+        Optimum::Unsat => (false, None),
+    }
+}
+
+fn goal_of(objectives: Vec<(Operand, bool)>) -> Option<Goal> {
+    let goal = |(objective, is_maximum)| if is_maximum { Goal::maximize(objective) } else { Goal::minimize(objective) };
+    objectives.into_iter().map(goal).reduce(Goal::then)
 }
 
 fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
@@ -207,8 +223,7 @@ impl Solver {
         self.ask(py, timeout, dioph::Solver::conflict)
     }
 
-    /// Whether there is a solution, and the least value with its model. `on_better` gets each such pair on the way. After an
-    /// exception, `standing` has the best one and the bound.
+    /// `on_better` gets each better value with its model. After an exception, `standing` has the best one and the bound.
     fn minimize(
         &mut self,
         py: Python<'_>,
@@ -216,7 +231,7 @@ impl Solver {
         timeout: Timeout,
         on_better: Option<Py<PyAny>>,
         standing: &Bound<'_, PyList>,
-    ) -> PyResult<(bool, Option<(Number, Model)>)> {
+    ) -> PyResult<Best> {
         let mut reached = Standing::default();
         let tell = |value: &Int, model: &dioph::Model| match &on_better {
             Some(callback) => {
@@ -234,10 +249,36 @@ impl Solver {
         });
         standing.append(reached.best.map(|(value, model)| (Number(value), Model(model))))?;
         standing.append(reached.bound.map(Number))?;
-        Ok(match optimum? {
-            Optimum::Finite(value, model) => (true, Some((Number(value), Model(model)))),
-            Optimum::Unbounded => (true, None),
-            Optimum::Unsat => (false, None),
+        optimum.map(best)
+    }
+
+    /// As `minimize`, with the reason if the file shows nothing. Each objective comes with whether it is maximised.
+    fn prove(
+        &mut self,
+        py: Python<'_>,
+        path: PathBuf,
+        assumptions: Vec<Condition>,
+        objectives: Vec<(Operand, bool)>,
+        timeout: Timeout,
+    ) -> PyResult<(Best, Option<String>)> {
+        let (assumptions, goal, file) = (constraints(assumptions), goal_of(objectives), File::create(path)?);
+        let proved = self.ask(py, timeout, |s| s.prove(&assumptions, goal.as_ref(), file))?;
+        Ok((best(proved.answer), proved.gap))
+    }
+
+    /// The optimum, unless there is no solution.
+    fn verify(
+        &mut self,
+        py: Python<'_>,
+        path: PathBuf,
+        assumptions: Vec<Condition>,
+        objectives: Vec<(Operand, bool)>,
+    ) -> PyResult<Option<Vec<Number>>> {
+        let (assumptions, goal, file) = (constraints(assumptions), goal_of(objectives), File::open(path)?);
+        Ok(match released(py, || self.solver.verify(&assumptions, goal.as_ref(), BufReader::new(file)))? {
+            Verdict::NoSolution => None,
+            Verdict::Optimum(values) => Some(values.iter().flat_map(|value| value.parse()).map(Number).collect()),
+            _ => Some(Vec::new()),
         })
     }
 

@@ -3,7 +3,7 @@
 Start at `Solver`; for a matrix, at `hilbert_basis`; and for SymPy's equations, at `solve`.
 """
 
-from ._errors import MemoryLimitError, NoBasisError, StaleError, TimeLimitError, UnknownError
+from ._errors import MemoryLimitError, NoBasisError, ProofError, StaleError, TimeLimitError, UnknownError
 from ._functions import (
     all_different,
     all_of,
@@ -36,7 +36,7 @@ from ._functions import (
 )
 from ._matrices import circuits, dot, extreme_rays, graver_basis, hilbert_basis
 from ._native import VERSION as __version__
-from ._results import Domain, Model, Optimum, Solutions
+from ._results import Domain, Model, Optimum, Solutions, Verdict
 from ._solver import Solver
 from ._sympy import solve
 from ._terms import BoolVar, Constraint, Expr, Var
@@ -52,6 +52,7 @@ __all__ = [
     "Model",
     "NoBasisError",
     "Optimum",
+    "ProofError",
     "Solutions",
     "Solver",
     "StaleError",
@@ -59,6 +60,7 @@ __all__ = [
     "UnknownError",
     "Var",
     "Vectors",
+    "Verdict",
     "__version__",
     "all_different",
     "all_of",

@@ -29,3 +29,7 @@ class StaleError(ValueError):
 
 class NoBasisError(ValueError):
     """With `!=` or choices, the solutions are not minimal solutions plus a basis."""
+
+
+class ProofError(ValueError):
+    """A proof is wrong, is about another problem, shows nothing, or cannot be written to its end."""

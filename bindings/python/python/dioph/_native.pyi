@@ -90,6 +90,16 @@ class Solver:
         on_better: Callable[[int, Model], object] | None,
         standing: list[Any],
     ) -> tuple[bool, tuple[int, Model] | None]: ...
+    def prove(
+        self,
+        path: str,
+        assumptions: Sequence[Formula],
+        objectives: Sequence[tuple[Term | int, bool]],
+        timeout: float | None,
+    ) -> tuple[tuple[bool, tuple[int, Model] | None], str | None]: ...
+    def verify(
+        self, path: str, assumptions: Sequence[Formula], objectives: Sequence[tuple[Term | int, bool]]
+    ) -> list[int] | None: ...
     def domain(self, var: Term, timeout: float | None) -> tuple[_Bounds, list[tuple[int, int]]] | None: ...
     def solutions(
         self, in_pieces: bool, is_short: bool, method: str | None, timeout: float | None

@@ -89,6 +89,13 @@ class Optimum(NamedTuple):
     model: Model | None
 
 
+class Verdict(NamedTuple):
+    """What a proof shows: whether there is a solution, and then the best value of each objective."""
+
+    has_solution: bool
+    optimum: tuple[int | Fraction, ...]
+
+
 class Domain(NamedTuple):
     """Bounds, where None is no bound, and the closed ranges between them that are left out."""
 

@@ -6,6 +6,7 @@ import itertools
 import math
 import operator
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
@@ -19,7 +20,7 @@ from ._functions import all_of, any_of, flattened
 from ._ledger import Ledger, Mark
 from ._printing import Printer, latex_name
 from ._projection import projected
-from ._results import Domain, Model, Optimum, Solutions
+from ._results import Domain, Model, Optimum, Solutions, Verdict
 from ._terms import (
     BoolVar,
     Condition,
@@ -49,6 +50,10 @@ _MOST_BYTES = 1 << 28
 def _each_once(constraints: Iterable[Constraint]) -> Iterable[Constraint]:
     """A line of a text stands at the position of each of its parts."""
     return {id(part): part for part in constraints}.values()
+
+
+def _ratio(value: int, scale: int) -> int | Fraction:
+    return Fraction(value, scale) if value % scale else value // scale
 
 
 def _unpickled(text: str, options: dict[str, Any]) -> Solver:
@@ -373,11 +378,8 @@ class Solver:
         """Each objective is `abs(scale)` times what the user sees, and is to be greatest if the scale is negative."""
         scale = goals[0][1]
 
-        def seen(value: int) -> int | Fraction:
-            return Fraction(value, scale) if value % scale else value // scale
-
         def optimum(value: int, model: _native.Model) -> Optimum:
-            return Optimum(seen(value), Model(model, self._ledger.chain))
+            return Optimum(_ratio(value, scale), Model(model, self._ledger.chain))
 
         signed = [lowered(operand(objective) * (1 if own > 0 else -1)) for objective, own in goals]
         on_better = None if callback is None else lambda value, model: callback(optimum(value, model))
@@ -386,7 +388,7 @@ class Solver:
             has_solution, least = self._native.minimize(signed, timeout, on_better, standing)
         except UnknownError as stop:
             best, bound = standing
-            stop.best, stop.bound = best and optimum(*best), None if bound is None else seen(bound)
+            stop.best, stop.bound = best and optimum(*best), None if bound is None else _ratio(bound, scale)
             raise
         if least is None:
             return Optimum(-scale * math.inf, None) if has_solution else None
@@ -413,6 +415,50 @@ class Solver:
         if not self._objectives:
             raise ValueError("no text has given an objective; call minimize() or maximize() with one")
         return self._best(self._objectives, timeout, on_improvement)
+
+    def _question(
+        self, assumptions: Iterable[Any], minimize: Operand | None, maximize: Operand | None
+    ) -> tuple[list[_native.Formula], list[tuple[_native.Term | int, bool]], list[int]]:
+        """The assumptions, the objectives with whether each is maximised, and their denominators."""
+        if minimize is not None and maximize is not None:
+            raise ValueError("give `minimize` or `maximize`, not both")
+        given = [(goal, sign) for goal, sign in ((minimize, 1), (maximize, -1)) if goal is not None]
+        goals = given or self._objectives
+        assumed = [condition(part)._native for part in flattened(assumptions)]
+        return assumed, [(lowered(operand(goal)), own < 0) for goal, own in goals], [abs(own) for _, own in goals]
+
+    def prove(
+        self,
+        path: str | os.PathLike[str],
+        *assumptions: Condition | Iterable[Condition],
+        minimize: Operand | None = None,
+        maximize: Operand | None = None,
+        timeout: float | None = None,
+    ) -> Optimum | None:
+        """The optimum under the assumptions, or None if there is no solution. A proof of that is written to a file.
+
+        The objectives are by default those of the text that was read. Without any, each solution has the value 0. If
+        the file does not show the answer, a `RuntimeWarning` says why. The timeout holds again for the proof.
+        """
+        assumed, goals, scales = self._question(assumptions, minimize, maximize)
+        (has_solution, best), gap = self._native.prove(os.fspath(path), assumed, goals, timeout)
+        if gap is not None:
+            warnings.warn(f"there is no proof: {gap}", RuntimeWarning, stacklevel=2)
+        if best is None:
+            return Optimum(math.inf if goals[0][1] else -math.inf, None) if has_solution else None
+        return Optimum(_ratio(best[0], scales[0] if scales else 1), Model(best[1], self._ledger.chain))
+
+    def verify(
+        self,
+        path: str | os.PathLike[str],
+        *assumptions: Condition | Iterable[Condition],
+        minimize: Operand | None = None,
+        maximize: Operand | None = None,
+    ) -> Verdict:
+        """What a file from `prove` shows of this question, by a checker of its own. Else a `ProofError` is raised."""
+        assumed, goals, scales = self._question(assumptions, minimize, maximize)
+        values = self._native.verify(os.fspath(path), assumed, goals)
+        return Verdict(values is not None, tuple(map(_ratio, values or (), scales)))
 
     def pareto(self, *objectives: Operand, limit: int | None = None, timeout: float | None = None) -> list[Model]:
         """A solution for each way in which no objective can be made smaller without making another greater.
