@@ -14,7 +14,10 @@ use super::driver::Search;
 use super::encoding::Circuit;
 use super::free::Plan;
 use super::network::Network;
-use super::parameters::{FEWEST_TERMS, LONGEST_SHRUNK_CORE, SHRINKING_STEPS, STRATUM_STEPS, WIDEST_TERM};
+use super::parameters::{
+    FEWEST_TERMS, LONGEST_SHRUNK_CORE, LONGEST_TRUSTED_CORE, SHORTER_CORE_STEPS, SHRINKING_STEPS, STRATUM_STEPS,
+    WIDEST_TERM,
+};
 use crate::model::{Interval, Meter, Metered, Sum, merge_terms};
 use crate::num::Int;
 use crate::store::{IntVar, Lit, Side};
@@ -27,6 +30,27 @@ struct Term {
     side: Side,
     weight: Int,
     is_waiting: bool,
+}
+
+impl Term {
+    fn is_assumed(&self, stratum: &Int) -> bool {
+        !self.is_waiting && self.weight >= *stratum
+    }
+}
+
+/// The literals that keep terms at their least values, each with the term's position.
+type Assumed = FxHashMap<Lit, usize>;
+
+/// What a core adds to the floor, for so many terms.
+struct Yield {
+    weight: Int,
+    length: usize,
+}
+
+impl Yield {
+    fn is_below(&self, weight: &Int, length: usize) -> bool {
+        &self.weight * Int::from(length) < weight * Int::from(self.length)
+    }
 }
 
 #[derive(Clone)]
@@ -119,14 +143,10 @@ impl CoreGuided {
             if search.network.refuted {
                 return Ok(Some(false));
             }
-            let assumed = self.assumptions(&mut search.network);
-            let mut lits: Vec<Lit> = assumed.keys().copied().collect();
-            lits.sort_unstable_by_key(|lit| assumed[lit]);
-            meter.tick(8 * lits.len() as u64)?;
-            let is_whole = self.terms.iter().all(|term| self.is_assumed(term));
+            let mut assumed = self.assumptions(&self.stratum, &mut search.network);
+            let is_whole = self.terms.iter().all(|term| term.is_assumed(&self.stratum));
             let steps = if is_whole { u64::MAX } else { STRATUM_STEPS };
-            let assuming = Plan { assumptions: lits, ..plan.clone() };
-            match meter.slice(steps, |meter| search.solve(&assuming, Some(circuit), meter))? {
+            match solve_assuming(&assumed, steps, search, plan, circuit, meter)? {
                 Some(false) => {}
                 Some(true) => {
                     self.widen();
@@ -137,7 +157,21 @@ impl CoreGuided {
                     continue;
                 }
             }
-            let core = std::mem::take(&mut search.core);
+            let mut core = std::mem::take(&mut search.core);
+            // The cutoff makes one long core of the heavy terms out of many short ones with light terms.
+            let yields = self.yield_of(&core, &assumed);
+            let may_yield_more =
+                |term: &Term| !term.is_waiting && term.weight < self.stratum && yields.is_below(&term.weight, 2);
+            if core.len() > LONGEST_TRUSTED_CORE && self.terms.iter().any(may_yield_more) {
+                let all = self.assumptions(&Int::ZERO, &mut search.network);
+                match solve_assuming(&all, SHORTER_CORE_STEPS, search, plan, circuit, meter)? {
+                    Some(true) => return Ok(Some(true)),
+                    Some(false) if yields.is_below(&self.yield_of(&search.core, &all).weight, search.core.len()) => {
+                        (core, assumed) = (std::mem::take(&mut search.core), all)
+                    }
+                    _ => {}
+                }
+            }
             let Some(core) = shrink(core, search, plan, circuit, meter)? else { return Ok(Some(true)) };
             search.network.add_clause(core.iter().map(|&lit| !lit));
             search.network.settle(meter)?;
@@ -174,14 +208,14 @@ impl CoreGuided {
         network.settle(meter)
     }
 
-    fn is_assumed(&self, term: &Term) -> bool {
-        !term.is_waiting && term.weight >= self.stratum
+    fn yield_of(&self, core: &[Lit], assumed: &Assumed) -> Yield {
+        let weight = core.iter().map(|lit| &self.terms[assumed[lit]].weight).min();
+        Yield { weight: weight.cloned().unwrap_or_default(), length: core.len() }
     }
 
-    /// The literals that keep terms at their least values, each with the term's position.
-    fn assumptions(&self, network: &mut Network) -> FxHashMap<Lit, usize> {
+    fn assumptions(&self, stratum: &Int, network: &mut Network) -> Assumed {
         let mut assumed = FxHashMap::default();
-        for (place, term) in self.terms.iter().enumerate().filter(|(_, term)| self.is_assumed(term)) {
+        for (place, term) in self.terms.iter().enumerate().filter(|(_, term)| term.is_assumed(stratum)) {
             let low = network.domains.exact(term.side).unwrap_or_default();
             assumed.insert(!network.at_least(term.side, &(low + 1)), place);
         }
@@ -220,6 +254,22 @@ impl CoreGuided {
         self.terms.retain(|term| !term.weight.is_zero());
         self.terms.push(Term { side: Side::of(total, false), weight, is_waiting: true });
     }
+}
+
+/// `None` if the steps do not suffice.
+fn solve_assuming(
+    assumed: &Assumed,
+    steps: u64,
+    search: &mut Search,
+    plan: &Plan,
+    circuit: &Circuit,
+    meter: &mut Meter,
+) -> Metered<Option<bool>> {
+    let mut lits: Vec<Lit> = assumed.keys().copied().collect();
+    lits.sort_unstable_by_key(|lit| assumed[lit]);
+    meter.tick(8 * lits.len() as u64)?;
+    let assuming = Plan { assumptions: lits, ..plan.clone() };
+    meter.slice(steps, |meter| search.solve(&assuming, Some(circuit), meter))
 }
 
 /// Drops the literals of a core that a short search can do without. `None` if that has found a solution.

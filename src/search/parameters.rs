@@ -97,6 +97,9 @@ pub const LONGEST_SHRUNK_CORE: usize = 40;
 pub const SHRINKING_STEPS: u64 = 5000;
 /// The steps of a search for a core, after which more terms are assumed.
 pub const STRATUM_STEPS: u64 = 500_000;
+/// A longer core is held against one that so many steps find with the light terms assumed too.
+pub const LONGEST_TRUSTED_CORE: usize = 8;
+pub const SHORTER_CORE_STEPS: u64 = 50_000;
 
 // Proofs.
 
