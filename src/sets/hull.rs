@@ -15,6 +15,8 @@ use crate::search::Extreme;
 const MOST_SLABS: usize = 64;
 /// Of the congruences' common period, the divisors up to this are tried as moduli.
 const LARGEST_TRIED_DIVISOR: i64 = 1 << 10;
+/// A point that no modulus leaves out has cost a search for each. After so many, the gaps are taken to have no period.
+const MOST_MISSES: usize = 2;
 
 pub(super) struct Hull<'a> {
     cases: &'a [&'a Case],
@@ -228,9 +230,11 @@ impl<'a> Hull<'a> {
             hull.push(Row::within(terms.clone(), range).into());
         }
         let mut has_facets = self.vars.len() < 2;
+        let mut misses = 0;
         for _ in 0..=MOST_SLABS {
             let Some(point) = uncovered(&hull, whole, self.vars, meter)? else { return Ok(Some(hull)) };
-            let slab = self.periodic_slab(&point, meter)?;
+            let slab = if misses < MOST_MISSES { self.periodic_slab(&point, meter)? } else { None };
+            misses += usize::from(slab.is_none());
             match slab.map_or_else(|| self.slab(&sums, &point, meter), |slab| Ok(Some(slab)))? {
                 Some(slab) => hull.push(slab),
                 None if std::mem::replace(&mut has_facets, true) => break,

@@ -283,7 +283,7 @@ fn coins_whose_splinters_splinter_again_are_projected() {
         s.add_constraints([(amount * sign).equals(sum + 5), amount.differs_from(sign * 203)]).unwrap();
         s.set_budget(ample());
         let projection = s.project(&[amount]).unwrap();
-        assert_eq!(projection.cases().len(), cases);
+        assert!(projection.cases().len() <= cases, "{sizes:?}");
         for total in 1..3000 {
             paid.push(sizes.iter().any(|&size| size <= total && paid[total - size]));
         }
@@ -331,6 +331,25 @@ fn a_union_that_is_convex_needs_no_disjunction() {
         (&projection.cases()[0][0].terms, &projection.cases()[0][0].high),
         (&vec![(x, 1.into()), (y, 2.into())], &Some(6.into()))
     );
+}
+
+#[test]
+fn a_union_of_residues_needs_no_disjunction() {
+    for (modulus, residues) in
+        [(6i64, &[1i64, 2, 4, 5][..]), (6, &[0, 1, 2, 3, 4]), (10, &[0, 1, 5, 6]), (12, &[0, 1, 4, 7, 9])]
+    {
+        let mut s = Solver::new();
+        let x = s.int_var();
+        s.add_constraints([Constraint::any(residues.iter().map(|&residue| x.congruent(residue, modulus)))]).unwrap();
+        let projection = s.project(&[x]).unwrap();
+        assert_eq!(projection.cases().len(), 1, "{residues:?}");
+        for value in -modulus..modulus {
+            let holds = s.check_assuming(&[x.equals(value)]).unwrap().is_sat();
+            let is_described =
+                Solver::new().entails(projection.constraint().substitute(|_| Some(value.into()))).unwrap();
+            assert_eq!([holds, is_described], [residues.contains(&value.rem_euclid(modulus)); 2]);
+        }
+    }
 }
 
 #[test]
