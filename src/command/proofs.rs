@@ -12,12 +12,13 @@ use super::failure::{Failure, tell};
 use super::files;
 use super::limits::Watch;
 use crate::format::flatzinc::Problem;
+use crate::format::plain;
 use crate::format::programs::Format;
 use crate::format::smtlib::Session;
 use crate::format::staged::unwritable;
 use crate::format::text::{Document, Objective};
 use crate::solver::{Record, Said};
-use crate::{Budget, Constraint, Goal, Solver};
+use crate::{Budget, Constraint, Goal, Int, Solver};
 
 /// A proof that streams to a file. One that is cut off never verifies, so the file need not appear whole.
 pub struct ProofFile<'a> {
@@ -61,7 +62,7 @@ pub fn state(record: &mut Record, document: &Document, constraints: &[Constraint
 }
 
 pub fn verify(arguments: &Verify, watch: &Watch, out: &mut dyn Write) -> Result<(), Failure> {
-    let (record, path) = (stated(arguments, watch)?, &arguments.proof);
+    let ((record, scales), path) = (stated(arguments, watch)?, &arguments.proof);
     let proof = open(path).map_err(|error| files::unreadable(path, error))?;
     let verdicts =
         record.verify(proof).map_err(|refusal| Failure::Input(format!("{}: {refusal}", files::label(path))))?;
@@ -72,7 +73,7 @@ pub fn verify(arguments: &Verify, watch: &Watch, out: &mut dyn Write) -> Result<
         tell(match verdict {
             Verdict::NoSolution => format!("{place}there is no solution"),
             Verdict::Solution => format!("{place}there is a solution"),
-            Verdict::Optimum(values) => format!("{place}the optimum is {}", values.join(", then ")),
+            Verdict::Optimum(values) => format!("{place}the optimum is {}", unscaled(values, &scales).join(", then ")),
             _ => format!("{place}nothing is proved"),
         });
     }
@@ -86,6 +87,15 @@ pub fn verify(arguments: &Verify, watch: &Watch, out: &mut dyn Write) -> Result<
     Ok(writeln!(out, "verified")?)
 }
 
+/// A proof is about the numerator of an objective with fractions.
+fn unscaled(values: &[String], scales: &[Int]) -> Vec<String> {
+    let shown = |(place, value): (usize, &String)| match (value.parse(), scales.get(place)) {
+        (Ok(numerator), Some(scale)) => plain::ratio(&numerator, scale),
+        _ => value.clone(),
+    };
+    values.iter().enumerate().map(shown).collect()
+}
+
 fn open(path: &Path) -> io::Result<Box<dyn BufRead>> {
     let mut input: Box<dyn BufRead> = match path == "-" {
         true => Box::new(io::stdin().lock()),
@@ -95,8 +105,9 @@ fn open(path: &Path) -> io::Result<Box<dyn BufRead>> {
     Ok(if is_packed { Box::new(BufReader::new(MultiGzDecoder::new(input))) } else { input })
 }
 
-/// Reads a problem as the command that solves it does.
-fn stated(arguments: &Verify, watch: &Watch) -> Result<Record<'static>, Failure> {
+/// Reads a problem as the command that solves it does. Also returns the denominators of a document's objectives.
+fn stated(arguments: &Verify, watch: &Watch) -> Result<(Record<'static>, Vec<Int>), Failure> {
+    let mut scales = Vec::new();
     let (path, mut record) = (&arguments.problem, Record::comparing());
     let (text, format) = (files::read(path)?, Format::of(path));
     let located = |error| Failure::in_file(&files::label(path), error);
@@ -106,7 +117,7 @@ fn stated(arguments: &Verify, watch: &Watch) -> Result<Record<'static>, Failure>
         session.run(text.as_bytes(), &mut io::sink())?;
         let record = session.take_record();
         std::mem::forget(session);
-        return Ok(record.unwrap_or_else(Record::comparing));
+        return Ok((record.unwrap_or_else(Record::comparing), scales));
     } else if format == Format::Text && is_flatzinc(&text) {
         let (problem, constraints) = Problem::read(&text, &mut Solver::new()).map_err(located)?;
         constraints.iter().for_each(|constraint| record.statement.post(constraint));
@@ -117,11 +128,12 @@ fn stated(arguments: &Verify, watch: &Watch) -> Result<Record<'static>, Failure>
         document
             .read(&text, format, arguments.all_integer, &mut |_, posted| constraints.push(posted.clone()))
             .map_err(located)?;
+        scales.extend(document.objectives.iter().map(|objective| objective.scale.clone()));
         state(&mut record, &document, &constraints, arguments.nonzero)
     };
     let objectives = goal.as_ref().map(Goal::objectives).unwrap_or_default();
     record.check(&[], &objectives, Said::NoSolution, &watch.budget()).map_err(Failure::Input)?;
-    Ok(record)
+    Ok((record, scales))
 }
 
 /// Whether it starts with a command. No text of another format does.
