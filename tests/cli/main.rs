@@ -10,6 +10,7 @@ mod faults;
 mod flatzinc;
 mod programs;
 mod projects;
+mod proofs;
 mod repl;
 mod sets;
 mod smt;

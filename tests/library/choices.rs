@@ -1,10 +1,11 @@
 //! Formulas against brute force, and what the search is meant to learn.
 
-use dioph::{Budget, Check, Constraint, Error, Expr, Int, Optimum, Solver, Var};
+use dioph::{Budget, Check, Constraint, Error, Expr, Goal, Int, Optimum, Solver, Var};
 use fastrand::Rng;
 use proptest::prelude::*;
 
 use crate::support::formulas::{Formula, Kind, wide};
+use crate::support::proofs::assert_proved;
 use crate::support::{config, point};
 
 /// Small enough for brute force. Some are at the edge of the search's machine words, or far beyond it.
@@ -76,7 +77,11 @@ proptest! {
                 }
                 _ => {}
             }
-            assert_right(s.check().unwrap(), &vars, &grid, &formulas);
+            let answer = s.check().unwrap();
+            if answer.is_unsat() {
+                assert_proved(&s, &[], None);
+            }
+            assert_right(answer, &vars, &grid, &formulas);
         }
     }
 
@@ -94,6 +99,7 @@ proptest! {
             }
             (optimum, least) => prop_assert!(matches!(optimum, Optimum::Unsat) && least.is_none()),
         }
+        assert_proved(&s, &[], Some(&Goal::minimize(goal.expr(&vars))));
         let entailed = solutions(&grid, &formulas).all(|point| claim.holds(point));
         prop_assert_eq!(s.entails(claim.constraint(&vars)).unwrap(), entailed);
         let mut expected: Vec<&[i128]> = solutions(&grid, &formulas).map(|point| &point[..2]).collect();
@@ -116,6 +122,7 @@ proptest! {
             Optimum::Unbounded => (Int::from(-1_000_000_000), true),
             Optimum::Unsat => (Int::from(1_000_000_000), false),
         };
+        assert_proved(&s, &[], Some(&Goal::minimize(&goal)));
         prop_assert_eq!(s.check_assuming(&[goal.less_than(limit)]).unwrap().is_sat(), exists);
     }
 
@@ -248,7 +255,7 @@ fn unrolled_transitions_reach_what_firing_does() {
 /// Tasks of length 2 on `machines`, whose times and numbers count from a variable that has no bound.
 #[test]
 fn differences_from_a_free_origin_are_searched_as_bounds() {
-    for (machines, tasks, is_sat) in [(6, 24, true), (2, 9, false)] {
+    for (machines, tasks, has_stray_row, is_sat) in [(6, 24, false, true), (6, 24, true, true), (2, 9, false, false)] {
         let mut s = Solver::new();
         let zero = s.int_var();
         let all: Vec<[dioph::Var; 2]> = (0..tasks).map(|_| s.int_vars()).collect();
@@ -259,6 +266,7 @@ fn differences_from_a_free_origin_are_searched_as_bounds() {
             };
             s.add_constraints(all[..i].iter().map(apart)).unwrap();
         }
+        s.add_constraints(has_stray_row.then(|| (all[0][1] + 2 * all[1][1]).at_most(400))).unwrap();
         s.set_budget(dioph::Budget::new().steps(200_000_000));
         let answer = s.check().unwrap();
         assert_eq!((answer.is_sat(), answer.is_unsat()), (is_sat, !is_sat));

@@ -1,13 +1,14 @@
 //! Non-linear and global constraints, and labeling, against brute force.
 
 use dioph::{
-    Branching, Budget, Check, Constraint, Error, Expr, Int, Labeling, Optimum, Reason, Selection, Solver, Var,
+    Branching, Budget, Check, Constraint, Error, Expr, Goal, Int, Labeling, Optimum, Reason, Selection, Solver, Var,
 };
 use fastrand::Rng;
 use proptest::prelude::*;
 
 use crate::support::formulas::wide;
 use crate::support::globals::{Maker, Test};
+use crate::support::proofs::{assert_proved, certify};
 use crate::support::{config, point};
 
 const VALUES: std::ops::RangeInclusive<i128> = -2..=3;
@@ -101,6 +102,7 @@ proptest! {
                     }
                 }
             }
+            assert_proved(&problem.solver, &[], Some(&Goal::minimize(problem.vars[0])));
             match problem.solver.minimize(problem.vars[0]).unwrap() {
                 Optimum::Finite(least, model) => {
                     prop_assert!(solutions.contains(&problem.unshifted(&point(&model, &problem.vars))));
@@ -144,7 +146,10 @@ proptest! {
                         prop_assert!(problem.tests.iter().all(|test| test(&problem.unshifted(&point))));
                     }
                 }
-                Check::Unsat => prop_assert!(problem.solutions().is_empty()),
+                Check::Unsat => {
+                    certify(&problem.solver, &[], None, 100_000);
+                    prop_assert!(problem.solutions().is_empty());
+                }
                 Check::Unknown(_) => {}
             }
         }
@@ -261,6 +266,9 @@ fn the_roots_of_a_polynomial_need_no_bounds() {
             s.add_constraints([x.differs_from(root)]).unwrap();
         }
         assert!(s.check().unwrap().is_unsat(), "seed {seed}");
+        if exponent == 2 {
+            assert_proved(&s, &[], None);
+        }
     }
 }
 

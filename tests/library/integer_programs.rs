@@ -5,6 +5,8 @@ use std::ops::ControlFlow::Continue;
 use dioph::{Budget, Constraint, Expr, Goal, Int, Optimum, Outcome, Solver, Var};
 use fastrand::Rng;
 
+use crate::support::proofs::assert_proved;
+
 fn dot(numbers: &[i64], vars: &[Var]) -> Expr {
     numbers.iter().zip(vars).map(|(&a, &x)| x * a).sum()
 }
@@ -60,6 +62,7 @@ fn knapsacks_under_push_and_pop() {
         s.add_constraints([0, 1].map(|i| loads[i].clone().at_most(limits[i]))).unwrap();
         let best = table[limits[0]][limits[1]];
         assert_eq!(least(&s, &cost, 20_000_000), Some(best));
+        assert_proved(&s, &[], Some(&Goal::minimize(&cost)));
         // What this solver learns under the bounds must not outlast them.
         assert!(matches!(s.minimize(&cost).unwrap(), Optimum::Finite(value, _) if value == best));
         assert!(s.check_assuming(&[cost.clone().equals(0)]).unwrap().is_sat());

@@ -1,5 +1,7 @@
 //! The library, through its public interface.
 
+#![cfg(feature = "text")]
+
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -12,11 +14,11 @@ mod handles;
 mod incremental;
 mod integer_programs;
 mod labeling;
-#[cfg(feature = "text")]
 mod language;
 mod lattices;
 mod optimising;
 mod papers;
+mod proofs;
 mod quantifiers;
 mod queries;
 mod reclaiming;

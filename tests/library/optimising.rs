@@ -12,6 +12,7 @@ use proptest::prelude::*;
 use crate::support::config;
 use crate::support::formulas::wide;
 use crate::support::globals::{Maker, Test};
+use crate::support::proofs::assert_proved;
 
 const SELECTIONS: [Selection; 10] = {
     use Selection::*;
@@ -90,6 +91,7 @@ proptest! {
         let least = solutions.iter().map(|p| sign * (p[0] * a + p[1] * p[2] * b + 7)).min();
         let goal = if sign > 0 { Goal::minimize(&objective) } else { Goal::maximize(&objective) };
         let goal = [goal.clone(), goal.clone().guide(strategy(&vars, rng)), goal.guide(strategy(&vars, rng)).strictly()];
+        assert_proved(&s, &[], Some(&goal[0]));
         for steps in [rng.u64(..1500), 10_000_000] {
             let mut seen = Vec::new();
             s.set_budget(Budget::new().steps(steps).seed(seed));
@@ -178,6 +180,19 @@ fn one_machine_is_proved_by_overload() {
     s.add_constraints([Constraint::disjunctive(tasks())]).unwrap();
     s.set_budget(Budget::new().steps(5_000_000));
     assert!(matches!(s.minimize(end), Ok(Optimum::Finite(least, _)) if least == 175));
+}
+
+/// A hidden triangle in each group of three costs one wish, which only counting them up by cores shows quickly.
+#[test]
+fn the_least_penalty_is_the_number_of_disjoint_conflicts() {
+    let mut s = Solver::new();
+    let groups: Vec<[Var; 3]> = (0..40).map(|_| s.int_vars()).collect();
+    let wishes =
+        |(i, &[a, b, c]): (usize, &[Var; 3])| [(a.less_than(b), 1 + i % 3), (b.less_than(c), 4), (c.less_than(a), 5)];
+    s.add_constraints(groups.iter().flatten().map(|x| x.between(0, 1000))).unwrap();
+    s.set_budget(Budget::new().steps(30_000_000));
+    let least = s.minimize(Expr::penalty(groups.iter().enumerate().flat_map(wishes))).unwrap();
+    assert!(matches!(least, Optimum::Finite(least, _) if least == (0..40).map(|i| 1 + i % 3).sum::<i64>()));
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! What an interpreter asks, against brute force.
 
-use dioph::{Int, Optimum, Solver};
+use dioph::{Goal, Int, Optimum, Solver};
 use proptest::prelude::*;
 
+use crate::support::proofs::{assert_proved, proved_answer};
 use crate::support::{ANY, LINEAR, Relation, Row, System, config, ints, point, row, system};
 
 fn boxed(system: System) -> System {
@@ -25,6 +26,7 @@ proptest! {
                 other => prop_assert!(matches!(other, Optimum::Unsat) && expected.is_none()),
             }
         }
+        assert_proved(&solver, &[], Some(&Goal::maximize(goal.expr(&vars))));
         prop_assert_eq!(solver.entails(goal.constraint(&vars)).unwrap(), points.iter().all(|point| goal.holds(point)));
         prop_assert_eq!(solver.constraint_count(), system.rows.len());
     }
@@ -36,7 +38,7 @@ proptest! {
         let unbounded = all.basis().iter().any(|h| goal.value(&h) < 0) || all.free().iter().any(|v| goal.value(&v) != 0);
         let least = all.minimal().iter().map(|m| goal.value(&m)).min().filter(|_| !unbounded);
         prop_assert_eq!(&solver.lower_bound(goal.expr(&vars)).unwrap(), &least);
-        match solver.minimize(goal.expr(&vars)).unwrap() {
+        match proved_answer(&solver, &[], Some(&Goal::minimize(goal.expr(&vars)))) {
             Optimum::Finite(value, _) => prop_assert_eq!(Some(value), least),
             Optimum::Unbounded => prop_assert!(unbounded),
             Optimum::Unsat => prop_assert!(all.is_empty()),

@@ -3,6 +3,7 @@
 use dioph::{Budget, Check, Expr, Int, Solver, Tier, Var};
 use proptest::prelude::*;
 
+use crate::support::proofs::assert_proved;
 use crate::support::sessions::{Session, Shape};
 use crate::support::{ANY, EQUATIONS, LINEAR, config, point, system};
 
@@ -24,7 +25,10 @@ fn bounded_sessions_agree_with_brute_force() {
             Shape { vars: 2 + seed as usize % 3, digits: [1, 1, 2, 40][seed as usize % 4], reach: Some(3), checks: 12 };
         Session::random(seed, shape).play(
             |_| {},
-            |store, answer, _| {
+            |store, answer, solver| {
+                if answer.is_unsat() {
+                    assert_proved(solver, &[], None);
+                }
                 assert!(
                     answer.is_sat() || answer.is_unsat() && store.brute_force(3).is_empty(),
                     "seed {seed}: {store:?}"
@@ -49,6 +53,9 @@ fn unbounded_sessions_are_decided_and_every_tier_takes_part() {
                 "seed {seed}: {store:?}"
             );
             tiers[solver.statistics().tier.unwrap() as usize] += 1;
+            if answer.is_unsat() && shape.digits == 1 {
+                assert_proved(solver, &[], None);
+            }
         });
     }
     assert!(tiers.iter().all(|&count| count > 50), "{tiers:?}");

@@ -7,6 +7,8 @@ pub mod families;
 pub mod formulas;
 pub mod globals;
 pub mod planted;
+#[cfg(feature = "text")]
+pub mod proofs;
 pub mod sessions;
 pub mod timing;
 
