@@ -662,6 +662,34 @@ dioph_status dioph_optimum_text(dioph_solver solver, const char **text);
 // A value that no solution was better than in the last optimisation, in decimal. A stopped one may have none.
 dioph_status dioph_objective_bound_text(dioph_solver solver, const char **text);
 
+// As `dioph_minimize` under `count` assumptions, and writes a proof of the answer to a file. With a `cost` of 0, the objectives
+// are those of the text that the solver was read from; without any, this is `dioph_check_assuming`. `gap` is set to null, or
+// to the reason why the proof does not show the answer, which stands all the same.
+//
+// # Safety
+//
+// `path` is null or ends in a zero byte. `assumptions` is null or has `count` entries.
+dioph_status dioph_prove(dioph_solver solver,
+                         const char *path,
+                         size_t count,
+                         const dioph_formula *assumptions,
+                         dioph_expr cost,
+                         dioph_answer *answer,
+                         const char **gap);
+
+// Checks a file from `dioph_prove`, and that it is about this solver and this question. `answer` is what it shows, and
+// `dioph_objective_bound_text` reads its optimum. A proof that is wrong or shows nothing is `DIOPH_INVALID`.
+//
+// # Safety
+//
+// `path` is null or ends in a zero byte. `assumptions` is null or has `count` entries.
+dioph_status dioph_verify(dioph_solver solver,
+                          const char *path,
+                          size_t count,
+                          const dioph_formula *assumptions,
+                          dioph_expr cost,
+                          dioph_answer *answer);
+
 // Is there a solution? After `DIOPH_SAT`, `dioph_value` reads one, until a constraint is added.
 dioph_status dioph_check(dioph_solver solver, dioph_answer *answer);
 
