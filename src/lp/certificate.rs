@@ -14,6 +14,7 @@ const PRECISION: f64 = (1u64 << 52) as f64;
 pub(crate) struct Certificate {
     pub scale: i64,
     /// `y`, for the rows that have a source.
+    #[cfg_attr(not(feature = "text"), expect(dead_code, reason = "only a proof reads them"))]
     pub multipliers: Vec<(u32, i64)>,
     /// `scale` times the objective is at least this.
     total: i128,

@@ -12,6 +12,7 @@ pub(crate) enum Label {
     /// The sum of these multiples of the definitions of slacks. Any other variable is passed over.
     Sum(Terms),
     /// Text for the proof.
+    #[cfg_attr(not(feature = "text"), expect(dead_code, reason = "only a proof has any"))]
     Hints(Arc<str>),
 }
 
