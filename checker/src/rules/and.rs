@@ -23,10 +23,10 @@ impl Rule for And {
 
     fn narrow(&self, definition: &Definition, domains: &mut Domains) -> Narrowed {
         let (own, parts) = (Literal::truth_of(definition.own), &definition.conditions);
-        if domains.truth(&own) == Some(true) {
-            parts.iter().try_for_each(|part| domains.assign(part, true))
-        } else if parts.iter().any(|part| domains.truth(part) == Some(false)) {
+        if parts.iter().any(|part| domains.truth(part) == Some(false)) {
             domains.assign(&own, false)
+        } else if domains.truth(&own) == Some(true) {
+            parts.iter().try_for_each(|part| domains.assign(part, true))
         } else {
             propagate(parts.iter().map(|part| (part, false)).chain([(&own, true)]), domains)
         }

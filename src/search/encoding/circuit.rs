@@ -207,6 +207,11 @@ impl Circuit {
         }
     }
 
+    /// The caller adds the clauses. Guards and values take turns in `cases`.
+    pub fn note_select(&mut self, output: Lit, cases: Arc<[Lit]>) {
+        self.note(output, Gate(Kind::Select, cases));
+    }
+
     pub fn define_branch(&mut self, network: &mut Network, output: Lit, inputs: [Lit; 3]) {
         let [condition, then, otherwise] = inputs;
         if output.var() == 0 {

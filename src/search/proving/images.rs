@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::nests::Nest;
 use crate::model::{Interval, Sum};
 use crate::num::Int;
 use crate::search::encoding::Circuit;
@@ -19,6 +20,9 @@ pub(super) struct Image {
     pub substitute: Option<Arc<Substitute>>,
     /// For an if-then-else term: a range that the checker knows it to lie in.
     pub range: Option<Box<Interval>>,
+    pub nest: Option<Arc<Nest>>,
+    /// How often definitions have named it, popped ones too.
+    pub uses: u8,
 }
 
 /// A sum of the network that takes the place of a variable in rows.
@@ -35,6 +39,7 @@ enum Made {
     Lit(u32),
     Int(u32),
     Substitute(u32),
+    Nest(u32),
 }
 
 #[derive(Default)]
@@ -63,6 +68,7 @@ impl Images {
                 Made::Lit(var) => self.vars[var as usize].lit = None,
                 Made::Int(var) => self.vars[var as usize].int = None,
                 Made::Substitute(var) => self.vars[var as usize].substitute = None,
+                Made::Nest(var) => self.vars[var as usize].nest = None,
             }
         }
         self.vars.truncate(vars);
@@ -70,7 +76,17 @@ impl Images {
     }
 
     pub fn add(&mut self, definition: Arc<Definition>) {
-        self.vars.push(Image { definition, lit: None, int: None, substitute: None, range: None });
+        let operands = definition.operands.iter().flat_map(|operand| &operand.terms).map(|term| term.0);
+        for var in operands.chain(definition.conditions.iter().map(|claim| claim.var)) {
+            let uses = &mut self.vars[var as usize].uses;
+            *uses = uses.saturating_add(1);
+        }
+        self.vars.push(Image { definition, lit: None, int: None, substitute: None, range: None, nest: None, uses: 0 });
+    }
+
+    pub fn set_nest(&mut self, var: u32, nest: Arc<Nest>) {
+        self.vars[var as usize].nest = Some(nest);
+        self.made.push(Made::Nest(var));
     }
 
     pub fn set_comparison(&mut self, claim: Claim, lit: Lit) {

@@ -25,6 +25,8 @@ pub(super) mod lattice;
 #[cfg(feature = "text")]
 mod lifting;
 #[cfg(feature = "text")]
+mod nests;
+#[cfg(feature = "text")]
 mod prover;
 mod tracer;
 

@@ -3,6 +3,7 @@
 //! An event that follows from others on the same variable needs no hint, since the checker keeps domains too.
 
 use std::fmt::{self, Display, Write};
+use std::sync::Arc;
 
 use crate::model::{Interval, Sum};
 use crate::num::Int;
@@ -17,14 +18,22 @@ const BUFFER: usize = 1 << 22;
 const LONG_LINE: usize = 1 << 16;
 
 /// What stands for a clause of the network.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) enum Hint {
     Clause(u64),
     /// The rule of a gate. That of a conjunction gives all that it can at once.
     And(Name),
     Branch(Name),
-    /// A rule that only refutes the opposite of what the clause gives.
-    Refutes(Name),
+    /// Hints that find a conflict if all its literals are false. Each starts with a space.
+    Refutes(Arc<str>),
+}
+
+/// What a Boolean variable that is no atom stands for.
+#[derive(Clone)]
+enum Truth {
+    Claim(Claim),
+    /// A definition of the proof.
+    Gate(Name),
 }
 
 /// Why the constraints that are being added hold.
@@ -45,8 +54,7 @@ pub(in crate::search) struct Tracer {
     pub(super) reason: Option<Reason>,
     /// By integer variable. A slack is named when that is first needed.
     ints: Vec<Option<Name>>,
-    /// By Boolean variable that is no atom.
-    bools: Vec<Option<Claim>>,
+    bools: Vec<Option<Truth>>,
     /// By propagator, and by global constraint of the network: the definition whose rule it follows.
     pub(super) rules: Vec<Option<Name>>,
     pub(super) instances: Vec<Name>,
@@ -75,7 +83,8 @@ impl Display for Hint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Hint::Clause(number) => number.fmt(f),
-            Hint::And(name) | Hint::Branch(name) | Hint::Refutes(name) => name.fmt(f),
+            Hint::And(name) | Hint::Branch(name) => name.fmt(f),
+            Hint::Refutes(hints) => f.write_str(hints.trim_start()),
         }
     }
 }
@@ -104,8 +113,16 @@ impl Tracer {
     }
 
     pub(super) fn set_claim(&mut self, lit: Lit, claim: Claim) {
+        self.set_truth(lit, Truth::Claim(claim));
+    }
+
+    pub(super) fn set_gate(&mut self, lit: Lit, name: Name) {
+        self.set_truth(lit, Truth::Gate(name));
+    }
+
+    fn set_truth(&mut self, lit: Lit, truth: Truth) {
         self.bools.resize(self.bools.len().max(lit.var() + 1), None);
-        self.bools[lit.var()] = Some(claim);
+        self.bools[lit.var()] = Some(truth);
     }
 
     /// Writes the definition of a new variable. The arguments start with a space.
@@ -151,7 +168,8 @@ impl Tracer {
             Meaning::AtLeast(var, value) => (self.name(network, *var), Interval::from(value.clone()), false),
             Meaning::Equals(var, value) => (self.name(network, *var), Interval::point((*value).into()), false),
             Meaning::Plain => match &self.bools[lit.var()] {
-                Some(claim) => (Name::Stated(claim.var), claim.range(), claim.is_negated),
+                Some(Truth::Claim(claim)) => (Name::Stated(claim.var), claim.range(), claim.is_negated),
+                Some(Truth::Gate(name)) => (*name, Interval::from(Int::ONE), false),
                 None => unreachable!("the encoder names each literal that it makes"),
             },
         };
@@ -180,7 +198,7 @@ pub(in crate::search) fn combination(parts: impl IntoIterator<Item = (Name, Int)
 /// Events.
 impl Tracer {
     fn hint_of(&self, clause: u32) -> Hint {
-        self.clauses[self.clauses.partition_point(|entry| entry.0 < clause)].1
+        self.clauses[self.clauses.partition_point(|entry| entry.0 < clause)].1.clone()
     }
 
     /// Appends the hints that give an event from its causes. One at [`NEVER`] was refused. `last` is the cause of the last
@@ -192,7 +210,7 @@ impl Tracer {
         };
         match event.cause {
             Cause::Clause(clause) => match (self.hint_of(clause), previous) {
-                (Hint::Refutes(rule), _) => self.write_inference(network, rule, event, position, out),
+                (hint @ Hint::Refutes(_), _) => self.write_inference(network, hint, event, position, out),
                 (hint @ Hint::And(_), Cause::Clause(other)) if self.hint_of(other) == hint => {}
                 (hint, _) => _ = write!(out, " {hint}"),
             },
@@ -231,7 +249,14 @@ impl Tracer {
     }
 
     /// The rule refutes the opposite of the event.
-    fn write_inference(&mut self, network: &Network, rule: Name, event: &Event, position: u32, out: &mut String) {
+    fn write_inference(
+        &mut self,
+        network: &Network,
+        rule: impl Display,
+        event: &Event,
+        position: u32,
+        out: &mut String,
+    ) {
         if position == NEVER {
             _ = write!(out, " {rule}");
             return;
@@ -316,11 +341,17 @@ impl Tracer {
             }
             1 => self.text.extend(["derive (", &literals, hints, " )\n"]),
             _ => {
-                self.last_clause += 1;
-                _ = writeln!(self.text, "clause {}{literals} :{hints}", self.last_clause);
-                self.clauses.push((network.clauses.end(), Hint::Clause(self.last_clause)));
+                let number = self.lemma(&literals, hints);
+                self.clauses.push((network.clauses.end(), Hint::Clause(number)));
             }
         }
+    }
+
+    /// Writes a clause, which the network need not have, and returns its number.
+    pub(super) fn lemma(&mut self, literals: &str, hints: &str) -> u64 {
+        self.last_clause += 1;
+        _ = writeln!(self.text, "clause {}{literals} :{hints}", self.last_clause);
+        self.last_clause
     }
 }
 
@@ -337,9 +368,9 @@ impl Tracer {
     /// The root has made none of its literals true or false. A gate's rule would take a literal that came twice for two.
     pub fn add_clause(&mut self, network: &Network, clause: &[Lit], had_repeats: bool) {
         self.catch_up(network);
-        match self.reason {
+        match &self.reason {
             Some(Reason::Gate(hint)) if clause.len() > 1 && !had_repeats => {
-                self.clauses.push((network.clauses.end(), hint))
+                self.clauses.push((network.clauses.end(), hint.clone()))
             }
             None if clause.len() == 1 => {}
             _ => self.write_clause(network, clause, &self.hints()),
@@ -372,7 +403,7 @@ impl Tracer {
         let mut deleted = String::new();
         self.clauses.retain_mut(|(place, hint)| {
             let new = if *place < first { Some(*place) } else { moves.of(*place) };
-            if let (None, Hint::Clause(number)) = (new, hint) {
+            if let (None, Hint::Clause(number)) = (new, &*hint) {
                 _ = write!(deleted, " {number}");
             }
             new.map(|new| *place = new).is_some()
