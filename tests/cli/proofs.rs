@@ -79,13 +79,14 @@ fn without_a_proof_the_answer_stands_and_nothing_verifies() {
     for (problem, answer, why) in [
         ("int x; forall int k: x != 2k and x != 2k + 1", "unsat", "quantifier"),
         ("nat x; maximize x", "sat", "no bound"),
+        ("nat x; x > 3", "sat", "there is a solution"),
     ] {
         let (proved, checked) = prove_and_verify("check", "in.dio", problem);
         assert!(proved.status == 0 && proved.out.starts_with(answer), "{proved:?}");
         assert!(proved.err.contains("there is no proof") && proved.err.contains(why), "{proved:?}");
         assert!(checked.status == 1 && checked.out.is_empty(), "{checked:?}");
     }
-    let (_, checked) = prove_and_verify("check", "in.dio", "nat x; x > 3");
+    let (_, checked) = prove_and_verify("smt", "in.smt2", "(declare-const x Int)(assert (> x 3))(check-sat)");
     assert!(checked.status == 1 && checked.err.starts_with("there is a solution\n"), "{checked:?}");
 }
 
