@@ -5,7 +5,7 @@ CFLAGS ?= -std=c99 -g -Wall -Wextra -Wpedantic -Werror
 OUT := $(abspath $(or $(CARGO_TARGET_DIR),../../target))/release
 
 all:
-	$(CARGO) build --release --package dioph-c
+	$(CARGO) build --release $(CARGO_FLAGS) --package dioph-c
 
 check: all
 	$(CC) $(CFLAGS) -Iinclude example.c -L$(OUT) -Wl,-rpath,$(OUT) -ldioph_c -o $(OUT)/example-shared

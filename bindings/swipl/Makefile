@@ -24,7 +24,7 @@ ifeq ($(ROOT),.workspace)
 	mkdir -p .workspace/bindings/swipl
 	cp -Rp Cargo.toml build.rs src .workspace/bindings/swipl
 endif
-	$(CARGO) build --release --manifest-path $(ROOT)/Cargo.toml --package dioph-swipl --target-dir "$(TARGET)"
+	$(CARGO) build --release $(CARGO_FLAGS) --manifest-path $(ROOT)/Cargo.toml --package dioph-swipl --target-dir "$(TARGET)"
 	mkdir -p "$(PACKSODIR)"
 	install -m 755 "$(TARGET)/release/$(BUILT)" "$(PACKSODIR)/dioph.$(SOEXT)"
 
