@@ -59,6 +59,8 @@ pub(super) struct CoreGuided {
     terms: Vec<Term>,
     /// The least weight that is assumed.
     stratum: Int,
+    /// The steps that earlier turns have spent on the present search for a core.
+    spent: u64,
     /// As of the last look at the root: no solution that is better than the best is below this.
     pub floor: Option<Int>,
 }
@@ -126,7 +128,7 @@ impl CoreGuided {
         let suits = narrow >= FEWEST_TERMS.max(terms.len() / 2)
             && terms.iter().all(|term| network.domains.exact(term.side).is_some());
         let stratum = terms.iter().map(|term| term.weight.clone()).max().unwrap_or_default();
-        Ok(suits.then_some(CoreGuided { constant, terms, stratum, floor: None }))
+        Ok(suits.then_some(CoreGuided { constant, terms, stratum, spent: 0, floor: None }))
     }
 
     /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint.
@@ -145,8 +147,11 @@ impl CoreGuided {
             }
             let mut assumed = self.assumptions(&self.stratum, &mut search.network);
             let is_whole = self.terms.iter().all(|term| term.is_assumed(&self.stratum));
-            let steps = if is_whole { u64::MAX } else { STRATUM_STEPS };
-            match solve_assuming(&assumed, steps, search, plan, circuit, meter)? {
+            let steps = if is_whole { u64::MAX } else { STRATUM_STEPS.saturating_sub(self.spent) };
+            let start = meter.steps();
+            let answer = solve_assuming(&assumed, steps, search, plan, circuit, meter);
+            self.spent = if answer.is_ok() { 0 } else { self.spent + (meter.steps() - start) };
+            match answer? {
                 Some(false) => {}
                 Some(true) => {
                     self.widen();
