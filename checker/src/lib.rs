@@ -127,7 +127,9 @@ fn read_line<'a>(input: &mut impl BufRead, buffer: &'a mut String) -> Checked<&'
 fn read_header(text: &str) -> Checked<()> {
     match text.trim_start_matches('\u{feff}') {
         HEADER => Ok(()),
-        other if other.starts_with("dioph proof ") => Err(format!("this checker reads only `{HEADER}`")),
+        other if other.starts_with("dioph proof ") => {
+            Err(format!("this checker reads only `{HEADER}`, not {}", quoted(other)))
+        }
         _ => Err(format!("this is no proof: it does not start with `{HEADER}`")),
     }
 }

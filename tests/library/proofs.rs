@@ -110,7 +110,12 @@ fn program(s: &mut Solver, rng: &mut Rng) -> Expr {
     for _ in 0..rng.usize(1..6) {
         let tested = terms[terms.len() - rng.usize(1..=3)].clone();
         let leaf = |terms: &[Expr], rng: &mut Rng| match rng.u8(..4) {
-            0 => terms[rng.usize(..terms.len())].clone() + rng.i64(0..2),
+            0 => terms[rng.usize(..terms.len())].clone() * [1, 1, -1, 3][rng.usize(..4)] + rng.i64(0..2),
+            1 if rng.bool() => Expr::if_then_else(
+                terms[rng.usize(..terms.len())].clone().at_least(rng.i64(0..8)),
+                rng.i64(0..8),
+                if rng.bool() { tested.clone() } else { rng.i64(0..8).into() },
+            ),
             _ => Expr::from(rng.i64(0..8)),
         };
         let mut next = if rng.bool() { tested.clone() } else { leaf(&terms, rng) };
@@ -326,7 +331,7 @@ fn a_wrong_proof_gets_its_line_and_the_reason() {
         ("sum y1 -x2+x3\n", "", "line 10: `y1` is no variable"),
         ("done\nend\n", "done\n", "line 13: the proof is cut off: its last line must be `end`"),
         ("done\n", "", "line 12: the last check has no conclusion"),
-        ("proof 1", "proof 2", "line 1: this checker reads only `dioph proof 1`"),
+        ("proof 1", "proof 2", "line 1: this checker reads only `dioph proof 1`, not `dioph proof 2`"),
         ("int x3", "int x4000000000000", "line 4: `x4000000000000` is not the next name of a variable"),
         ("x4=1", &long, "line 6: a number may have at most 262144 digits"),
         ("derive (", "derive 7 (", "line 11: the hint `7`: there is no such clause"),
