@@ -8,6 +8,7 @@
     python3 benches/race library --folder QF_LIA
     python3 benches/race minizinc --folder mzn-challenge --rival ortools.msc
     python3 benches/race integer --folder programs
+    python3 benches/race proofs --folder programs --limit 120
     python3 benches/race prolog
     python3 benches/race loops --limit 300
     python3 benches/race gprolog
@@ -31,6 +32,7 @@ import library
 import minizinc
 import projections
 import prolog
+import proofs
 import python
 import sessions
 from measure import Heat
@@ -49,7 +51,7 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("suite", choices=[*SUITES, "library", "minizinc", "integer"])
+    parser.add_argument("suite", choices=[*SUITES, "library", "minizinc", "integer", "proofs"])
     parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="the files of other people's benchmarks")
     parser.add_argument("--rival", default="cp-sat", help="minizinc: a solver's name or configuration")
     parser.add_argument("--fixed", action="store_true", help="minizinc: follow each model's own search")
@@ -64,6 +66,9 @@ def main() -> None:
         return
     if arguments.suite == "integer":
         integer.report(arguments.folder, arguments.limit)
+        return
+    if arguments.suite == "proofs":
+        proofs.report(arguments.folder, arguments.limit)
         return
     if arguments.suite == "minizinc":
         instances = minizinc.sample(arguments.folder, arguments.seed, arguments.count)
