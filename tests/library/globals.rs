@@ -330,3 +330,16 @@ fn bits_propagate_on_long_numbers() {
         [0xdead_beef_0000_0004u64, (1 << 63) + 1].map(dioph::Int::from)
     );
 }
+
+#[test]
+fn a_table_that_has_a_variable_twice_is_decided() {
+    // Each column leaves the other fewer values, until there is only one.
+    let stairs = [[0, 1, 5], [1, 2, 6], [2, 3, 5], [3, 4, 6]];
+    for (last, is_sat) in [([9, 8, 7], false), ([2, 2, 7], true)] {
+        let mut s = Solver::new();
+        let [x, y] = s.int_vars();
+        s.add_constraints([Constraint::table([x, x, y], stairs.into_iter().chain([last]))]).unwrap();
+        assert_eq!(s.check().unwrap().is_unsat(), !is_sat);
+        assert_eq!(s.count(&[x, y]), Ok(dioph::Count::Finite(i64::from(is_sat).into())));
+    }
+}

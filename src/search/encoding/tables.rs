@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::translation::{Encoder, Entry, Supports};
 use crate::model::{Function, Global, Metered, Sum};
 use crate::num::Int;
@@ -46,6 +48,14 @@ impl Encoder<'_, '_> {
     /// Each value needs one of its rows, and a row its values. A pair needs no literal of its own.
     fn by_supports(&mut self, views: &[View], mut rows: Vec<&[i64]>) -> Metered<()> {
         self.meter.tick(16 * (rows.len() * views.len()) as u64)?;
+        // Otherwise narrowing one column could kill the rows that support another.
+        let mut first_columns = FxHashMap::default();
+        for (column, view) in views.iter().enumerate() {
+            let first = *first_columns.entry(view.var()).or_insert(column);
+            if first != column {
+                rows.retain(|row| views[first].inner(row[first]) == view.inner(row[column]));
+            }
+        }
         for (column, &view) in views.iter().enumerate() {
             let mut values: Vec<i64> = rows.iter().map(|row| row[column]).collect();
             values.sort_unstable();
