@@ -417,3 +417,13 @@ fn deep_terms_are_proved_without_recursion() {
         assert!(matches!(proved_answer(&s, &[claim], None), Optimum::Unsat));
     }
 }
+
+#[test]
+fn an_optimum_on_a_sparse_lattice_needs_splits() {
+    let mut s = Solver::new();
+    let [a, b, c, d, e, f] = s.nat_vars();
+    let first = (4 * a + 15 * b + 30 * d + 38 * f).equals(10 * c + 22 * e + 1193);
+    s.add_constraints([first, (26 * a + 20 * b + 30 * e + 8 * f).equals(4 * c + 11 * d + 1159)]).unwrap();
+    let goal = Goal::minimize(6 * a + 6 * b + 2 * e + 2 * f);
+    assert!(matches!(certify(&s, &[], Some(&goal), 20_000_000), Some((Optimum::Finite(..), None))));
+}

@@ -228,7 +228,7 @@ impl<'w> Prover<'w> {
         Ok(())
     }
 
-    /// The free search takes turns with branch and bound if there is an objective, and else with splits on the rows alone.
+    /// The free search takes turns with splits on the rows alone, and with branch and bound if there is an objective.
     fn refute(&mut self, objective: Option<&Objective>, meter: &mut Meter) -> Metered<()> {
         meter.enter("proving");
         let mut tree = match objective.filter(|_| !self.search.network.refuted) {
@@ -240,11 +240,15 @@ impl<'w> Prover<'w> {
         self.search.start();
         let is_linear =
             self.images.vars.iter().all(|var| var.definition.rule.is_declaration() || var.definition.rule == Rule::Sum);
-        let (mut turn, mut may_split) = (FIRST_TURN, tree.is_none());
+        let (mut turn, mut may_split) = (FIRST_TURN, tree.is_none() || is_linear);
         while !self.search.network.refuted {
             if may_split {
                 let rows = self.rows();
-                let steps = if is_linear { SPLITTING_ODDS.saturating_mul(turn) } else { turn / SPLITTING_ODDS };
+                let steps = if is_linear && tree.is_none() {
+                    SPLITTING_ODDS.saturating_mul(turn)
+                } else {
+                    turn / SPLITTING_ODDS
+                };
                 match meter.slice(steps, |meter| self.split(&rows, meter))? {
                     Some(()) => may_split = false,
                     None => may_split = is_linear && rows.len() <= MOST_SPLIT_ROWS,
