@@ -16,8 +16,10 @@ use crate::search::encoding::Supports;
 use crate::search::network::Network;
 use crate::store::{IntVar, Lit, Meaning, View, word_of};
 
-/// Beyond so many coefficients, clauses and global constraints are left out.
+/// Beyond so many coefficients, and so many more for each term of the objective, clauses and global constraints are left
+/// out. Without its rows, a column with a cost would simply take its cheaper end.
 const MOST_CELLS: usize = 400_000;
+const CELLS_PER_COST: usize = 32;
 /// The widest domain that is tied to its literals. Beyond it, such rows say next to nothing.
 const WIDEST: i64 = 1 << 24;
 /// A bound's literal is the sum of the literals of up to so many values.
@@ -36,6 +38,7 @@ pub(super) struct Linearisation<'a> {
     /// Boolean variables whose clauses the rows say already.
     pub covered: FxHashSet<usize>,
     cells: usize,
+    most_cells: usize,
 }
 
 pub(super) fn short(number: &Int) -> Option<i64> {
@@ -194,6 +197,7 @@ impl<'a> Linearisation<'a> {
             subjects: BTreeMap::new(),
             covered: FxHashSet::default(),
             cells: 0,
+            most_cells: MOST_CELLS + CELLS_PER_COST * objective.terms.len(),
         };
         let Some(costs) = this.sum(objective) else { return Ok(None) };
         this.draft.offset = costs.constant;
@@ -207,7 +211,7 @@ impl<'a> Linearisation<'a> {
     }
 
     pub fn is_full(&self) -> bool {
-        self.cells > MOST_CELLS
+        self.cells > self.most_cells
     }
 
     pub fn require(&mut self, sum: Affine, span: Span) {
