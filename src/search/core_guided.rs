@@ -149,7 +149,7 @@ impl CoreGuided {
             let is_whole = self.terms.iter().all(|term| term.is_assumed(&self.stratum));
             let steps = if is_whole { u64::MAX } else { STRATUM_STEPS.saturating_sub(self.spent) };
             let start = meter.steps();
-            let answer = solve_assuming(&assumed, steps, search, plan, circuit, meter);
+            let answer = solve_assuming(in_order(&assumed, meter)?, steps, search, plan, circuit, meter);
             self.spent = if answer.is_ok() { 0 } else { self.spent + (meter.steps() - start) };
             match answer? {
                 Some(false) => {}
@@ -163,13 +163,10 @@ impl CoreGuided {
                 }
             }
             let mut core = std::mem::take(&mut search.core);
-            // The cutoff makes one long core of the heavy terms out of many short ones with light terms.
             let yields = self.yield_of(&core, &assumed);
-            let may_yield_more =
-                |term: &Term| !term.is_waiting && term.weight < self.stratum && yields.is_below(&term.weight, 2);
-            if core.len() > LONGEST_TRUSTED_CORE && self.terms.iter().any(may_yield_more) {
+            if self.may_yield_more(&yields) {
                 let all = self.assumptions(&Int::ZERO, &mut search.network);
-                match solve_assuming(&all, SHORTER_CORE_STEPS, search, plan, circuit, meter)? {
+                match solve_assuming(in_order(&all, meter)?, SHORTER_CORE_STEPS, search, plan, circuit, meter)? {
                     Some(true) => return Ok(Some(true)),
                     Some(false) if yields.is_below(&self.yield_of(&search.core, &all).weight, search.core.len()) => {
                         (core, assumed) = (std::mem::take(&mut search.core), all)
@@ -218,6 +215,13 @@ impl CoreGuided {
         Yield { weight: weight.cloned().unwrap_or_default(), length: core.len() }
     }
 
+    /// The cutoff makes one long core of the heavy terms out of many short ones with light terms.
+    fn may_yield_more(&self, yields: &Yield) -> bool {
+        let is_light = |term: &Term| !term.is_waiting && term.weight < self.stratum;
+        yields.length > LONGEST_TRUSTED_CORE
+            && self.terms.iter().any(|term| is_light(term) && yields.is_below(&term.weight, 2))
+    }
+
     fn assumptions(&self, stratum: &Int, network: &mut Network) -> Assumed {
         let mut assumed = FxHashMap::default();
         for (place, term) in self.terms.iter().enumerate().filter(|(_, term)| term.is_assumed(stratum)) {
@@ -261,19 +265,23 @@ impl CoreGuided {
     }
 }
 
+fn in_order(assumed: &Assumed, meter: &mut Meter) -> Metered<Vec<Lit>> {
+    let mut lits: Vec<Lit> = assumed.keys().copied().collect();
+    lits.sort_unstable_by_key(|lit| assumed[lit]);
+    meter.tick(8 * lits.len() as u64)?;
+    Ok(lits)
+}
+
 /// `None` if the steps do not suffice.
 fn solve_assuming(
-    assumed: &Assumed,
+    assumptions: Vec<Lit>,
     steps: u64,
     search: &mut Search,
     plan: &Plan,
     circuit: &Circuit,
     meter: &mut Meter,
 ) -> Metered<Option<bool>> {
-    let mut lits: Vec<Lit> = assumed.keys().copied().collect();
-    lits.sort_unstable_by_key(|lit| assumed[lit]);
-    meter.tick(8 * lits.len() as u64)?;
-    let assuming = Plan { assumptions: lits, ..plan.clone() };
+    let assuming = Plan { assumptions, ..plan.clone() };
     meter.slice(steps, |meter| search.solve(&assuming, Some(circuit), meter))
 }
 
@@ -290,8 +298,7 @@ fn shrink(
         && core.len() + needed.len() > 1
         && let Some(lit) = core.pop()
     {
-        let rest = Plan { assumptions: [&needed[..], &core].concat(), ..plan.clone() };
-        match meter.slice(SHRINKING_STEPS, |meter| search.solve(&rest, Some(circuit), meter))? {
+        match solve_assuming([&needed[..], &core].concat(), SHRINKING_STEPS, search, plan, circuit, meter)? {
             Some(true) => return Ok(None),
             Some(false) => {
                 [&mut core, &mut needed].into_iter().for_each(|part| part.retain(|lit| search.core.contains(lit)))
