@@ -36,7 +36,6 @@ pub(super) struct State {
     pub posts_bounds: bool,
     /// Whether the search's integer program is for this objective.
     pub is_bounding: bool,
-    is_timed: bool,
     pub is_unbounded: bool,
     pub is_unsat: bool,
 }
@@ -49,7 +48,7 @@ pub(super) struct Turn {
     /// The steps of each probe.
     pub probe_steps: u64,
     pub probing: Probing,
-    /// Whether other threads wait for its end, so that nothing may take it far beyond its steps.
+    /// Whether other threads wait for its end, so that its probes count among its steps.
     pub is_timed: bool,
 }
 
@@ -102,7 +101,6 @@ impl Descent<'_, '_> {
 
     pub fn take_turn(&mut self, turn: Turn, meter: &mut Meter) -> Metered<()> {
         self.engine.aim.method = turn.method;
-        self.state.is_timed = turn.is_timed;
         let start = meter.steps();
         let mut may_probe = match turn.probing {
             Probing::First => self.probe(turn.probe_steps, meter)?,
@@ -110,7 +108,7 @@ impl Descent<'_, '_> {
         };
         let end = if turn.is_timed { start } else { meter.steps() }.saturating_add(turn.steps);
         while !self.state.is_over() && meter.steps() < end {
-            let is_found = self.ask(self.state.cutoff(), end - meter.steps(), meter)? == Some(true);
+            let Some(is_found) = self.ask(self.state.cutoff(), end - meter.steps(), meter)? else { break };
             may_probe = may_probe && (!is_found || self.gallop(turn.probe_steps, meter)?.is_none());
         }
         Ok(())
@@ -161,7 +159,6 @@ impl Descent<'_, '_> {
         let assumed = target.clone().filter(|_| !is_posted).map(|target| self.up_to(target));
         // Branch and cut pauses by itself, and is only stopped if one of its steps is very long.
         let most = match self.engine.aim.method {
-            Method::Tree if self.state.is_timed => steps.saturating_add(steps / 4),
             Method::Tree => steps.saturating_mul(2).saturating_add(meter.steps() / 2),
             _ => steps,
         };

@@ -19,7 +19,7 @@ use crate::store::Scope;
 
 const MOST_SEARCHES: usize = 8;
 /// A stretch between two exchanges is this part of the steps so far, within the bounds that follow.
-const STRETCH_SHARE: u64 = 8;
+const STRETCH_SHARE: u64 = 16;
 const SHORTEST_STRETCH: u64 = 60_000;
 const LONGEST_STRETCH: u64 = 1_500_000;
 
