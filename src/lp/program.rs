@@ -231,17 +231,20 @@ impl Program {
         self.restore(&basis);
     }
 
-    /// Drops the cuts that are longer than the mean row.
-    pub fn drop_long_cuts(&mut self) {
+    /// A copy without the cuts that are longer than the mean row, if there are any.
+    pub fn without_long_cuts(&self) -> Option<Program> {
         let lengths: Vec<usize> =
             self.rows.iter().filter(|stored| !stored.is_cut).map(|stored| stored.row.terms.len()).collect();
         let longest = 10 + lengths.iter().sum::<usize>() / lengths.len().max(1);
         let is_kept = |stored: &Stored| !stored.is_cut || stored.row.terms.len() <= longest;
-        let (basis, mut rows) = (self.basis(), std::mem::take(&mut self.rows));
-        rows.retain(is_kept);
-        self.pool.retain(is_kept);
-        self.reload(rows);
-        self.restore(&basis);
+        if self.rows.iter().chain(&self.pool).all(is_kept) {
+            return None;
+        }
+        let mut lean = self.clone();
+        lean.pool.retain(is_kept);
+        lean.reload(self.rows.iter().filter(|stored| is_kept(stored)).cloned().collect());
+        lean.restore(&self.basis());
+        Some(lean)
     }
 
     /// Takes in the waiting rows that the point violates most, and cuts too if asked. Returns whether there was one.

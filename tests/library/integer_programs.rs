@@ -109,6 +109,31 @@ fn long_numbers_stay_exact() {
     }
 }
 
+/// Two agents share the jobs. Some of the trees last until the root gets cuts again.
+#[test]
+fn jobs_for_agents() {
+    for seed in 0..4 {
+        let (rng, mut s, jobs, room) = (&mut Rng::with_seed(seed), Solver::new(), 60, 260);
+        // The third agent has no limit, and is dear.
+        let prices = [numbers(jobs, 30, rng), numbers(jobs, 30, rng), vec![60; jobs]];
+        let times =
+            [0, 1].map(|agent| prices[agent].iter().map(|price| 32 - price + rng.i64(0..8)).collect::<Vec<i64>>());
+        let does = [(); 3].map(|()| vars_up_to(&mut s, jobs, 1));
+        s.add_constraints((0..jobs).map(|job| (does[0][job] + does[1][job] + does[2][job]).equals(1))).unwrap();
+        s.add_constraints([0, 1].map(|agent| dot(&times[agent], &does[agent]).at_most(room))).unwrap();
+        let mut table = vec![vec![0; room + 1]; room + 1];
+        for job in 0..jobs {
+            for (i, j) in (0..=room).rev().flat_map(|i| (0..=room).rev().map(move |j| (i, j))) {
+                let first = i.checked_sub(times[0][job] as usize).map(|i| table[i][j] + prices[0][job]);
+                let second = j.checked_sub(times[1][job] as usize).map(|j| table[i][j] + prices[1][job]);
+                table[i][j] = first.into_iter().chain(second).fold(table[i][j] + prices[2][job], i64::min);
+            }
+        }
+        let cost: Expr = (0..3).map(|agent| dot(&prices[agent], &does[agent])).sum();
+        assert_eq!(least(&s, &cost, 5_000_000), Some(table[room][room]));
+    }
+}
+
 /// The sum of each variable's price for its value.
 fn priced(vars: &[Var], prices: &[Vec<i64>]) -> Expr {
     vars.iter().zip(prices).map(|(&var, row)| Expr::element(var, row.iter().copied())).sum()

@@ -4,7 +4,8 @@
 //!
 //! Method: the network's constraints become an integer program. Its root gets cuts, and then a tree is searched, in turns
 //! with heuristics. The relaxation's points go to the free search as wishes, and so does, under assumptions, any node
-//! that branching cannot settle. When the root has lost many columns, all starts over.
+//! that branching cannot settle. A tree that lasts pauses for more cuts. When those gain much, or the root has lost many
+//! columns, a new tree begins.
 //!
 //! Invariant: floats choose what is tried. Whatever reaches the network comes from a certificate in integers.
 
@@ -46,8 +47,8 @@ const HEURISTIC_SHARES: [u64; 3] = [2, 3, 7];
 /// The program drops its fixed columns when they are this part of all, and starts over at the second.
 const SHRINK_SHARE: usize = 16;
 const RESTART_SHARE: usize = 3;
-/// Long cuts make each pivot dearer. They stay if the cuts have closed this share of the gap.
-const LEAST_SHARE_OF_CUTS: f64 = 0.15;
+/// The root gets cuts again when the steps have grown by this factor. Its first rounds end early while the cutoff is poor.
+const GROWTH_BETWEEN_CUTS: u64 = 4;
 
 /// With several threads, each has a part of the open nodes, and only the leader works at the root.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,8 +65,10 @@ pub(super) struct Bounding {
     cutter: Cutter,
     costs: PseudoCosts,
     heuristics: Heuristics,
-    /// The live columns when the tree was begun. `None` while the root gets cuts.
+    /// The live columns when the tree was begun. `None` until then.
     begun_with: Option<usize>,
+    /// The steps from which the root gets cuts again. `None` while it does.
+    next_cuts: Option<u64>,
     /// Whether the current node has been left to the free search.
     is_handed_over: bool,
     steps: u64,
@@ -95,6 +98,7 @@ impl Bounding {
             costs,
             heuristics: Heuristics::default(),
             begun_with: None,
+            next_cuts: None,
             is_handed_over: false,
             steps: 0,
             role: Role::Alone,
@@ -111,21 +115,12 @@ impl Bounding {
     pub fn deal(&mut self, mut helpers: Vec<&mut Bounding>) -> bool {
         self.role = Role::Leader;
         for helper in &mut helpers {
-            if helper.role != Role::Helper
-                || helper.generation != self.generation
-                || helper.root.rounds < self.root.rounds
-            {
-                let heuristics = std::mem::take(&mut helper.heuristics);
-                **helper = Bounding {
-                    role: Role::Helper,
-                    is_handed_over: false,
-                    heuristics,
-                    steps: helper.steps,
-                    ..self.clone()
-                };
-                helper.tree.nodes = Nodes::default();
-            }
             self.costs.merge(&mut helper.costs);
+            let has_same_tree = helper.role == Role::Helper && helper.generation == self.generation;
+            let is_amid_cuts = self.begun_with.is_some() && self.next_cuts.is_none();
+            if !has_same_tree || helper.root.rounds < self.root.rounds && !is_amid_cuts {
+                helper.copy(self, has_same_tree);
+            }
         }
         if self.begun_with.is_none() {
             return true;
@@ -136,6 +131,23 @@ impl Bounding {
         let floor = parts.iter().filter(|part| !part.is_empty()).map(|part| part.floor()).min();
         self.root.floor = self.root.floor.max(floor.flatten());
         floor.is_some()
+    }
+
+    /// Makes this a helper with the leader's program.
+    fn copy(&mut self, leader: &Bounding, keeps_nodes: bool) {
+        if self.tree.relaxed.program.live.len() > leader.tree.relaxed.program.live.len() {
+            self.heuristics.forget_rows();
+        }
+        let (heuristics, nodes) = (std::mem::take(&mut self.heuristics), std::mem::take(&mut self.tree.nodes));
+        *self = Bounding {
+            role: Role::Helper,
+            is_handed_over: false,
+            next_cuts: Some(u64::MAX),
+            heuristics,
+            steps: self.steps,
+            ..leader.clone()
+        };
+        self.tree.nodes = if keeps_nodes { nodes } else { Nodes::default() };
     }
 
     /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint. `None` once it
@@ -151,7 +163,9 @@ impl Bounding {
         search.network.domains.learning = true;
         self.tree.relaxed.cutoff = plan.cutoff;
         let end = meter.steps().saturating_add(plan.steps);
-        while meter.steps() < end {
+        // A thread that has run out of nodes asks for more.
+        let is_dealt = self.role != Role::Alone && !self.tree.nodes.is_empty();
+        while meter.steps() < end && !(is_dealt && self.tree.nodes.is_empty()) {
             let start = meter.steps();
             let is_found = self.step(search, plan, circuit, end, meter);
             self.steps += meter.steps() - start;
@@ -178,6 +192,10 @@ impl Bounding {
         if search.network.refuted {
             return Ok(false);
         }
+        // A helper's heuristics need a point, and the leader's comes only with the next exchange.
+        if self.role == Role::Helper && self.root.point.is_empty() && !self.root.is_cut_enough() {
+            return self.root.solve(&mut self.tree.relaxed, &self.cutter, &mut search.network, meter).map(|_| false);
+        }
         if self.is_for_heuristics() {
             let (relaxed, costs) = (&self.tree.relaxed, &mut self.costs);
             let ground = Ground { relaxed, root: &self.root, costs, cutter: &self.cutter };
@@ -186,7 +204,7 @@ impl Bounding {
             self.heuristics.review(meter.steps() - start, is_found == Ok(true));
             return is_found;
         }
-        if self.begun_with.is_none() {
+        if self.next_cuts.is_none() {
             return self.cut(&mut search.network, meter).map(|()| false);
         }
         let steps = end.saturating_sub(meter.steps());
@@ -214,7 +232,7 @@ impl Bounding {
             || self.tree.nodes.is_empty() && self.role != Role::Alone
     }
 
-    /// Brings the root up to date with the cutoff and the network.
+    /// Brings the root up to date with the cutoff and the network, and goes back to its cuts when that is due.
     fn refresh(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<()> {
         let relaxed = &mut self.tree.relaxed;
         self.root.fix(relaxed, network, meter)?;
@@ -231,15 +249,24 @@ impl Bounding {
             .floor()
             .zip(cutoff)
             .is_none_or(|(floor, cutoff)| 2.0 * (floor as f64) < cutoff as f64 + self.root.estimate);
-        let is_due =
-            |&mut before: &mut usize| is_young && (before - live) * RESTART_SHARE > before && self.role != Role::Helper;
-        if self.begun_with.take_if(is_due).is_some() {
-            self.generation += 1;
-            self.root.floor = self.floor();
+        if self.role == Role::Helper {
+            return Ok(());
+        }
+        let has_shrunk = self.begun_with.is_some_and(|before| is_young && (before - live) * RESTART_SHARE > before);
+        if has_shrunk {
+            self.end_tree();
+        }
+        if has_shrunk || !self.is_handed_over && self.next_cuts.is_some_and(|steps| self.steps > steps) {
+            self.next_cuts = None;
             self.root.start_over();
-            (self.tree.nodes, self.is_handed_over) = (Nodes::root(), false);
         }
         Ok(())
+    }
+
+    fn end_tree(&mut self) {
+        self.generation += 1;
+        self.root.floor = self.floor();
+        (self.tree.nodes, self.begun_with, self.is_handed_over) = (Nodes::root(), None, false);
     }
 
     fn cut(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<()> {
@@ -247,12 +274,12 @@ impl Bounding {
         if self.root.solve(relaxed, &self.cutter, network, meter)? && !self.root.is_cut_enough() {
             return self.root.cut(relaxed, &mut self.cutter, network, meter);
         }
-        relaxed.program.purge(1);
-        if self.root.share_of_cuts(relaxed) < LEAST_SHARE_OF_CUTS {
-            relaxed.program.drop_long_cuts();
+        self.root.thin_out(relaxed, &self.cutter, meter)?;
+        self.next_cuts = Some(self.steps.max(STRETCH).saturating_mul(GROWTH_BETWEEN_CUTS));
+        if self.begun_with.is_none() || self.tree.nodes.estimate().is_some_and(|tree| self.root.outdoes(tree)) {
+            self.end_tree();
+            self.begun_with = Some(self.tree.relaxed.program.live.len());
         }
-        self.begun_with = Some(relaxed.program.live.len());
-        self.generation += 1;
         Ok(())
     }
 

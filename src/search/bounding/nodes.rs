@@ -119,6 +119,10 @@ impl Nodes {
         self.best()?.floor
     }
 
+    pub fn estimate(&self) -> Option<f64> {
+        self.best().map(|node| node.estimate)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.current.is_none() && self.plunge.is_empty() && self.waiting.is_empty()
     }

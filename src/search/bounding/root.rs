@@ -13,6 +13,10 @@ const LEAST_PROGRESS: f64 = 0.05;
 const MOST_STALLS: u32 = 3;
 /// The steps of one round's probing.
 const PROBING_STEPS: u64 = 100_000;
+/// Long cuts make each pivot dearer. They stay if they close this share of the gap that the others leave.
+const LEAST_SHARE_OF_LONG_CUTS: f64 = 0.15;
+/// Later cuts end a tree if they have added this share of what it has.
+const SHARE_OF_TREE: f64 = 0.25;
 
 #[derive(Clone, Default)]
 pub(super) struct Root {
@@ -20,25 +24,27 @@ pub(super) struct Root {
     proof: Option<(Certificate, Vec<Span>)>,
     pub point: Vec<f64>,
     pub floor: Option<i128>,
-    /// The objective before the first cut, and now.
+    /// The objective at the last start, and now.
     first: f64,
     pub estimate: f64,
+    /// All rounds, and those before the last start.
     pub rounds: u32,
+    earlier_rounds: u32,
     stalls: u32,
 }
 
 impl Root {
     pub fn is_cut_enough(&self) -> bool {
-        self.stalls >= MOST_STALLS || self.rounds >= MOST_ROUNDS
+        self.stalls >= MOST_STALLS || self.rounds - self.earlier_rounds >= MOST_ROUNDS
     }
 
-    /// The share of the gap that the last rounds have closed.
-    pub fn share_of_cuts(&self, relaxed: &Relaxed) -> f64 {
-        relaxed.cutoff.map_or(1.0, |cutoff| (self.estimate - self.first) / (cutoff as f64 + 1.0 - self.first))
+    /// Whether the rounds since the last start make a new tree better than one whose best node has this objective.
+    pub fn outdoes(&self, tree: f64) -> bool {
+        self.estimate - self.first > SHARE_OF_TREE * (tree - self.first).max(0.0) + 1e-5
     }
 
     pub fn start_over(&mut self) {
-        (self.rounds, self.stalls) = (0, 0);
+        (self.earlier_rounds, self.stalls) = (self.rounds, 0);
     }
 
     /// What moving each column off its end adds to the objective, up to a common factor.
@@ -81,7 +87,7 @@ impl Root {
 
     fn note_estimate(&mut self, relaxed: &Relaxed) {
         let estimate = relaxed.program.estimate();
-        if self.rounds == 0 {
+        if self.rounds == self.earlier_rounds {
             self.first = estimate;
         } else {
             let gap = relaxed.cutoff.map_or(0.0, |cutoff| cutoff as f64 - estimate);
@@ -114,6 +120,21 @@ impl Root {
         }
         self.rounds += 1;
         relaxed.program.purge(2);
+        Ok(())
+    }
+
+    /// After the last round: drops the cuts that are not worth their cost.
+    pub fn thin_out(&self, relaxed: &mut Relaxed, cutter: &Cutter, meter: &mut Meter) -> Metered<()> {
+        relaxed.program.purge(1);
+        let Some(cutoff) = relaxed.cutoff else { return Ok(()) };
+        let Some(program) = relaxed.program.without_long_cuts() else { return Ok(()) };
+        let mut lean = Relaxed { program, columns: relaxed.columns.clone(), cutoff: relaxed.cutoff };
+        if let Verdict::Open(_) = lean.solve(cutter, true, meter)? {
+            let estimate = lean.program.estimate();
+            if self.estimate - estimate < LEAST_SHARE_OF_LONG_CUTS * (cutoff as f64 + 1.0 - estimate) {
+                *relaxed = lean;
+            }
+        }
         Ok(())
     }
 }
