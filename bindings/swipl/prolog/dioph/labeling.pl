@@ -41,7 +41,7 @@ labeling(Options, Vars) :-
     ).
 
 label(Strategy, Objectives, Limit, Vars) :-
-    maplist(adopt, Vars),
+    adopt(Vars),
     make_known(Vars),
     maplist(signed_objective, Objectives, Signed),
     term_variables(Vars, Open),
@@ -57,13 +57,15 @@ ordered(Strategy, Objectives, Best, Vars) :-
     ).
 
 % A variable that only library(clpfd) knows brings its domain along.
-adopt(X) :-
+adopt([]).
+adopt([X|Xs]) :-
     (   get_attr(X, clpfd, _)
     ->  call(clpfd:fd_dom, X, Domain),
         normal_domain(Domain, Normal),
         post_domain([X], Normal)
     ;   true
-    ).
+    ),
+    adopt(Xs).
 
 signed_objective(Sign*Expr, Sign*Z) :-
     objective(Expr, Z).

@@ -15,11 +15,14 @@
 labeling_options(Options, Strategy, Objectives, Limit) :-
     Strategy = strategy(Selection, Order, Branching, Extent),
     foldl(option(Options, Strategy, Limit), Options, Objectives, []),
-    ignore(Selection = leftmost),
-    ignore(Order = up),
-    ignore(Branching = step),
-    ignore(Extent = upto_ground),
-    ignore(Limit = none).
+    default(Selection, leftmost),
+    default(Order, up),
+    default(Branching, step),
+    default(Extent, upto_ground),
+    default(Limit, none).
+
+default(Setting, Value) :-
+    (   var(Setting) -> Setting = Value ; true ).
 
 option(All, strategy(Selection, Order, Branching, Extent), Limit, Option, Objectives0, Objectives) :-
     (   var(Option)
@@ -34,7 +37,7 @@ option(All, strategy(Selection, Order, Branching, Extent), Limit, Option, Object
         ;   order(Option, _)
         ->  seed(Option), consistent(All, Order, Option)
         ;   branching(Option, _)
-        ->  ignore(Branching = Option)
+        ->  default(Branching, Option)
         ;   memberchk(Option, [upto_ground, upto_in, upto_in(_)])
         ->  consistent(All, Extent, Option)
         ;   Option = time_out(Milliseconds, _)

@@ -69,15 +69,17 @@ start_private_store :-
 
 %!  has_no_copy(+Vars, +State) is semidet.
 
-has_no_copy([], _).
-has_no_copy([X|Xs], State) :-
+has_no_copy(Vars, state(_, _, _, Table, _, _, _)) :-
+    originals(Vars, Table).
+
+originals([], _).
+originals([X|Xs], Table) :-
     (   get_attr(X, dioph, Record), Record = v(Id, _, _)
-    ->  arg(4, State, Table),
-        arg(Id, Table, Known),
+    ->  arg(Id, Table, Known),
         same_term(Known, Record)
     ;   true
     ),
-    has_no_copy(Xs, State).
+    originals(Xs, Table).
 
 %!  record(+State, +Goal, +Vars, -Entry, -Domains, ?Tail) is det.
 %!  enrol(+Vars, +State, +Entry, -Domains, ?Tail) is det.
@@ -133,9 +135,8 @@ register(State, X, Entries, Id) :-
 %
 %   The solver knows this record; it is not a copy.
 
-is_current(State, Record) :-
+is_current(state(_, _, _, Table, _, _, _), Record) :-
     Record = v(Id, _, _),
-    arg(4, State, Table),
     arg(Id, Table, Known),
     same_term(Known, Record).
 
