@@ -64,7 +64,7 @@ impl Tiers {
 
     pub fn post(&mut self, row: impl Into<Arc<Row>>) {
         let (row, store) = (row.into(), &mut self.store);
-        store.trail.push(Undo::Posted);
+        store.log(|| Undo::Posted);
         store.bytes += row.bytes();
         match (&row.terms[..], &row.range.low, &row.range.high) {
             _ if row.range.is_empty() || row.terms.is_empty() => {

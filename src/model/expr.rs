@@ -44,14 +44,22 @@ impl Expr {
 }
 
 /// Moves the shorter list to the longer, which keeps a deeply nested sum linear.
-#[inline]
+///
+/// Where this and its callers are inlined, the compiler does without the list of a single term.
+#[inline(always)]
 fn join<T>(list: &mut Vec<T>, mut other: Vec<T>) {
+    match other.len() {
+        0 => {}
+        1 if !list.is_empty() => list.extend(other.pop()),
+        _ => append_shorter(list, other),
+    }
+}
+
+fn append_shorter<T>(list: &mut Vec<T>, mut other: Vec<T>) {
     if list.len() < other.len() {
         std::mem::swap(list, &mut other);
     }
-    if !other.is_empty() {
-        list.append(&mut other);
-    }
+    list.append(&mut other);
 }
 
 impl From<Var> for Expr {
@@ -80,7 +88,7 @@ macro_rules! constants {
 constants!(i32, i64, i128, u32, u64, u128, usize, Int, &Int);
 
 impl<T: Into<Expr>> AddAssign<T> for Expr {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: T) {
         let other = other.into();
         join(&mut self.terms, other.terms);
@@ -97,7 +105,7 @@ impl<T: Into<Expr>> SubAssign<T> for Expr {
 }
 
 impl<T: Into<Int>> MulAssign<T> for Expr {
-    #[inline]
+    #[inline(always)]
     fn mul_assign(&mut self, factor: T) {
         let factor = factor.into();
         self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient *= &factor);
@@ -109,7 +117,7 @@ impl<T: Into<Int>> MulAssign<T> for Expr {
 impl<T: Into<Int>> Mul<T> for Expr {
     type Output = Expr;
 
-    #[inline]
+    #[inline(always)]
     fn mul(mut self, factor: T) -> Expr {
         self *= factor;
         self
@@ -129,7 +137,7 @@ impl<T: Into<Int>> Mul<T> for Var {
 }
 
 impl Expr {
-    #[inline]
+    #[inline(always)]
     fn plus(mut self, other: Expr) -> Expr {
         self += other;
         self
@@ -138,7 +146,7 @@ impl Expr {
 
 impl Var {
     /// In the order of [`join`], without a list for itself.
-    #[inline]
+    #[inline(always)]
     fn plus(self, mut other: Expr) -> Expr {
         let place = if other.terms.len() > 1 { other.terms.len() } else { 0 };
         other.terms.insert(place, (self, Int::ONE));
@@ -151,7 +159,7 @@ macro_rules! linear_operators {
         impl<T: Into<Expr>> Add<T> for $Linear {
             type Output = Expr;
 
-            #[inline]
+            #[inline(always)]
             fn add(self, other: T) -> Expr {
                 self.plus(other.into())
             }
@@ -160,7 +168,7 @@ macro_rules! linear_operators {
         impl<T: Into<Expr>> Sub<T> for $Linear {
             type Output = Expr;
 
-            #[inline]
+            #[inline(always)]
             fn sub(self, other: T) -> Expr {
                 self + -other.into()
             }

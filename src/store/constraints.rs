@@ -130,6 +130,12 @@ impl Store {
         self.bytes += VARIABLE_BYTES;
     }
 
+    /// Makes the entry in its place. A push copies it from the stack, and waits until it has been written there.
+    #[inline]
+    pub fn log(&mut self, undo: impl FnOnce() -> Undo) {
+        self.trail.extend(std::iter::once_with(undo));
+    }
+
     pub fn add_row(&mut self, row: Arc<Row>) -> u32 {
         let id = self.rows.len() as u32;
         let (sides, equation) = ([row.range.high.is_some(), row.range.low.is_some()], row.equation().is_some());
@@ -145,7 +151,7 @@ impl Store {
         }
         self.rows.push(row);
         self.row_events.push(self.trail.len());
-        self.trail.push(Undo::Row(id));
+        self.log(|| Undo::Row(id));
         id
     }
 
