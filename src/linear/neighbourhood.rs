@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Meter, Metered, Terms};
+use crate::model::{Interval, Meter, Metered, Terms};
 use crate::num::Int;
 use crate::store::Store;
 
@@ -26,8 +26,9 @@ impl Neighbourhood {
             for occurrence in store.vars[var as usize].linear.iter().filter(|occurrence| seen.insert(occurrence.row)) {
                 let row = &store.rows[occurrence.row as usize];
                 meter.tick(row.terms.len() as u64)?;
-                let reach = store.range_of(&row.terms);
-                if reach.intersect(&row.range) != reach {
+                let is_implied = |reach: Interval| reach.intersect(&row.range) == reach;
+                // No bounds imply an equation that has an unfixed variable.
+                if row.equation().is_some() || !is_implied(store.range_of(&row.terms)) {
                     near.rows.push(occurrence.row);
                     near.include(store, &row.terms, most);
                 }

@@ -165,15 +165,26 @@ impl Repair<'_> {
                 let disturbance = variable.linear.len() + 8 * variable.equations as usize;
                 let direction = if gap.is_negative() == a.is_negative() { 1 } else { -1 };
                 let is_beaten = best.as_ref().is_some_and(|best| best.0 <= (false, disturbance));
-                if is_beaten || !(0..MOVES_EACH).contains(&(self.repairer.moves[*var as usize] * direction as i8)) {
+                if is_beaten
+                    || !(0..MOVES_EACH).contains(&(self.repairer.moves[*var as usize] * direction as i8))
+                    || variable.bounds.side(direction > 0) == Some(old)
+                {
                     continue;
                 }
-                let mut change = gap.abs().div_ceil(&a.abs()) * direction;
-                if !row.outside && !row.allows(&(&value + a * &change)) {
-                    change -= direction;
-                }
-                let target = variable.bounds.clamp(&(old + change));
-                let partial = !row.allows(&(&value + a * (&target - old)));
+                let (target, partial) = if a.is_unit() {
+                    let wanted = if a.is_negative() { old - gap } else { old + gap };
+                    let target = variable.bounds.clamp(&wanted);
+                    let partial = target != wanted && !row.allows(&(&value + a * (&target - old)));
+                    (target, partial)
+                } else {
+                    let mut change = gap.abs().div_ceil(&a.abs()) * direction;
+                    if !row.outside && !row.allows(&(&value + a * &change)) {
+                        change -= direction;
+                    }
+                    let target = variable.bounds.clamp(&(old + change));
+                    let partial = !row.allows(&(&value + a * (&target - old)));
+                    (target, partial)
+                };
                 let cost = (partial, disturbance);
                 if !(partial && row.outside)
                     && best.as_ref().is_none_or(|best| cost < best.0)
