@@ -12,7 +12,7 @@ use crate::num::Int;
 use crate::store::{Candidate, Store};
 
 /// The variables of the first neighbourhood.
-const FIRST_SIZE: usize = 32;
+pub(super) const FIRST_SIZE: usize = 32;
 
 /// What the variables beyond a neighbourhood may do.
 #[derive(Clone, Copy)]

@@ -102,6 +102,10 @@ impl Parametric {
 }
 
 impl SavedLattices {
+    pub fn is_empty(&self) -> bool {
+        self.by_event.is_empty()
+    }
+
     /// Drops what depends on the trail from `len` on.
     #[inline]
     pub fn rewind(&mut self, len: usize) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::equations::Equations;
 use super::extension::{Extension, Progress};
-use super::lattice_search::LatticeSearch;
+use super::lattice_search::{FIRST_SIZE, LatticeSearch};
 use super::propagation::Propagation;
 use super::repair::{Outcome, Repair, Repairer};
 use super::saved_lattice::SavedLattices;
@@ -289,6 +289,15 @@ impl Tiers {
                 Some((self.holds(Scope::Linear) || self.repairs_quickly(Scope::Linear, meter)?).then_some(true))
             }
         })
+    }
+
+    /// Whether the store is a few equations, of which some have needed a lattice. That takes one more for less than the
+    /// simplex, which would most likely fail again.
+    pub fn is_past_simplex(&self) -> bool {
+        let Store { vars, rows, .. } = &self.store;
+        !self.lattices.is_empty()
+            && vars.len().max(rows.len()) <= FIRST_SIZE
+            && rows.iter().all(|row| row.outside || row.equation().is_some())
     }
 
     /// Frees the simplex's tableau, which its next turn loads again.

@@ -184,7 +184,7 @@ impl Engine {
             return Ok(answer);
         }
         let first = FIRST_TURN + FIRST_TURN_EACH * self.tiers.store.age() as u64;
-        let (mut turn, mut is_relaxed) = (first, false);
+        let (mut turn, mut is_relaxed) = (first, self.tiers.is_past_simplex());
         loop {
             let mut answer = None;
             if !is_relaxed && let Some(found) = self.tiers.try_simplex(turn, meter)? {
