@@ -2,22 +2,22 @@
 
 use crate::model::Interval;
 use crate::num::Int;
-use crate::store::{Domains, IntVar, NEVER, Side};
+use crate::store::{Domains, EventId, IntVar, NEVER, Side};
 
 #[derive(Clone)]
 struct Replaced {
     side: Side,
-    event: u32,
+    event: EventId,
     bound: Option<Int>,
     /// The new bound goes when the trail no longer has this position. These rise along the log.
-    since: u32,
+    since: EventId,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Asserted {
     ranges: Vec<Interval>,
     /// By side.
-    events: Vec<u32>,
+    events: Vec<EventId>,
     log: Vec<Replaced>,
 }
 
@@ -33,17 +33,17 @@ impl Asserted {
     }
 
     #[inline]
-    pub fn event(&self, side: Side) -> u32 {
+    pub fn event(&self, side: Side) -> EventId {
         self.events[side.index()]
     }
 
     #[inline]
     pub fn is_free(&self, var: IntVar) -> bool {
-        self.event(Side::of(var, false)) & self.event(Side::of(var, true)) == NEVER
+        self.event(Side::of(var, false)).min(self.event(Side::of(var, true))) == NEVER
     }
 
     /// Takes the bound of the event at `position`.
-    pub fn push(&mut self, domains: &Domains, side: Side, position: u32) {
+    pub fn push(&mut self, domains: &Domains, side: Side, position: EventId) {
         let new = domains.exact_at(position).map(|bound| side.signed(bound));
         let bound = std::mem::replace(self.ranges[side.var() as usize].side_mut(side.is_upper()), new);
         let event = std::mem::replace(&mut self.events[side.index()], position);
@@ -60,7 +60,7 @@ impl Asserted {
 
     /// Forgets the bounds that a trail of this length does not have.
     pub fn rewind(&mut self, length: usize) {
-        while self.log.last().is_some_and(|last| last.since as usize >= length) {
+        while self.log.last().is_some_and(|last| last.since.index() >= length) {
             self.pop();
         }
     }

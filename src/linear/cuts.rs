@@ -8,14 +8,14 @@ use super::asserted::Asserted;
 use super::tableau::Tableau;
 use crate::model::{Interval, Row, Sum, merge_terms};
 use crate::num::Int;
-use crate::store::{IntVar, Side, Sums};
+use crate::store::{EventId, IntVar, Side, Sums};
 
 /// A denser cut, or one with longer coefficients, costs the pivots more than it saves.
 const MOST_TERMS: usize = 40;
 const MOST_BITS: usize = 16;
 
 /// A row over structural variables that cuts off the fractional value of `var`, and the events that it follows from.
-pub(super) fn gomory(tableau: &Tableau, asserted: &Asserted, sums: &Sums, var: IntVar) -> Option<(Row, Vec<u32>)> {
+pub(super) fn gomory(tableau: &Tableau, asserted: &Asserted, sums: &Sums, var: IntVar) -> Option<(Row, Vec<EventId>)> {
     let line = tableau.line(var)?;
     let below = line.sum.mod_floor(&line.scale);
     let above = &line.scale - &below;

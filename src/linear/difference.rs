@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 
 use super::asserted::Asserted;
 use crate::num::Int;
-use crate::store::{IntVar, Side, Sums};
+use crate::store::{EventId, IntVar, Side, Sums};
 
 /// The node of a variable is its number plus one.
 const ZERO: usize = 0;
@@ -72,7 +72,7 @@ impl Graph {
     }
 
     /// Makes the potential satisfy the newly asserted `edge`, or leaves it and returns the events of a cycle.
-    pub fn add(&mut self, asserted: &Asserted, sums: &Sums, edge: Side) -> Option<Vec<u32>> {
+    pub fn add(&mut self, asserted: &Asserted, sums: &Sums, edge: Side) -> Option<Vec<EventId>> {
         let tail = ends(sums, edge).0;
         self.relax(asserted, sums, edge, &Int::ZERO);
         while let Some((rise, node)) = self.queue.pop().filter(|_| self.rises[tail].1.is_none()) {

@@ -9,7 +9,7 @@ use super::difference::Graph;
 use super::search_simplex::SearchSimplex;
 use crate::model::{Meter, Metered, Row, Terms};
 use crate::num::Int;
-use crate::store::{Cause, Change, Domains, IntVar, Label, Propagated, Side, Sums};
+use crate::store::{Cause, Change, Domains, EventId, IntVar, Label, Propagated, Side, Sums};
 
 #[derive(Clone)]
 enum Method {
@@ -34,10 +34,10 @@ impl Default for Relaxation {
 }
 
 /// The bounds of some events contradict a line of the simplex. Without one they are a cycle, in which each counts once.
-fn fail(domains: &mut Domains, events: &[u32], line: Option<Terms>) -> Propagated {
+fn fail(domains: &mut Domains, events: &[EventId], line: Option<Terms>) -> Propagated {
     let cause = domains.list(0, events);
     if domains.has_labels() {
-        let edge = |&event: &u32| match domains.event(event).change {
+        let edge = |&event: &EventId| match domains.event(event).change {
             Change::Bound { side, .. } => Some((side.var(), side.signed(Int::ONE))),
             _ => None,
         };
@@ -99,7 +99,7 @@ impl Relaxation {
                 && !matches!(event.cause, Cause::Row(_))
                 && (event.level <= domains.root || !sums.is_isolated(side.var()))
             {
-                failure = self.assert(domains, sums, side, self.head as u32);
+                failure = self.assert(domains, sums, side, EventId::at(self.head));
                 if failure.is_some() {
                     break;
                 }
@@ -117,7 +117,7 @@ impl Relaxation {
         Ok(failure.map_or(Ok(()), |events| fail(domains, &events, line)))
     }
 
-    fn assert(&mut self, domains: &Domains, sums: &Sums, side: Side, position: u32) -> Option<Vec<u32>> {
+    fn assert(&mut self, domains: &Domains, sums: &Sums, side: Side, position: EventId) -> Option<Vec<EventId>> {
         self.asserted.push(domains, side, position);
         match &mut self.method {
             Method::Graph(graph) => graph.add(&self.asserted, sums, side).inspect(|_| self.asserted.pop()),
@@ -143,7 +143,7 @@ impl Relaxation {
     }
 
     /// A row that cuts off the fractional value of `var`, and the events that it follows from.
-    pub fn cut(&self, sums: &Sums, var: IntVar) -> Option<(Row, Vec<u32>)> {
+    pub fn cut(&self, sums: &Sums, var: IntVar) -> Option<(Row, Vec<EventId>)> {
         let Method::Simplex(simplex) = &self.method else { return None };
         gomory(&simplex.tableau, &self.asserted, sums, var)
     }

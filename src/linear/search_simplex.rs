@@ -16,7 +16,7 @@ use super::asserted::Asserted;
 use super::tableau::{Tableau, violation};
 use crate::model::{Meter, Metered, Terms};
 use crate::num::Int;
-use crate::store::{IntVar, Side, Sums};
+use crate::store::{EventId, IntVar, Side, Sums};
 
 /// The times that one unknown may leave in a check before Bland's rule takes over.
 const MOST_RETURNS: u8 = 20;
@@ -110,7 +110,7 @@ impl SearchSimplex {
         sums: &Sums,
         identity: Option<&mut Terms>,
         meter: &mut Meter,
-    ) -> Metered<Option<Vec<u32>>> {
+    ) -> Metered<Option<Vec<EventId>>> {
         self.departed.drain(..).for_each(|var| self.departures[var as usize] = 0);
         let mut bland = false;
         // Non-basic unknowns go into their bounds first, since the pivots rely on that.
@@ -179,7 +179,7 @@ impl SearchSimplex {
     }
 
     /// The bound that a basic unknown cannot reach, and those that hold its line back.
-    fn explain(&self, asserted: &Asserted, var: IntVar, rising: bool) -> Vec<u32> {
+    fn explain(&self, asserted: &Asserted, var: IntVar, rising: bool) -> Vec<EventId> {
         let terms = self.tableau.line(var).into_iter().flat_map(|line| &line.terms);
         let sides = terms.map(|(var, a)| Side::of(*var, a.is_positive() == rising));
         sides.chain([Side::of(var, !rising)]).map(|side| asserted.event(side)).collect()

@@ -2,7 +2,7 @@
 
 use super::facts::Facts;
 use crate::model::Interval;
-use crate::store::{Atoms, Cause, Cell, Domains, IntVar, LIMIT, Label, Lit, NEVER, Propagated, Side, View};
+use crate::store::{Atoms, Cause, Cell, Domains, EventId, IntVar, LIMIT, Label, Lit, NEVER, Propagated, Side, View};
 
 /// A slow tightening may make a bound this long. A cycle that squares would otherwise fill the memory.
 const LONGEST_SLOW_BOUND: usize = 1 << 10;
@@ -14,7 +14,7 @@ pub(super) const FAR: i64 = 1 << 61;
 /// in the same round. Those draw on an allowance, so `x < y, y < x` does not count down.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Round {
-    pub first_event: u32,
+    pub first_event: EventId,
     pub allowance: u32,
 }
 
@@ -35,7 +35,7 @@ impl Round {
 pub(crate) struct Context<'a> {
     pub(super) domains: &'a mut Domains,
     pub(super) atoms: &'a Atoms,
-    pub(super) events: &'a mut Vec<u32>,
+    pub(super) events: &'a mut Vec<EventId>,
     pub(super) round: &'a mut Round,
     /// The running propagator, and the scope of its constraint.
     pub(super) id: u32,

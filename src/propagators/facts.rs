@@ -1,21 +1,26 @@
 //! Collects the events that explain a change.
 
-use crate::store::{Atoms, Domains, Lit, NEVER, Side, View};
+use crate::store::{Atoms, Domains, EventId, Lit, NEVER, Side, View};
 
 /// Each fact must have held before the change. That may be long ago, so domains are read through this.
 pub(crate) struct Facts<'a> {
     pub(super) domains: &'a Domains,
     pub(super) atoms: &'a Atoms,
-    pub(super) events: &'a mut Vec<u32>,
+    pub(super) events: &'a mut Vec<EventId>,
     /// The position of the change, or [`NEVER`] if it is about to be made.
-    pub(super) before: u32,
+    pub(super) before: EventId,
     /// For a proof: a bound that the facts give on the way to the change.
     pub(super) first: Option<(Side, i64)>,
 }
 
 impl<'a> Facts<'a> {
     #[inline]
-    pub(super) fn new(domains: &'a Domains, atoms: &'a Atoms, events: &'a mut Vec<u32>, before: u32) -> Facts<'a> {
+    pub(super) fn new(
+        domains: &'a Domains,
+        atoms: &'a Atoms,
+        events: &'a mut Vec<EventId>,
+        before: EventId,
+    ) -> Facts<'a> {
         Facts { domains, atoms, events, before, first: None }
     }
 
@@ -47,7 +52,7 @@ impl Facts<'_> {
 
 impl Facts<'_> {
     #[inline]
-    pub fn event(&mut self, position: u32) {
+    pub fn event(&mut self, position: EventId) {
         if position != NEVER {
             self.events.push(position);
         }
@@ -110,7 +115,8 @@ impl Facts<'_> {
         if last < high {
             self.at_most(var, last.max(low - 1));
         }
-        let matters = |hole: &(u32, i64, i64)| hole.0 < before && hole.1 <= high.min(last) && hole.2 >= low.max(first);
+        let matters =
+            |hole: &(EventId, i64, i64)| hole.0 < before && hole.1 <= high.min(last) && hole.2 >= low.max(first);
         self.events.extend(self.domains.hole_events(var).filter(matters).map(|hole| hole.0));
     }
 

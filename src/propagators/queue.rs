@@ -13,7 +13,7 @@ use super::two_open::TwoOpen;
 use crate::model::Global;
 use crate::num::Int;
 use crate::store::{
-    Atoms, Cause, Cells, Domains, Event, IntVar, Propagated, SharedTerms, Side, View, WorkSet, word_of,
+    Atoms, Cause, Cells, Domains, Event, EventId, IntVar, Propagated, SharedTerms, Side, View, WorkSet, word_of,
 };
 
 /// The most variables of a sum whose domains are mirrored.
@@ -76,9 +76,9 @@ pub(crate) struct Propagators {
     fixings: Vec<(u32, u32)>,
     queues: [WorkSet; 3],
     /// The idempotent propagator that ran last, and the end of its events.
-    deaf: (u32, u32),
+    deaf: (u32, EventId),
     round: Round,
-    events: Vec<u32>,
+    events: Vec<EventId>,
     /// Whether holes travel through short sums, as a host that reads domains expects.
     pub mirrors_domains: bool,
     /// The work done since the caller last took this.
@@ -199,12 +199,12 @@ impl Propagators {
         self.fixings.clear();
         self.rows.awake.clear();
         self.queues.iter_mut().for_each(WorkSet::clear);
-        self.deaf.1 = 0;
+        self.deaf.1 = EventId::FIRST;
     }
 
     /// Starts a round of propagation at this position of the trail, with an allowance of slow tightenings.
     pub fn start_round(&mut self, position: usize, allowance: u32) {
-        self.round = Round { first_event: position as u32, allowance };
+        self.round = Round { first_event: EventId::at(position), allowance };
     }
 
     /// Whether the last round has used up its allowance, so that some bounds may still creep.
@@ -214,7 +214,7 @@ impl Propagators {
 
     /// Hears of the bound at `position`.
     #[inline]
-    pub fn on_bound(&mut self, domains: &mut Domains, atoms: &Atoms, side: Side, position: u32) -> Propagated {
+    pub fn on_bound(&mut self, domains: &mut Domains, atoms: &Atoms, side: Side, position: EventId) -> Propagated {
         let (new, previous) = domains.link(position);
         let rise = new - domains.link(previous).0;
         self.steps += self.rows.on_bound(side, rise, &mut domains.cells) as u64 / 8;
@@ -238,7 +238,7 @@ impl Propagators {
     }
 
     #[inline]
-    pub fn on_hole(&mut self, var: IntVar, position: u32) {
+    pub fn on_hole(&mut self, var: IntVar, position: EventId) {
         for watch in &self.watchers[var as usize].watches {
             if watch.wake == Wake::Domain && (watch.id != self.deaf.0 || position >= self.deaf.1) {
                 self.queues[watch.priority as usize].insert(watch.id);
@@ -274,7 +274,7 @@ impl Propagators {
         self.steps += cx.steps;
         let has_news = domains.trail.len() > start;
         if has_news && propagator.is_idempotent() {
-            self.deaf = (id, domains.trail.len() as u32);
+            self.deaf = (id, EventId::at(domains.trail.len()));
         }
         if is_redundant {
             let most = IDLE_RUNS_PER_REST * LONGEST_REST;
@@ -286,7 +286,14 @@ impl Propagators {
 
     /// Appends the events that imply one of a row's or a lazy one, which is at `position`. Returns the scope of the
     /// constraint.
-    pub fn explain(&self, event: &Event, position: u32, domains: &Domains, atoms: &Atoms, out: &mut Vec<u32>) -> u32 {
+    pub fn explain(
+        &self,
+        event: &Event,
+        position: EventId,
+        domains: &Domains,
+        atoms: &Atoms,
+        out: &mut Vec<EventId>,
+    ) -> u32 {
         match event.cause {
             Cause::Row(id) => self.rows.explain(id, event, position, domains, out),
             Cause::Lazy(id, note) => {

@@ -9,7 +9,7 @@
 use super::context::Round;
 use crate::num::Int;
 use crate::store::{
-    Atoms, Cause, Cell, Cells, Change, Domains, Event, IntVar, LIMIT, NO_BOUND, Propagated, Side, WorkSet,
+    Atoms, Cause, Cell, Cells, Change, Domains, Event, EventId, IntVar, LIMIT, NO_BOUND, Propagated, Side, WorkSet,
 };
 
 /// With coefficients and lengths up to this, sums of words fit 128 bits.
@@ -149,7 +149,7 @@ impl Rows {
     }
 
     /// The bounds before `position` that imply an event of this inequality. They are the earliest that do.
-    pub fn explain(&self, id: u32, event: &Event, position: u32, domains: &Domains, out: &mut Vec<u32>) {
+    pub fn explain(&self, id: u32, event: &Event, position: EventId, domains: &Domains, out: &mut Vec<EventId>) {
         let Change::Bound { side: moved, value, .. } = event.change else { return };
         let (terms, first) = (&self.inequalities[id as usize].terms, out.len());
         let mut excess = -1i128;
@@ -163,14 +163,14 @@ impl Rows {
             };
             excess += i128::from(a) * i128::from(bound);
         }
-        let above_root = domains.end_of(domains.root) as u32;
+        let above_root = domains.above_root();
         for (&(_, a), event) in terms.iter().filter(|term| term.0 != !moved).zip(&mut out[first..]) {
             if excess < a.into() || *event < above_root {
                 continue;
             }
             let bound = domains.link(*event).0;
-            let loss = |older: u32| i128::from(a) * i128::from(bound - domains.link(older).0);
-            let suffices = |older: u32| domains.link(older).0 != NO_BOUND && loss(older) <= excess;
+            let loss = |older: EventId| i128::from(a) * i128::from(bound - domains.link(older).0);
+            let suffices = |older: EventId| domains.link(older).0 != NO_BOUND && loss(older) <= excess;
             *event = domains.oldest_from(*event, |older| older >= above_root && suffices(older));
             // Nothing is gained by going further than the root's bound.
             *event = Some(domains.link(*event).1).filter(|&older| suffices(older)).unwrap_or(*event);

@@ -8,7 +8,9 @@ use fastrand::Rng;
 use super::*;
 use crate::model::{Function, Global, Interval};
 use crate::num::Int;
-use crate::store::{Atoms, Cause, Change, Domains, Event, IntVar, Lit, NEVER, Propagated, SharedTerms, Side, View};
+use crate::store::{
+    Atoms, Cause, Change, Domains, Event, EventId, IntVar, Lit, NEVER, Propagated, SharedTerms, Side, View,
+};
 
 const VALUES: std::ops::RangeInclusive<i64> = -2..=3;
 
@@ -35,12 +37,13 @@ impl Bench {
         self.propagators.start_round(self.head, 100);
         loop {
             while let Some(event) = self.domains.trail.get(self.head) {
+                let position = EventId::at(self.head);
                 self.head += 1;
                 match event.change {
                     Change::Bound { side, .. } => {
-                        self.propagators.on_bound(&mut self.domains, &self.atoms, side, self.head as u32 - 1)?
+                        self.propagators.on_bound(&mut self.domains, &self.atoms, side, position)?
                     }
-                    Change::Hole { var, .. } => self.propagators.on_hole(var, self.head as u32 - 1),
+                    Change::Hole { var, .. } => self.propagators.on_hole(var, position),
                     Change::Lit(_) => {}
                 }
             }
@@ -188,13 +191,10 @@ impl Bench {
         Box::new(move |point| coefficients.iter().zip(point).map(|(a, x)| a * x).sum::<i64>() == point[slack])
     }
 
-    fn assert_explained(&self, event: &Event, position: u32, solutions: &[Vec<i64>]) {
+    fn assert_explained(&self, event: &Event, position: EventId, solutions: &[Vec<i64>]) {
         let (change, mut causes) = (event.change, Vec::new());
         match event.cause {
-            Cause::Listed(place) => {
-                let list = &self.domains.reasons[place as usize..];
-                causes.extend(&list[2..][..list[0] as usize]);
-            }
+            Cause::Listed(place) => causes.extend(self.domains.listed(place).0),
             Cause::Lazy(..) => _ = self.propagators.explain(event, position, &self.domains, &self.atoms, &mut causes),
             _ => return,
         }
@@ -259,7 +259,7 @@ fn dive(bench: &mut Bench, rng: &mut Rng, solutions: &[Vec<i64>], strength: Stre
         left.retain(|point| bench.domains.contains(var, point[var as usize]));
         let result = bench.propagate();
         let failed = bench.domains.failed.iter().filter(|_| result.is_err()).map(|event| (NEVER, event));
-        for (position, event) in (start as u32..).zip(&bench.domains.trail[start..]).chain(failed) {
+        for (position, event) in (start..).map(EventId::at).zip(&bench.domains.trail[start..]).chain(failed) {
             bench.assert_explained(event, position, solutions);
         }
         let is_kept =

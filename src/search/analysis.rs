@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use super::audit;
 use super::network::Network;
 use super::parameters::{DEEPEST_MINIMISATION, NARROW};
-use crate::store::{Cause, Change, Event, Lit, NEVER, NO_BOUND, Side};
+use crate::store::{Cause, Change, Event, EventId, Lit, NEVER, NO_BOUND, Side};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Status {
@@ -24,11 +24,11 @@ enum Status {
 #[derive(Clone, Default)]
 pub(super) struct Analysis {
     statuses: Vec<Status>,
-    seen: Vec<u32>,
-    open: BinaryHeap<u32>,
+    seen: Vec<EventId>,
+    open: BinaryHeap<EventId>,
     /// The events of the clause, newest first.
-    kept: Vec<u32>,
-    causes: Vec<u32>,
+    kept: Vec<EventId>,
+    causes: Vec<EventId>,
     /// The newest scope that has been used.
     scope: u32,
     /// A bit for each level of the clause, modulo 64.
@@ -42,7 +42,7 @@ pub(super) struct Analysis {
 }
 
 /// Appends the events that imply `event`, which is at `position`. Returns the scope of the constraint between them.
-pub(super) fn explain(network: &Network, event: &Event, position: u32, out: &mut Vec<u32>) -> u32 {
+pub(super) fn explain(network: &Network, event: &Event, position: EventId, out: &mut Vec<EventId>) -> u32 {
     let (domains, first) = (&network.domains, out.len());
     match (event.cause, event.change) {
         (Cause::Event(cause), _) => out.push(cause),
@@ -52,15 +52,15 @@ pub(super) fn explain(network: &Network, event: &Event, position: u32, out: &mut
             return network.clauses.scope(clause);
         }
         (Cause::Listed(place), _) => {
-            let list = &domains.reasons[place as usize..];
-            out.extend_from_slice(&list[2..][..list[0] as usize]);
-            if list[1] > 0 {
-                return list[1];
+            let (events, scope) = domains.listed(place);
+            out.extend(events);
+            if scope > 0 {
+                return scope;
             }
         }
         (Cause::Holes, Change::Bound { side, previous, value, .. }) => {
             let ends = [domains.link(previous).0, value - 1].map(|end| side.signed(end));
-            let skipped = |&(hole, low, high): &(u32, i64, i64)| {
+            let skipped = |&(hole, low, high): &(EventId, i64, i64)| {
                 hole < position && low <= ends[0].max(ends[1]) && high >= ends[0].min(ends[1])
             };
             out.extend(domains.hole_events(side.var()).filter(skipped).map(|hole| hole.0).chain([previous]));
@@ -78,19 +78,19 @@ pub(super) fn explain(network: &Network, event: &Event, position: u32, out: &mut
 
 impl Analysis {
     #[inline]
-    fn note(&mut self, network: &Network, position: u32) {
+    fn note(&mut self, network: &Network, position: EventId) {
         let level = network.domains.event(position).level;
         if level <= network.domains.root {
             self.scope = self.scope.max(level);
-        } else if self.statuses[position as usize] == Status::Unseen {
-            self.statuses[position as usize] = Status::Implied;
+        } else if self.statuses[position.index()] == Status::Unseen {
+            self.statuses[position.index()] = Status::Implied;
             self.seen.push(position);
             self.open.push(position);
         }
     }
 
     /// Puts the causes of an event in its place.
-    fn expand(&mut self, network: &mut Network, event: &Event, position: u32) {
+    fn expand(&mut self, network: &mut Network, event: &Event, position: EventId) {
         if let Cause::Clause(clause) = event.cause {
             network.clauses.credit(clause);
         }
@@ -105,7 +105,7 @@ impl Analysis {
     }
 
     fn start(&mut self, network: &Network) {
-        self.seen.drain(..).for_each(|position| self.statuses[position as usize] = Status::Unseen);
+        self.seen.drain(..).for_each(|position| self.statuses[position.index()] = Status::Unseen);
         self.statuses.resize(self.statuses.len().max(network.domains.trail.len()), Status::Unseen);
         self.kept.clear();
         // A proof forgets all that was found in a scope.
@@ -125,7 +125,7 @@ impl Analysis {
                 !long && network.sums.terms(side.var()).is_none()
             }
             Change::Bound { side, long, .. } => {
-                let root = domains.end_of(domains.root) as u32;
+                let root = domains.above_root();
                 let [a, b] = [side, !side].map(|side| domains.link(domains.bound_event_before(side, root)).0);
                 !long && a.min(b) != NO_BOUND && -(a + b) <= NARROW && network.sums.terms(side.var()).is_none()
             }
@@ -147,7 +147,7 @@ impl Analysis {
                 self.open.clear();
                 return None;
             }
-            let is_alone = |&next: &u32| network.domains.event(next).level < event.level;
+            let is_alone = |&next: &EventId| network.domains.event(next).level < event.level;
             if (!self.kept.is_empty() || self.open.peek().is_none_or(is_alone))
                 && self.deserves_literal(network, &event)
             {
@@ -172,7 +172,7 @@ impl Analysis {
     fn minimise(&mut self, network: &mut Network) {
         let mut kept = std::mem::take(&mut self.kept);
         self.levels = 0;
-        for event in kept.iter().map(|&position| network.domains.trail[position as usize]) {
+        for event in kept.iter().map(|&position| *network.domains.event(position)) {
             self.levels |= 1 << (event.level % 64);
             if let Change::Lit(lit) = event.change {
                 network.order.bump(lit.var());
@@ -184,7 +184,7 @@ impl Analysis {
     }
 
     /// Whether the causes of an event follow from the older events of the clause.
-    fn follows(&mut self, network: &Network, position: u32, depth: u32) -> bool {
+    fn follows(&mut self, network: &Network, position: EventId, depth: u32) -> bool {
         let event = network.domains.event(position);
         if event.cause == Cause::Given || depth > DEEPEST_MINIMISATION || self.levels >> (event.level % 64) & 1 == 0 {
             return false;
@@ -199,12 +199,12 @@ impl Analysis {
                 scope = scope.max(level);
                 return true;
             }
-            if self.statuses[cause as usize] == Status::Unseen {
+            if self.statuses[cause.index()] == Status::Unseen {
                 let follows = self.follows(network, cause, depth + 1);
-                self.statuses[cause as usize] = if follows { Status::Implied } else { Status::Needed };
+                self.statuses[cause.index()] = if follows { Status::Implied } else { Status::Needed };
                 self.seen.push(cause);
             }
-            self.statuses[cause as usize] == Status::Implied
+            self.statuses[cause.index()] == Status::Implied
         });
         self.causes.truncate(first);
         self.scope = self.scope.max(if follows { scope } else { 0 });
@@ -212,7 +212,7 @@ impl Analysis {
     }
 
     /// The literal that says what an event did. It is made if there is none.
-    fn literal(network: &mut Network, position: u32) -> Lit {
+    fn literal(network: &mut Network, position: EventId) -> Lit {
         let lit = match network.domains.event(position).change {
             Change::Lit(lit) => return lit,
             Change::Bound { side, .. } => {

@@ -9,12 +9,12 @@ use super::network::Network;
 use crate::linear::Tiers;
 use crate::model::{Budget, Interval, Meter, Metered, Row, Sum, merge_terms};
 use crate::num::Int;
-use crate::store::{Change, Event, IntVar, Lit, Scope};
+use crate::store::{Change, Event, EventId, IntVar, Lit, Scope};
 
 const PATIENCE: u64 = 20_000;
 
 /// What a change says: each variable is within a range, or outside it.
-fn claims(network: &Network, change: Change, position: u32) -> Vec<(IntVar, Interval, bool)> {
+fn claims(network: &Network, change: Change, position: EventId) -> Vec<(IntVar, Interval, bool)> {
     match change {
         Change::Lit(lit) => network.atoms.claims(lit).map(|(var, range)| (var, range, lit.is_negated())).collect(),
         Change::Bound { side, value, long, .. } => {
@@ -44,16 +44,16 @@ fn has_solution(tiers: &mut Tiers, exclusions: &[Row], meter: &mut Meter) -> Met
 }
 
 #[inline]
-pub(super) fn explanation(network: &Network, event: &Event, position: u32, causes: &[u32]) {
+pub(super) fn explanation(network: &Network, event: &Event, position: EventId, causes: &[EventId]) {
     if !cfg!(debug_assertions) {
         return;
     }
-    assert!(causes.iter().all(|&cause| cause < position.min(network.domains.trail.len() as u32)));
+    assert!(causes.iter().all(|&cause| cause < position.min(EventId::at(network.domains.trail.len()))));
     let mut given: Vec<_> =
         causes.iter().flat_map(|&at| claims(network, network.domains.event(at).change, at)).collect();
     let implied = claims(network, event.change, position);
     // A refused value is explained together with the hole that it fell into.
-    let is_failure = matches!(event.change, Change::Lit(Lit::FALSE)) && network.domains.conflict == [0];
+    let is_failure = matches!(event.change, Change::Lit(Lit::FALSE)) && network.domains.conflict == [EventId::FIRST];
     if implied.is_empty() && !is_failure {
         return;
     }

@@ -3,7 +3,7 @@
 //! Invariants: a clause's first two literals are the watched ones. Clauses lie in the order in which they were made, so
 //! those that a pop may remove are all at the end.
 
-use crate::store::{Cause, Conflict, Domains, Lit, Propagated, WorkSet};
+use crate::store::{Cause, ClauseId, Conflict, Domains, Lit, Propagated, WorkSet};
 
 /// The words before a clause's literals.
 const LENGTH: usize = 0;
@@ -25,9 +25,17 @@ const BINARY: u32 = 1 << 31;
 
 #[derive(Clone, Copy)]
 struct Watch {
-    clause: u32,
+    /// The clause, with that mark.
+    word: u32,
     /// Another literal of the clause. While it is true, the clause need not be read.
     blocker: Lit,
+}
+
+impl Watch {
+    #[inline]
+    fn clause(self) -> ClauseId {
+        ClauseId(self.word & !BINARY)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -41,24 +49,34 @@ pub(crate) struct Clauses {
 }
 
 /// The old and the new place of each clause that a sweep kept, and of the end.
-pub(crate) struct Moves(Vec<(u32, u32)>);
+pub(crate) struct Moves(Vec<(ClauseId, ClauseId)>);
 
 impl Moves {
     /// Where a clause has gone, if it was kept.
-    pub fn of(&self, place: u32) -> Option<u32> {
+    pub fn of(&self, place: ClauseId) -> Option<ClauseId> {
         Some(self.0[self.0.binary_search_by_key(&place, |entry| entry.0).ok()?].1)
     }
 
     /// Where the first kept clause from `place` on has gone.
-    pub fn follow(&self, place: u32) -> u32 {
+    pub fn follow(&self, place: ClauseId) -> ClauseId {
         self.0[self.0.partition_point(|entry| entry.0 < place)].1
     }
 }
 
 impl Clauses {
     /// The place of the next clause.
-    pub fn end(&self) -> u32 {
-        self.words.len() as u32
+    pub fn end(&self) -> ClauseId {
+        ClauseId(self.words.len() as u32)
+    }
+
+    #[inline]
+    fn header(&self, clause: ClauseId) -> &[u32] {
+        &self.words[clause.0 as usize..][..HEADER]
+    }
+
+    /// The words of a clause with its header.
+    fn size(&self, clause: ClauseId) -> u32 {
+        HEADER as u32 + self.header(clause)[LENGTH]
     }
 
     pub fn bytes(&self) -> usize {
@@ -72,24 +90,24 @@ impl Clauses {
     }
 
     #[inline]
-    pub fn lits(&self, clause: u32) -> impl Iterator<Item = Lit> + '_ {
-        self.words[clause as usize + HEADER..][..self.words[clause as usize + LENGTH] as usize].iter().map(|&w| Lit(w))
+    pub fn lits(&self, clause: ClauseId) -> impl Iterator<Item = Lit> + '_ {
+        self.words[clause.0 as usize + HEADER..][..self.header(clause)[LENGTH] as usize].iter().map(|&w| Lit(w))
     }
 
     #[inline]
-    pub fn scope(&self, clause: u32) -> u32 {
-        self.words[clause as usize + SCOPE]
+    pub fn scope(&self, clause: ClauseId) -> u32 {
+        self.header(clause)[SCOPE]
     }
 
     /// The clauses from a place on.
-    pub fn from(&self, place: u32) -> impl Iterator<Item = u32> + '_ {
-        let within = |clause: u32| (clause < self.end()).then_some(clause);
-        let next = move |&clause: &u32| within(clause + HEADER as u32 + self.words[clause as usize + LENGTH]);
+    pub fn from(&self, place: ClauseId) -> impl Iterator<Item = ClauseId> + '_ {
+        let within = |clause: ClauseId| (clause < self.end()).then_some(clause);
+        let next = move |&clause: &ClauseId| within(ClauseId(clause.0 + self.size(clause)));
         std::iter::successors(within(place), next)
     }
 
     /// Adds a clause of two literals or more.
-    pub fn add(&mut self, lits: &[Lit], scope: u32, glue: u32) -> u32 {
+    pub fn add(&mut self, lits: &[Lit], scope: u32, glue: u32) -> ClauseId {
         let clause = self.end();
         self.words.extend([lits.len() as u32, scope, glue, 1, 2]);
         self.words.extend(lits.iter().map(|lit| lit.0));
@@ -97,17 +115,17 @@ impl Clauses {
         clause
     }
 
-    fn watch(&mut self, clause: u32) {
-        let [a, b] = [0, 1].map(|i| Lit(self.words[clause as usize + HEADER + i]));
-        let clause = if self.words[clause as usize + LENGTH] == 2 { clause | BINARY } else { clause };
-        self.watches[a.index()].push(Watch { clause, blocker: b });
-        self.watches[b.index()].push(Watch { clause, blocker: a });
+    fn watch(&mut self, clause: ClauseId) {
+        let [a, b] = [0, 1].map(|i| Lit(self.words[clause.0 as usize + HEADER + i]));
+        let word = if self.header(clause)[LENGTH] == 2 { clause.0 | BINARY } else { clause.0 };
+        self.watches[a.index()].push(Watch { word, blocker: b });
+        self.watches[b.index()].push(Watch { word, blocker: a });
     }
 
     /// Notes that a clause took part in a conflict.
     #[inline]
-    pub fn credit(&mut self, clause: u32) {
-        let header = &mut self.words[clause as usize..][..HEADER];
+    pub fn credit(&mut self, clause: ClauseId) {
+        let header = &mut self.words[clause.0 as usize..][..HEADER];
         header[CREDIT] = 1 + u32::from(header[GLUE] <= USEFUL);
     }
 
@@ -123,9 +141,9 @@ impl Clauses {
             let mut watch = watches[next];
             next += 1;
             if !domains.is_true(watch.blocker) {
-                if watch.clause & BINARY == 0 {
+                if watch.word & BINARY == 0 {
                     self.steps += 2;
-                    let (header, rest) = self.words[watch.clause as usize..].split_at_mut(HEADER);
+                    let (header, rest) = self.words[watch.word as usize..].split_at_mut(HEADER);
                     let lits = &mut rest[..header[LENGTH] as usize];
                     watch.blocker = Lit(lits[0] ^ lits[1] ^ falsified.0);
                     if !domains.is_true(watch.blocker) {
@@ -138,7 +156,7 @@ impl Clauses {
                         }
                     }
                 }
-                result = domains.assign(watch.blocker, Cause::Clause(watch.clause & !BINARY));
+                result = domains.assign(watch.blocker, Cause::Clause(watch.clause()));
             }
             watches[kept] = watch;
             kept += 1;
@@ -153,49 +171,50 @@ impl Clauses {
     }
 
     /// Those that were not learned.
-    pub fn given(&self) -> Vec<u32> {
-        self.from(0).filter(|&clause| self.words[clause as usize + GLUE] == 0).collect()
+    pub fn given(&self) -> Vec<ClauseId> {
+        self.from(ClauseId::default()).filter(|&clause| self.header(clause)[GLUE] == 0).collect()
     }
 
     /// In rising order.
-    pub fn learned(&self) -> Vec<u32> {
-        self.from(0).filter(|&clause| self.words[clause as usize + GLUE] > 0).collect()
+    pub fn learned(&self) -> Vec<ClauseId> {
+        self.from(ClauseId::default()).filter(|&clause| self.header(clause)[GLUE] > 0).collect()
     }
 
     /// The less useful three quarters of the learned clauses that have not been used of late, in rising order.
-    pub fn least_useful(&mut self) -> Vec<u32> {
-        let mut learned: Vec<u32> = self.from(0).filter(|&clause| self.words[clause as usize + GLUE] > TIGHT).collect();
+    pub fn least_useful(&mut self) -> Vec<ClauseId> {
+        let mut learned: Vec<ClauseId> =
+            self.from(ClauseId::default()).filter(|&clause| self.header(clause)[GLUE] > TIGHT).collect();
         learned.retain(|&clause| {
-            let credit = &mut self.words[clause as usize + CREDIT];
+            let credit = &mut self.words[clause.0 as usize + CREDIT];
             std::mem::replace(credit, credit.saturating_sub(1)) == 0
         });
-        learned.sort_by_key(|&clause| std::cmp::Reverse([GLUE, LENGTH].map(|word| self.words[clause as usize + word])));
+        learned.sort_by_key(|&clause| std::cmp::Reverse([GLUE, LENGTH].map(|word| self.header(clause)[word])));
         learned.truncate(learned.len() * 3 / 4);
         learned.sort_unstable();
         learned
     }
 
     /// Removes the clauses from `place` on that fail `keep`, and closes the gaps.
-    pub fn sweep(&mut self, place: u32, mut keep: impl FnMut(&Clauses, u32) -> bool) -> Moves {
+    pub fn sweep(&mut self, place: ClauseId, mut keep: impl FnMut(&Clauses, ClauseId) -> bool) -> Moves {
         let (mut moves, mut stale, mut end) = (Vec::new(), std::mem::take(&mut self.stale), place);
         for clause in self.from(place) {
             self.lits(clause).take(2).for_each(|lit| stale.insert(lit.0));
             if keep(self, clause) {
                 moves.push((clause, end));
-                end += HEADER as u32 + self.words[clause as usize + LENGTH];
+                end.0 += self.size(clause);
             }
         }
         while let Some(lit) = stale.pop() {
-            self.watches[lit as usize].retain(|watch| watch.clause & !BINARY < place);
+            self.watches[lit as usize].retain(|watch| watch.clause() < place);
         }
         self.stale = stale;
         for &(old, new) in &moves {
-            let size = HEADER + self.words[old as usize + LENGTH] as usize;
-            self.words.copy_within(old as usize..old as usize + size, new as usize);
+            let words = old.0 as usize..(old.0 + self.size(old)) as usize;
+            self.words.copy_within(words, new.0 as usize);
             self.watch(new);
         }
-        moves.push((u32::MAX, end));
-        self.words.truncate(end as usize);
+        moves.push((ClauseId(u32::MAX), end));
+        self.words.truncate(end.0 as usize);
         Moves(moves)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::network::Network;
 use crate::lp::Span;
-use crate::store::{Cause, Domains, IntVar, Lit, Propagated, Side, word_of};
+use crate::store::{Cause, Domains, EventId, IntVar, Lit, Propagated, Side, word_of};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Column {
@@ -47,7 +47,7 @@ impl Column {
 
     /// The event behind an end that has moved.
     #[inline]
-    pub fn event(self, domains: &Domains, is_upper: bool) -> Option<u32> {
+    pub fn event(self, domains: &Domains, is_upper: bool) -> Option<EventId> {
         match self {
             Column::Int(var) => Some(domains.bound_event(Side::of(var, is_upper))),
             Column::Lit(lit) => Some(domains.position(lit)),

@@ -81,7 +81,7 @@ fn finish(network: &mut Network, meter: &mut Meter) -> Metered<Step> {
         if !domains.range(var).contains(&value) || word_of(&value).is_some_and(|word| domains.holes(var).contains(word))
         {
             let sides = terms.iter().flat_map(|term| [false, true].map(|upper| Side::of(term.0, upper)));
-            let events: Vec<u32> = sides.map(|side| domains.bound_event(side)).collect();
+            let events: Vec<_> = sides.map(|side| domains.bound_event(side)).collect();
             let cause = domains.list(0, &events);
             domains.label(cause, || Label::Sum(vec![(var, Int::ONE)]));
             return Ok(Step::Changed(domains.restrict(var, &Interval::point(value), cause)));

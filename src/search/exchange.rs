@@ -62,9 +62,9 @@ pub(super) fn domains(
     let mut equations = Vec::new();
     for (position, event) in domains.trail.iter().enumerate().skip(heads.network as usize) {
         let var = match event.change {
-            Change::Bound { side, .. } if domains.bound_event(side) as usize == position => {
+            Change::Bound { side, .. } if domains.bound_event(side).index() == position => {
                 if domains.fixed(side.var()) == Some(0)
-                    && (domains.bound_event(!side) as usize) < position
+                    && domains.bound_event(!side).index() < position
                     && let Some([(x, a), (y, b)]) = network.sums.terms(side.var()).map(|terms| &terms[..])
                     && let Some((x, y)) = replica.tables.owner(*x).zip(replica.tables.owner(*y))
                     && *a == 1

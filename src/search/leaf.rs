@@ -12,7 +12,7 @@ use super::quick_xplain::{Refutable, minimal_conflict};
 use crate::linear::Tiers;
 use crate::model::{Interval, Meter, Metered, Row, Sum};
 use crate::num::Int;
-use crate::store::{Cause, IntVar, Lit, Meaning, NEVER, Scope, Side};
+use crate::store::{Cause, IntVar, Lit, Meaning, NEVER, NO_VAR, Scope, Side};
 
 /// Shrinking a refutation may take this many times its steps, and each of its checks the second.
 const SHRINKING: u64 = 16;
@@ -58,7 +58,7 @@ impl Leaf {
     /// Posts what holds at the root. Returns the holes there.
     fn post_root(&mut self, network: &Network) -> Vec<(IntVar, i64, i64)> {
         let (domains, mut holes) = (&network.domains, Vec::new());
-        let root = domains.end_of(domains.root) as u32;
+        let root = domains.above_root();
         for var in (0..domains.int_count()).filter(|&var| !network.sums.is_isolated(var)) {
             if let Some(range) = root_range(network, var) {
                 self.tiers.post(self.row(network, var, &range, false));
@@ -79,7 +79,7 @@ fn root_range(network: &Network, var: IntVar) -> Option<Interval> {
     let domains = &network.domains;
     let bound = |upper: bool| {
         let (side, is_slack) = (Side::of(var, upper), network.sums.terms(var).is_some());
-        let mut event = domains.bound_event_before(side, domains.end_of(domains.root) as u32);
+        let mut event = domains.bound_event_before(side, domains.above_root());
         while is_slack && event != NEVER && matches!(domains.event(event).cause, Cause::Row(_)) {
             event = domains.link(event).1;
         }
@@ -123,9 +123,9 @@ pub(super) fn decide(
     let mut leaf = Leaf { tiers: Tiers::default(), places: Vec::new(), slice: 0, deadline: 0 };
     let is_structural = |var: IntVar| !network.sums.slacks_with(var).is_empty();
     for (var, value) in (0..).zip(values) {
-        let place = if is_structural(var) { leaf.tiers.add_var(false) } else { NEVER };
+        let place = if is_structural(var) { leaf.tiers.add_var(false) } else { NO_VAR };
         leaf.places.push(place);
-        if place != NEVER {
+        if place != NO_VAR {
             leaf.tiers.candidate.assign(&leaf.tiers.store, place, value.clone());
         }
     }

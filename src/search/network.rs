@@ -11,8 +11,8 @@ use crate::model::{Function, Global, Interval, Meter, Metered, Reason, is_power_
 use crate::num::Int;
 use crate::propagators::{Counts, Instance, Propagators};
 use crate::store::{
-    Atoms, Cause, Change, Conflict, Domains, Event, IntVar, Lit, Meaning, Propagated, Side, Sums, View,
-    thrifty_allowance, word_of,
+    Atoms, Cause, Change, ClauseId, Conflict, Domains, Event, EventId, IntVar, Lit, Meaning, Propagated, Side, Sums,
+    View, thrifty_allowance, word_of,
 };
 
 /// How much there was when a scope was opened.
@@ -20,7 +20,7 @@ use crate::store::{
 struct Scope {
     ints: u32,
     bools: usize,
-    clauses: u32,
+    clauses: ClauseId,
     cells: usize,
     propagators: Counts,
     refuted: bool,
@@ -410,7 +410,7 @@ impl Network {
     fn follow_events(&mut self) -> Propagated {
         let domains = &mut self.domains;
         while let Some(event) = domains.trail.get(self.head) {
-            let position = self.head as u32;
+            let position = EventId::at(self.head);
             self.head += 1;
             match event.change {
                 Change::Lit(lit) => {
@@ -479,7 +479,7 @@ impl Network {
 
     /// Frees the unassigned variables from position `first` on that no clause from `clauses` on has: `all` of them, or
     /// the disposable ones.
-    fn free_bools(&mut self, first: usize, clauses: u32, all: bool) {
+    fn free_bools(&mut self, first: usize, clauses: ClauseId, all: bool) {
         self.bools[first..].iter().for_each(|&var| self.bool_infos[var as usize].in_use = false);
         for lit in self.clauses.from(clauses).flat_map(|clause| self.clauses.lits(clause)) {
             self.bool_infos[lit.var()].in_use = true;
@@ -508,7 +508,7 @@ impl Network {
     pub fn reduce(&mut self, all: bool) -> u64 {
         let above_root = self.domains.end_of(self.domains.root);
         let reason = |event: &Event| if let Cause::Clause(clause) = event.cause { Some(clause) } else { None };
-        let mut reasons: Vec<u32> = self.domains.trail[above_root..].iter().filter_map(reason).collect();
+        let mut reasons: Vec<ClauseId> = self.domains.trail[above_root..].iter().filter_map(reason).collect();
         reasons.sort_unstable();
         let doomed = if all { self.clauses.learned() } else { self.clauses.least_useful() };
         if let Some(&first) = doomed.first() {
@@ -525,7 +525,7 @@ impl Network {
                 *place = if *place < first { *place } else { moves.follow(*place) };
             }
         }
-        self.free_bools(0, 0, false);
-        u64::from(self.clauses.end()) / 8
+        self.free_bools(0, ClauseId::default(), false);
+        u64::from(self.clauses.end().0) / 8
     }
 }

@@ -6,7 +6,7 @@
 //! Any literal can also have an *indicator*: a variable that is 1 where it is true and else 0, for use in rows.
 
 use super::domains::{Domains, word_of};
-use super::event::{Cause, IntVar, Lit, NEVER, Propagated, Side};
+use super::event::{Cause, EventId, IntVar, Lit, NO_VAR, Propagated, Side};
 use crate::model::Interval;
 use crate::num::Int;
 
@@ -33,7 +33,7 @@ struct Ladder {
 #[derive(Clone)]
 pub(crate) struct Atoms {
     meanings: Vec<Meaning>,
-    /// By Boolean variable, or [`NEVER`].
+    /// By Boolean variable, or [`NO_VAR`].
     indicators: Vec<IntVar>,
     ladders: Vec<Ladder>,
     /// Variables that are free to be used again.
@@ -42,7 +42,7 @@ pub(crate) struct Atoms {
 
 impl Default for Atoms {
     fn default() -> Atoms {
-        Atoms { meanings: vec![Meaning::Plain], indicators: vec![NEVER], ladders: Vec::new(), spare: Vec::new() }
+        Atoms { meanings: vec![Meaning::Plain], indicators: vec![NO_VAR], ladders: Vec::new(), spare: Vec::new() }
     }
 }
 
@@ -55,7 +55,7 @@ fn between(list: &[(i64, Lit)], low: i64, high: i64) -> impl Iterator<Item = Lit
 impl Atoms {
     pub fn resize_ints(&mut self, count: usize) {
         for lit in self.ladders.iter().skip(count).filter_map(|ladder| ladder.indicated) {
-            self.indicators[lit.var()] = NEVER;
+            self.indicators[lit.var()] = NO_VAR;
         }
         self.ladders.resize_with(count, Ladder::default);
     }
@@ -63,7 +63,7 @@ impl Atoms {
     /// The indicator of a literal's variable.
     #[inline]
     pub fn indicator(&self, lit: Lit) -> Option<IntVar> {
-        Some(self.indicators[lit.var()]).filter(|&var| var != NEVER)
+        Some(self.indicators[lit.var()]).filter(|&var| var != NO_VAR)
     }
 
     /// Makes a new variable with the values 0 and 1 the indicator of an unassigned literal that is not negated.
@@ -129,7 +129,7 @@ impl Atoms {
     pub fn add(&mut self, domains: &mut Domains, meaning: Meaning) -> Lit {
         let lit = Lit::of(self.spare.pop().unwrap_or_else(|| {
             self.meanings.push(Meaning::Plain);
-            self.indicators.push(NEVER);
+            self.indicators.push(NO_VAR);
             domains.add_bool()
         }));
         let insert =
@@ -193,7 +193,7 @@ impl Atoms {
 
     /// Narrows the domain of the variable that a true literal speaks of.
     #[inline]
-    pub fn on_literal(&self, domains: &mut Domains, lit: Lit, position: u32) -> Propagated {
+    pub fn on_literal(&self, domains: &mut Domains, lit: Lit, position: EventId) -> Propagated {
         let cause = Cause::Event(position);
         if let Some(var) = self.indicator(lit) {
             domains.raise(Side::of(var, lit.is_negated()), i64::from(!lit.is_negated()), cause)?;
@@ -211,7 +211,7 @@ impl Atoms {
 
     /// Assigns the atoms that the bound at `position` decides.
     #[inline]
-    pub fn on_bound(&self, domains: &mut Domains, side: Side, position: u32) -> Propagated {
+    pub fn on_bound(&self, domains: &mut Domains, side: Side, position: EventId) -> Propagated {
         let ladder = &self.ladders[side.var() as usize];
         if ladder.at_least.is_empty() && ladder.equals.is_empty() && ladder.long.is_empty() {
             return Ok(());
@@ -236,7 +236,13 @@ impl Atoms {
 
     /// Falsifies the atoms of the values in the hole at `position`.
     #[inline]
-    pub fn on_hole(&self, domains: &mut Domains, var: IntVar, (low, high): (i64, i64), position: u32) -> Propagated {
+    pub fn on_hole(
+        &self,
+        domains: &mut Domains,
+        var: IntVar,
+        (low, high): (i64, i64),
+        position: EventId,
+    ) -> Propagated {
         between(self.values(var), low, high).try_for_each(|lit| domains.assign(!lit, Cause::Event(position)))
     }
 }

@@ -7,7 +7,9 @@
 //! exact bound, so whatever follows from the words is true.
 
 use super::cells::Cells;
-use super::event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side, Skip};
+use super::event::{
+    Cause, Change, Conflict, Event, EventId, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side, Skip,
+};
 use super::holes::Holes;
 use super::labels::{Label, Labels};
 use super::view::View;
@@ -20,15 +22,15 @@ pub(crate) struct Domains {
     /// By literal: 1 for true, -1 for false.
     truths: Vec<i8>,
     /// By Boolean variable: the event that assigned it.
-    assigned_at: Vec<u32>,
+    assigned_at: Vec<EventId>,
     /// By side: the bound, and its event.
     words: Vec<i64>,
-    bound_at: Vec<u32>,
+    bound_at: Vec<EventId>,
     /// By integer variable: the holes, and the newest one's event.
     holes: Vec<Holes>,
-    hole_at: Vec<u32>,
+    hole_at: Vec<EventId>,
     /// The exact values of the long bounds, by the position of their events.
-    long: Vec<(u32, Int)>,
+    long: Vec<(EventId, Int)>,
     /// Lists of events, each after its length and the scope of the constraint that gave it.
     pub reasons: Vec<u32>,
     /// While a proof is written. The root then keeps its causes too.
@@ -43,7 +45,7 @@ pub(crate) struct Domains {
     /// Whether conflicts are analysed, so that causes must be right.
     pub learning: bool,
     /// After a conflict: events that cannot hold together with the causes of `failed`, the change that was refused.
-    pub conflict: Vec<u32>,
+    pub conflict: Vec<EventId>,
     pub failed: Option<Event>,
 }
 
@@ -58,7 +60,7 @@ impl Default for Domains {
         Domains {
             trail: vec![Event { change: Change::Lit(Lit::TRUE), cause: Cause::Given, level: 0, lit: Lit::TRUE }],
             truths: vec![1, -1],
-            assigned_at: vec![0],
+            assigned_at: vec![EventId::FIRST],
             words: Vec::new(),
             bound_at: Vec::new(),
             holes: Vec::new(),
@@ -93,6 +95,12 @@ impl Domains {
         self.starts.get(level as usize).map_or(self.trail.len(), |start| start.0 as usize)
     }
 
+    /// The position of the first event above the root.
+    #[inline]
+    pub fn above_root(&self) -> EventId {
+        EventId::at(self.end_of(self.root))
+    }
+
     /// Whether anybody will ask for the causes of the next changes.
     #[inline]
     pub fn explains(&self) -> bool {
@@ -116,13 +124,13 @@ impl Domains {
 
     /// The event that assigned a literal.
     #[inline]
-    pub fn position(&self, lit: Lit) -> u32 {
+    pub fn position(&self, lit: Lit) -> EventId {
         self.assigned_at[lit.var()]
     }
 
     #[inline]
-    pub fn event(&self, position: u32) -> &Event {
-        &self.trail[position as usize]
+    pub fn event(&self, position: EventId) -> &Event {
+        &self.trail[position.index()]
     }
 
     #[inline]
@@ -228,22 +236,22 @@ impl Domains {
 
     /// The event of a side's bound.
     #[inline]
-    pub fn bound_event(&self, side: Side) -> u32 {
+    pub fn bound_event(&self, side: Side) -> EventId {
         self.bound_at[side.index()]
     }
 
     /// The word of a bound's event, and the side's event before it.
     #[inline]
-    pub fn link(&self, position: u32) -> (i64, u32) {
-        match self.trail.get(position as usize) {
+    pub fn link(&self, position: EventId) -> (i64, EventId) {
+        match self.trail.get(position.index()) {
             Some(&Event { change: Change::Bound { value, previous, .. }, .. }) => (value, previous),
             _ => (NO_BOUND, NEVER),
         }
     }
 
     #[inline]
-    fn skip(&self, position: u32) -> Skip {
-        match self.trail.get(position as usize) {
+    fn skip(&self, position: EventId) -> Skip {
+        match self.trail.get(position.index()) {
             Some(&Event { change: Change::Bound { skip, .. }, .. }) => skip,
             _ => Skip::NONE,
         }
@@ -251,7 +259,7 @@ impl Domains {
 
     /// For the event that comes after `previous` on its side.
     #[inline]
-    fn skip_after(&self, previous: u32) -> Skip {
+    fn skip_after(&self, previous: EventId) -> Skip {
         let near = if self.learning { self.skip(previous) } else { Skip::NONE };
         match self.skip(near.target) {
             far if far.rank == near.rank && far.target != NEVER => Skip { target: far.target, rank: far.rank + 1 },
@@ -261,7 +269,7 @@ impl Domains {
 
     /// Goes back from a bound's event along its side, for as long as the events pass a test, and returns the last that does.
     #[inline]
-    pub fn oldest_from(&self, mut event: u32, passes: impl Fn(u32) -> bool) -> u32 {
+    pub fn oldest_from(&self, mut event: EventId, passes: impl Fn(EventId) -> bool) -> EventId {
         while let (_, previous) = self.link(event)
             && previous != NEVER
             && passes(previous)
@@ -274,7 +282,7 @@ impl Domains {
 
     /// The event of the bound that a side had before `position`.
     #[inline]
-    pub fn bound_event_before(&self, side: Side, position: u32) -> u32 {
+    pub fn bound_event_before(&self, side: Side, position: EventId) -> EventId {
         match self.bound_event(side) {
             event if event == NEVER || event < position => event,
             event => self.link(self.oldest_from(event, |older| older >= position)).1,
@@ -283,14 +291,14 @@ impl Domains {
 
     /// The first event that gave `side ≥ value`, which must hold.
     #[inline]
-    pub fn event_implying(&self, side: Side, value: i64) -> u32 {
+    pub fn event_implying(&self, side: Side, value: i64) -> EventId {
         self.oldest_from(self.bound_event(side), |older| self.link(older).0 >= value)
     }
 
     /// The events of a variable's holes, newest first, each with its run of values.
-    pub fn hole_events(&self, var: IntVar) -> impl Iterator<Item = (u32, i64, i64)> + '_ {
+    pub fn hole_events(&self, var: IntVar) -> impl Iterator<Item = (EventId, i64, i64)> + '_ {
         let mut position = self.hole_at[var as usize];
-        std::iter::from_fn(move || match self.trail.get(position as usize)?.change {
+        std::iter::from_fn(move || match self.trail.get(position.index())?.change {
             Change::Hole { previous, low, count, .. } => {
                 Some((std::mem::replace(&mut position, previous), low, low + count - 1))
             }
@@ -299,9 +307,9 @@ impl Domains {
     }
 
     /// The event that took a value out of a domain.
-    pub fn event_excluding(&self, var: IntVar, value: i64) -> u32 {
+    pub fn event_excluding(&self, var: IntVar, value: i64) -> EventId {
         if self.holes(var).contains(value) {
-            let has_value = |&(_, low, high): &(u32, i64, i64)| (low..=high).contains(&value);
+            let has_value = |&(_, low, high): &(EventId, i64, i64)| (low..=high).contains(&value);
             let searched = || self.hole_events(var).find(has_value).map_or(NEVER, |hole| hole.0);
             self.holes(var).event(value).unwrap_or_else(searched)
         } else {
@@ -310,10 +318,17 @@ impl Domains {
         }
     }
 
+    /// The events of a listed cause, and the scope of the constraint that links them.
+    #[inline]
+    pub fn listed(&self, place: u32) -> (impl Iterator<Item = EventId> + '_, u32) {
+        let list = &self.reasons[place as usize..];
+        (list[2..][..list[0] as usize].iter().map(|&word| EventId(word)), list[1])
+    }
+
     /// The exact value of a bound's event.
     #[inline]
-    pub fn exact_at(&self, position: u32) -> Option<Int> {
-        match self.trail.get(position as usize)?.change {
+    pub fn exact_at(&self, position: EventId) -> Option<Int> {
+        match self.trail.get(position.index())?.change {
             Change::Bound { long: false, value, .. } => Some(value.into()),
             _ => Some(self.long[self.long.binary_search_by_key(&position, |long| long.0).ok()?].1.clone()),
         }
@@ -429,14 +444,14 @@ impl Domains {
     }
 
     #[inline]
-    fn record(&mut self, change: Change, cause: Cause) -> u32 {
+    fn record(&mut self, change: Change, cause: Cause) -> EventId {
         self.trail.push(Event { change, cause, level: self.level(), lit: Lit::TRUE });
-        self.trail.len() as u32 - 1
+        EventId::at(self.trail.len() - 1)
     }
 
     /// Notes that `change` follows from `cause`, and contradicts the event `against`.
     #[cold]
-    fn refuse(&mut self, change: Change, cause: Cause, against: u32) -> Propagated {
+    fn refuse(&mut self, change: Change, cause: Cause, against: EventId) -> Propagated {
         self.conflict.clear();
         self.conflict.push(against);
         self.failed = Some(Event { change, cause, level: self.level(), lit: Lit::TRUE });
@@ -445,25 +460,25 @@ impl Domains {
 
     /// Notes that the events of `cause` cannot hold together.
     pub fn fail(&mut self, cause: Cause) -> Propagated {
-        self.refuse(Change::Lit(Lit::FALSE), cause, 0)
+        self.refuse(Change::Lit(Lit::FALSE), cause, EventId::FIRST)
     }
 
     /// Keeps a list of events as a cause. `scope` is that of the constraint that links them.
-    pub fn list(&mut self, scope: u32, events: &[u32]) -> Cause {
+    pub fn list(&mut self, scope: u32, events: &[EventId]) -> Cause {
         let place = self.reasons.len() as u32;
         self.reasons.extend([events.len() as u32, scope]);
-        self.reasons.extend_from_slice(events);
+        self.reasons.extend(events.iter().map(|event| event.0));
         Cause::Listed(place)
     }
 
     /// Makes a new literal true, as of the event that it stands for.
-    pub fn attach(&mut self, lit: Lit, position: u32) {
+    pub fn attach(&mut self, lit: Lit, position: EventId) {
         self.set_truth(lit, position);
-        self.trail[position as usize].lit = lit;
+        self.trail[position.index()].lit = lit;
     }
 
     #[inline]
-    fn set_truth(&mut self, lit: Lit, position: u32) {
+    fn set_truth(&mut self, lit: Lit, position: EventId) {
         (self.truths[lit.index()], self.truths[(!lit).index()]) = (1, -1);
         self.assigned_at[lit.var()] = position;
     }

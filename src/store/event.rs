@@ -6,11 +6,36 @@ use std::ops::Not;
 pub(crate) const LIMIT: i64 = 1 << 59;
 /// The word of a lower bound that is missing. Sums and differences of two words cannot overflow.
 pub(crate) const NO_BOUND: i64 = -(1 << 61);
-/// The position of an event that does not exist.
-pub(crate) const NEVER: u32 = u32::MAX;
+/// The position of an event that does not exist. It is after all others.
+pub(crate) const NEVER: EventId = EventId(u32::MAX);
+
+/// The position of an event on the trail. Earlier ones are less.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct EventId(pub(super) u32);
+
+impl EventId {
+    /// It makes [`Lit::TRUE`] true.
+    pub const FIRST: EventId = EventId(0);
+
+    #[inline]
+    pub fn at(index: usize) -> EventId {
+        EventId(index as u32)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The place of a clause among the network's. Older ones are less.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClauseId(pub u32);
 
 /// An integer variable of the search.
 pub(crate) type IntVar = u32;
+/// Stands in a table for a variable that does not exist.
+pub(crate) const NO_VAR: IntVar = u32::MAX;
 
 /// A Boolean variable of the search, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,7 +51,7 @@ pub(crate) enum Change {
     /// `side ≥ value`. `previous` is the side's event before this. If `long`, the word is not the exact bound.
     Bound {
         side: Side,
-        previous: u32,
+        previous: EventId,
         value: i64,
         long: bool,
         skip: Skip,
@@ -34,7 +59,7 @@ pub(crate) enum Change {
     /// `count` values from `low` on have left the domain. `previous` is the variable's hole before this.
     Hole {
         var: IntVar,
-        previous: u32,
+        previous: EventId,
         low: i64,
         count: i64,
     },
@@ -44,7 +69,7 @@ pub(crate) enum Change {
 /// logarithmic time (Myers, 1983).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Skip {
-    pub target: u32,
+    pub target: EventId,
     pub rank: u32,
 }
 
@@ -58,9 +83,9 @@ impl Skip {
 pub(crate) enum Cause {
     /// A decision, a fact at the root, or a change that nobody will ask about.
     Given,
-    Event(u32),
-    Events(u32, u32),
-    Clause(u32),
+    Event(EventId),
+    Events(EventId, EventId),
+    Clause(ClauseId),
     /// An inequality of the row propagator.
     Row(u32),
     /// The side's previous bound, and the holes from there on.

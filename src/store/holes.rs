@@ -1,5 +1,7 @@
 //! The values that are missing between a variable's bounds: a bit set, and a list for what does not fit it.
 
+use super::event::EventId;
+
 /// Beyond this many words, the bit set grows only by neighbours. It takes no run longer than this many values.
 const MOST_WORDS: i64 = 512;
 const LONGEST_RUN: i64 = 256;
@@ -14,7 +16,7 @@ pub(crate) struct Holes {
     /// Sorted and disjoint, ends included.
     ranges: Vec<(i64, i64)>,
     /// For each bit that is set: its event, or 0 if that is not known. Empty until somebody may ask.
-    events: Vec<u32>,
+    events: Vec<EventId>,
 }
 
 impl Holes {
@@ -106,18 +108,18 @@ impl Holes {
 
     /// Notes the event of a run that has just been taken out. Once one is noted, all later ones must be.
     #[inline]
-    pub fn note_event(&mut self, low: i64, high: i64, position: u32) {
+    pub fn note_event(&mut self, low: i64, high: i64, position: EventId) {
         if self.bits.len() <= MOST_NOTED_WORDS && self.word(low) >> (low & 63) & 1 == 1 {
-            self.events.resize(64 * self.bits.len(), 0);
+            self.events.resize(64 * self.bits.len(), EventId::FIRST);
             self.events[(low - self.base) as usize..=(high - self.base) as usize].fill(position);
         }
     }
 
     /// The event that took a missing value out, if that was noted.
     #[inline]
-    pub fn event(&self, value: i64) -> Option<u32> {
+    pub fn event(&self, value: i64) -> Option<EventId> {
         let is_in_bits = self.word(value) >> (value & 63) & 1 == 1;
-        self.events.get((value - self.base) as usize).copied().filter(|&event| is_in_bits && event != 0)
+        self.events.get((value - self.base) as usize).copied().filter(|&event| is_in_bits && event != EventId::FIRST)
     }
 
     /// Puts back a run that was taken out as one.
@@ -153,7 +155,7 @@ impl Holes {
             self.bits.splice(..0, std::iter::repeat_n(0, ((old - base) >> 6) as usize));
             self.bits.resize(words as usize, 0);
             if self.has_events() && words as usize <= MOST_NOTED_WORDS {
-                self.events.splice(..0, std::iter::repeat_n(0, (old - base) as usize));
+                self.events.splice(..0, std::iter::repeat_n(EventId::FIRST, (old - base) as usize));
             } else {
                 self.events = Vec::new();
             }

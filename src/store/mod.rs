@@ -30,7 +30,9 @@ pub(crate) use candidate::{Candidate, Scope};
 pub(crate) use cells::{Cell, Cells};
 pub(crate) use constraints::{Store, VARIABLE_BYTES, Variable};
 pub(crate) use domains::{Domains, word_of};
-pub(crate) use event::{Cause, Change, Conflict, Event, IntVar, LIMIT, Lit, NEVER, NO_BOUND, Propagated, Side};
+pub(crate) use event::{
+    Cause, Change, ClauseId, Conflict, Event, EventId, IntVar, LIMIT, Lit, NEVER, NO_BOUND, NO_VAR, Propagated, Side,
+};
 pub(crate) use formulas::Formulas;
 pub(crate) use gate::{Definition, Formula, Gate, Input};
 pub(crate) use labels::Label;

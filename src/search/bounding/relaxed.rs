@@ -6,7 +6,7 @@ use crate::lp::{Certificate, Cutter, Effort, Program, Span, Status, fraction};
 use crate::model::{Meter, Metered};
 use crate::search::columns::Column;
 use crate::search::wishes::Wishes;
-use crate::store::{Cause, Domains, Propagated};
+use crate::store::{Cause, Domains, EventId, Propagated};
 
 /// The conflicts in which a point must become a solution.
 const PATIENCE: u64 = 10;
@@ -81,7 +81,7 @@ impl Relaxed {
     /// The bounds that a certificate rests on, but for some that together add at most `spare` to its total.
     pub fn cause(&self, certificate: &Certificate, mut spare: i128, domains: &mut Domains) -> Cause {
         let Program { root, bounds, .. } = &self.program;
-        let mut needed: Vec<(i128, u32)> = Vec::new();
+        let mut needed: Vec<(i128, EventId)> = Vec::new();
         for &(column, d) in &certificate.reduced {
             let (column, is_upper) = (column as usize, d < 0);
             let (end, outer) = (bounds[column].end(is_upper), root[column].end(is_upper));
@@ -98,7 +98,7 @@ impl Relaxed {
             spare -= if is_spared { gain } else { 0 };
             !is_spared
         });
-        let events: Vec<u32> = needed.into_iter().map(|entry| entry.1).collect();
+        let events: Vec<EventId> = needed.into_iter().map(|entry| entry.1).collect();
         domains.list(domains.root, &events)
     }
 

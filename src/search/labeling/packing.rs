@@ -6,7 +6,7 @@ use super::packed::{MOST_VARIABLES, News, Packed, PackedRow, PackedVar, Relation
 use crate::model::{Global, Meter, Metered, Row, Sum};
 use crate::num::Int;
 use crate::search::engine::Engine;
-use crate::store::{Extent, Gate, IntVar, NEVER, Store, word_of};
+use crate::store::{Extent, Gate, IntVar, NO_VAR, Store, word_of};
 
 /// Beyond this, waking the rows in bundles costs more than the network's trail.
 const MOST_ROWS: usize = 256;
@@ -74,7 +74,7 @@ impl Packing {
             return Ok(None);
         }
         let (packed, owners, open, choices) = Default::default();
-        let packing = Packing { packed, owners, images: Images(vec![NEVER; store.vars.len()]), open, choices };
+        let packing = Packing { packed, owners, images: Images(vec![NO_VAR; store.vars.len()]), open, choices };
         let mut packer = Packer { store, packing };
         if named.iter().any(|&var| packer.image(var).is_none()) {
             return Ok(None);
@@ -98,7 +98,7 @@ impl Packing {
 impl Images {
     #[inline]
     pub fn get(&self, var: u32) -> Option<IntVar> {
-        self.0.get(var as usize).copied().filter(|&image| image != NEVER)
+        self.0.get(var as usize).copied().filter(|&image| image != NO_VAR)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::search::analysis::explain;
 use crate::search::clauses::Moves;
 use crate::search::network::Network;
 use crate::statement::{Claim, Name, write_form};
-use crate::store::{Cause, Change, Event, IntVar, Label, Lit, Meaning, NEVER, Side};
+use crate::store::{Cause, Change, ClauseId, Event, EventId, IntVar, Label, Lit, Meaning, NEVER, Side};
 
 /// The search pauses once so much text waits, and a line of the root's events ends at the second length.
 const BUFFER: usize = 1 << 22;
@@ -61,7 +61,7 @@ pub(in crate::search) struct Tracer {
     /// The variable that operands which are numbers are offsets of.
     pub(super) zero: Option<IntVar>,
     /// By rising place in the network.
-    clauses: Vec<(u32, Hint)>,
+    clauses: Vec<(ClauseId, Hint)>,
     last_clause: u64,
     state: State,
     scopes: Vec<State>,
@@ -197,13 +197,13 @@ pub(in crate::search) fn combination(parts: impl IntoIterator<Item = (Name, Int)
 
 /// Events.
 impl Tracer {
-    fn hint_of(&self, clause: u32) -> Hint {
+    fn hint_of(&self, clause: ClauseId) -> Hint {
         self.clauses[self.clauses.partition_point(|entry| entry.0 < clause)].1.clone()
     }
 
     /// Appends the hints that give an event from its causes. One at [`NEVER`] was refused. `last` is the cause of the last
     /// that had a hint.
-    fn write_event(&mut self, network: &Network, event: &Event, position: u32, last: &mut Cause, out: &mut String) {
+    fn write_event(&mut self, network: &Network, event: &Event, position: EventId, last: &mut Cause, out: &mut String) {
         let previous = match event.cause {
             Cause::Given | Cause::Event(_) | Cause::Events(..) | Cause::Holes => return,
             cause => std::mem::replace(last, cause),
@@ -254,7 +254,7 @@ impl Tracer {
         network: &Network,
         rule: impl Display,
         event: &Event,
-        position: u32,
+        position: EventId,
         out: &mut String,
     ) {
         if position == NEVER {
@@ -290,7 +290,7 @@ impl Tracer {
             return;
         }
         for position in std::mem::replace(&mut self.state.events, end)..end {
-            self.write_event(network, &domains.trail[position], position as u32, &mut last, &mut hints);
+            self.write_event(network, &domains.trail[position], EventId::at(position), &mut last, &mut hints);
             if hints.len() > LONG_LINE {
                 self.derive(&std::mem::take(&mut hints));
             }
@@ -303,22 +303,22 @@ impl Tracer {
     }
 
     /// Writes a clause that conflict analysis has found, before the jump. `kept` has the events that it denies.
-    pub fn learned(&mut self, network: &Network, clause: &[Lit], kept: &[u32], failed: Option<Event>) {
+    pub fn learned(&mut self, network: &Network, clause: &[Lit], kept: &[EventId], failed: Option<Event>) {
         self.catch_up(network);
         let (domains, mut needed) = (&network.domains, Vec::new());
-        let (above_root, mut pending) = (domains.end_of(domains.root) as u32, domains.conflict.clone());
+        let (above_root, mut pending) = (domains.above_root(), domains.conflict.clone());
         self.is_needed.resize(self.is_needed.len().max(domains.trail.len()), false);
-        kept.iter().for_each(|&position| self.is_needed[position as usize] = true);
+        kept.iter().for_each(|&position| self.is_needed[position.index()] = true);
         if let Some(failed) = &failed {
             explain(network, failed, NEVER, &mut pending);
         }
         while let Some(position) = pending.pop() {
-            if position >= above_root && !std::mem::replace(&mut self.is_needed[position as usize], true) {
+            if position >= above_root && !std::mem::replace(&mut self.is_needed[position.index()], true) {
                 needed.push(position);
                 explain(network, domains.event(position), position, &mut pending);
             }
         }
-        needed.iter().chain(kept).for_each(|&position| self.is_needed[position as usize] = false);
+        needed.iter().chain(kept).for_each(|&position| self.is_needed[position.index()] = false);
         needed.sort_unstable();
         let (mut hints, mut last) = (String::new(), Cause::Given);
         for position in needed {
@@ -399,7 +399,7 @@ impl Tracer {
     }
 
     /// Call after a sweep of the clauses from a place on.
-    pub fn follow(&mut self, first: u32, moves: &Moves) {
+    pub fn follow(&mut self, first: ClauseId, moves: &Moves) {
         let mut deleted = String::new();
         self.clauses.retain_mut(|(place, hint)| {
             let new = if *place < first { Some(*place) } else { moves.of(*place) };
