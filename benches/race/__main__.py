@@ -8,6 +8,7 @@
     python3 benches/race library --folder QF_LIA
     python3 benches/race minizinc --folder mzn-challenge --rival ortools.msc
     python3 benches/race integer --folder programs
+    python3 benches/race threads --limit 20
     python3 benches/race proofs --folder programs --limit 120
     python3 benches/race prolog
     python3 benches/race loops --limit 300
@@ -35,6 +36,7 @@ import prolog
 import proofs
 import python
 import sessions
+import threads
 from measure import Heat
 
 SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
@@ -46,6 +48,7 @@ SUITES: dict[str, Callable[[int, float], Iterator[Heat]]] = {
     "loops": prolog.loops,
     "gprolog": gprolog.heats,
     "python": python.heats,
+    "threads": threads.heats,
 }
 
 
