@@ -46,9 +46,11 @@ const KINDS: [Kind; 7] = [
 ];
 
 impl Kind {
-    /// How many times dearer its steps count.
-    fn price(self) -> u64 {
+    /// How many times dearer its steps count. A helper likes others than the leader, whose work it would only repeat.
+    fn price(self, is_helper: bool) -> u64 {
         match self {
+            Kind::Local if is_helper => 2,
+            Kind::Core if is_helper => 4,
             Kind::Core | Kind::Neighbourhood => 1,
             Kind::Dive(Rule::Upward) => 2,
             Kind::Dive(_) => 4,
@@ -87,6 +89,7 @@ pub(super) struct Ground<'a> {
     pub root: &'a Root,
     pub costs: &'a mut PseudoCosts,
     pub cutter: &'a Cutter,
+    pub is_helper: bool,
 }
 
 impl Heuristics {
@@ -110,7 +113,11 @@ impl Heuristics {
     pub fn step(&mut self, ground: Ground, search: &mut Search, meter: &mut Meter) -> Metered<Option<Wishes>> {
         let needs_solution = |kind: Kind| matches!(kind, Kind::Neighbourhood | Kind::Dive(Rule::Guided));
         let possible = (0..KINDS.len()).filter(|&i| ground.relaxed.cutoff.is_some() || !needs_solution(KINDS[i]));
-        let price = |&i: &usize| KINDS[i].price() * self.records[i].steps / (1 + self.records[i].finds.min(2));
+        let price = |&i: &usize| {
+            // The leader begins in the order of the list, and a helper with what it likes.
+            let Record { steps, finds, .. } = self.records[i];
+            KINDS[i].price(ground.is_helper) * (steps + u64::from(ground.is_helper)) / (1 + finds.min(2))
+        };
         self.active = possible.min_by_key(price).unwrap_or(0);
         let start = meter.steps();
         let wishes = match KINDS[self.active] {

@@ -50,7 +50,7 @@ const RESTART_SHARE: usize = 3;
 /// The root gets cuts again when the steps have grown by this factor. Its first rounds end early while the cutoff is poor.
 const GROWTH_BETWEEN_CUTS: u64 = 4;
 
-/// With several threads, each has a part of the open nodes, and only the leader works at the root.
+/// With several threads, each has a part of the open nodes, and only the leader makes cuts at the root.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Alone,
@@ -198,7 +198,8 @@ impl Bounding {
         }
         if self.is_for_heuristics() {
             let (relaxed, costs) = (&self.tree.relaxed, &mut self.costs);
-            let ground = Ground { relaxed, root: &self.root, costs, cutter: &self.cutter };
+            let ground =
+                Ground { relaxed, root: &self.root, costs, cutter: &self.cutter, is_helper: self.role == Role::Helper };
             let Some(wishes) = self.heuristics.step(ground, search, meter)? else { return Ok(false) };
             let (start, is_found) = (meter.steps(), grant(wishes, search, meter));
             self.heuristics.review(meter.steps() - start, is_found == Ok(true));
@@ -227,9 +228,7 @@ impl Bounding {
     fn is_for_heuristics(&self) -> bool {
         let stage = if self.tree.relaxed.cutoff.is_none() { 0 } else { 1 + usize::from(self.tree.visits > 0) };
         let is_due = self.heuristics.steps() < self.steps / HEURISTIC_SHARES[stage];
-        let is_left_to_helpers = self.role == Role::Leader && self.begun_with.is_none();
-        is_due && !is_left_to_helpers && self.root.rounds > 0 && !self.is_handed_over
-            || self.tree.nodes.is_empty() && self.role != Role::Alone
+        is_due && self.root.rounds > 0 && !self.is_handed_over || self.tree.nodes.is_empty() && self.role != Role::Alone
     }
 
     /// Brings the root up to date with the cutoff and the network, and goes back to its cuts when that is due.
