@@ -45,7 +45,7 @@ impl Expr {
 
 /// Moves the shorter list to the longer, which keeps a deeply nested sum linear.
 ///
-/// Where this and its callers are inlined, the compiler does without the list of a single term.
+/// It and its callers are always inlined: passing a sum through memory costs more than adding a term.
 #[inline(always)]
 fn join<T>(list: &mut Vec<T>, mut other: Vec<T>) {
     match other.len() {

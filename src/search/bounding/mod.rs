@@ -274,7 +274,9 @@ impl Bounding {
             return self.root.cut(relaxed, &mut self.cutter, network, meter);
         }
         self.root.thin_out(relaxed, &self.cutter, meter)?;
-        self.next_cuts = Some(self.steps.max(STRETCH).saturating_mul(GROWTH_BETWEEN_CUTS));
+        // Cuts that gain nothing would only pile up.
+        let growth = if self.root.has_gained() { GROWTH_BETWEEN_CUTS } else { u64::MAX };
+        self.next_cuts = Some(self.steps.max(STRETCH).saturating_mul(growth));
         if self.begun_with.is_none() || self.tree.nodes.estimate().is_some_and(|tree| self.root.outdoes(tree)) {
             self.end_tree();
             self.begun_with = Some(self.tree.relaxed.program.live.len());

@@ -38,9 +38,14 @@ impl Root {
         self.stalls >= MOST_STALLS || self.rounds - self.earlier_rounds >= MOST_ROUNDS
     }
 
-    /// Whether the rounds since the last start make a new tree better than one whose best node has this objective.
+    /// Whether the rounds since the last start have raised the objective.
+    pub fn has_gained(&self) -> bool {
+        self.estimate - self.first > 1e-5
+    }
+
+    /// Whether they make a new tree better than one whose best node has this objective.
     pub fn outdoes(&self, tree: f64) -> bool {
-        self.estimate - self.first > SHARE_OF_TREE * (tree - self.first).max(0.0) + 1e-5
+        self.has_gained() && self.estimate - self.first > SHARE_OF_TREE * (tree - self.first)
     }
 
     pub fn start_over(&mut self) {
