@@ -114,7 +114,7 @@ impl Definition {
 impl Elimination<'_> {
     fn record(&mut self, change: Change) {
         self.equations.log.push(change);
-        self.store.trail.push(Undo::Elimination);
+        self.store.log(|| Undo::Elimination);
     }
 
     fn eliminate_row(&mut self, id: usize, meter: &mut Meter) -> Metered<()> {

@@ -126,7 +126,7 @@ impl Store {
     pub fn add_var(&mut self, natural: bool) {
         let bounds = if natural { Interval::NATURALS } else { Interval::ALL };
         self.vars.push(Variable { natural, bounds, ..Variable::default() });
-        self.trail.push(Undo::Var);
+        self.log(|| Undo::Var);
         self.bytes += VARIABLE_BYTES;
     }
 
@@ -172,7 +172,7 @@ impl Store {
 
     pub fn fail(&mut self) {
         if !std::mem::replace(&mut self.conflict, true) {
-            self.trail.push(Undo::Conflict);
+            self.log(|| Undo::Conflict);
         }
     }
 
@@ -190,7 +190,7 @@ impl Store {
         }
         let old = var.bounds.side_mut(upper).replace(bound);
         var.bound_event = self.trail.len();
-        self.trail.push(Undo::Bound { var: id, upper, old });
+        self.log(|| Undo::Bound { var: id, upper, old });
     }
 
     /// Takes the values from `low` to `high` out of a domain.
@@ -213,7 +213,7 @@ impl Store {
         );
         if touched.first() != Some(&hole) {
             let merged = var.holes.splice(first..end, [hole]).collect();
-            self.trail.push(Undo::Hole { var: id, position: first as u32, merged });
+            self.log(|| Undo::Hole { var: id, position: first as u32, merged });
         }
     }
 
