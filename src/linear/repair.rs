@@ -9,7 +9,7 @@
 //! in what it touches.
 
 use super::cycle;
-use crate::model::{Meter, Metered, value_of};
+use crate::model::{Interval, Meter, Metered, Row, value_of};
 use crate::num::Int;
 use crate::store::{Candidate, Scope, Store};
 
@@ -171,20 +171,7 @@ impl Repair<'_> {
                 {
                     continue;
                 }
-                let (target, partial) = if a.is_unit() {
-                    let wanted = if a.is_negative() { old - gap } else { old + gap };
-                    let target = variable.bounds.clamp(&wanted);
-                    let partial = target != wanted && !row.allows(&(&value + a * (&target - old)));
-                    (target, partial)
-                } else {
-                    let mut change = gap.abs().div_ceil(&a.abs()) * direction;
-                    if !row.outside && !row.allows(&(&value + a * &change)) {
-                        change -= direction;
-                    }
-                    let target = variable.bounds.clamp(&(old + change));
-                    let partial = !row.allows(&(&value + a * (&target - old)));
-                    (target, partial)
-                };
+                let (target, partial) = close_gap(row, &value, gap, (a, old), &variable.bounds);
                 let cost = (partial, disturbance);
                 if !(partial && row.outside)
                     && best.as_ref().is_none_or(|best| cost < best.0)
@@ -196,4 +183,21 @@ impl Repair<'_> {
         }
         best.map(|(_, var, target)| (var, target))
     }
+}
+
+/// The value for one term's variable that moves a row's `value` by about `gap`, and whether the row is then still broken.
+#[inline]
+fn close_gap(row: &Row, value: &Int, gap: &Int, (a, old): (&Int, &Int), bounds: &Interval) -> (Int, bool) {
+    let is_allowed = |target: &Int| row.allows(&(value + a * (target - old)));
+    let wanted = if a.is_unit() {
+        if a.is_negative() { old - gap } else { old + gap }
+    } else {
+        let direction = if gap.is_negative() == a.is_negative() { 1 } else { -1 };
+        let beyond = old + gap.abs().div_ceil(&a.abs()) * direction;
+        if row.outside || is_allowed(&beyond) { beyond } else { beyond - direction }
+    };
+    let target = bounds.clamp(&wanted);
+    let is_exact = a.is_unit() && target == wanted;
+    let is_broken = !is_exact && !is_allowed(&target);
+    (target, is_broken)
 }

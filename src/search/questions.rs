@@ -184,13 +184,13 @@ impl Engine {
             return Ok(answer);
         }
         let first = FIRST_TURN + FIRST_TURN_EACH * self.tiers.store.age() as u64;
-        let (mut turn, mut is_relaxed) = (first, self.tiers.is_past_simplex());
+        let (mut turn, mut is_past_simplex) = (first, self.tiers.is_past_simplex());
         loop {
             let mut answer = None;
-            if !is_relaxed && let Some(found) = self.tiers.try_simplex(turn, meter)? {
-                (answer, is_relaxed) = (found, true);
+            if !is_past_simplex && let Some(found) = self.tiers.try_simplex(turn, meter)? {
+                (answer, is_past_simplex) = (found, true);
             }
-            if answer.is_none() && (is_relaxed || self.tiers.store.vars.len() <= FEW_VARIABLES) {
+            if answer.is_none() && (is_past_simplex || self.tiers.store.vars.len() <= FEW_VARIABLES) {
                 answer = self.tiers.try_lattices(turn, meter)?;
             }
             if let Some(answer) = answer {
