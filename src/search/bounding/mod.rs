@@ -58,6 +58,26 @@ enum Role {
     Helper,
 }
 
+#[derive(Clone, Copy)]
+enum Stage {
+    /// The root gets cuts, and there is no tree.
+    Rooting,
+    /// The tree is searched, until so many steps are reached.
+    Branching { begun_with: usize, until: u64 },
+    /// The tree waits while the root gets more cuts.
+    Cutting { begun_with: usize },
+}
+
+impl Stage {
+    /// The live columns when the tree was begun.
+    fn begun_with(self) -> Option<usize> {
+        match self {
+            Stage::Rooting => None,
+            Stage::Branching { begun_with, .. } | Stage::Cutting { begun_with } => Some(begun_with),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Bounding {
     tree: Tree,
@@ -65,10 +85,8 @@ pub(super) struct Bounding {
     cutter: Cutter,
     costs: PseudoCosts,
     heuristics: Heuristics,
-    /// The live columns when the tree was begun. `None` until then.
-    begun_with: Option<usize>,
-    /// The steps from which the root gets cuts again. `None` while it does.
-    next_cuts: Option<u64>,
+    /// A helper does not follow it.
+    stage: Stage,
     /// Whether the current node has been left to the free search.
     is_handed_over: bool,
     steps: u64,
@@ -97,8 +115,7 @@ impl Bounding {
             cutter: Cutter { tours, ..Cutter::default() },
             costs,
             heuristics: Heuristics::default(),
-            begun_with: None,
-            next_cuts: None,
+            stage: Stage::Rooting,
             is_handed_over: false,
             steps: 0,
             role: Role::Alone,
@@ -117,12 +134,12 @@ impl Bounding {
         for helper in &mut helpers {
             self.costs.merge(&mut helper.costs);
             let has_same_tree = helper.role == Role::Helper && helper.generation == self.generation;
-            let is_amid_cuts = self.begun_with.is_some() && self.next_cuts.is_none();
+            let is_amid_cuts = matches!(self.stage, Stage::Cutting { .. });
             if !has_same_tree || helper.root.rounds < self.root.rounds && !is_amid_cuts {
                 helper.copy(self, has_same_tree);
             }
         }
-        if self.begun_with.is_none() {
+        if matches!(self.stage, Stage::Rooting) {
             return true;
         }
         let mut parts = vec![&mut self.tree.nodes];
@@ -138,16 +155,13 @@ impl Bounding {
         if self.tree.relaxed.program.live.len() > leader.tree.relaxed.program.live.len() {
             self.heuristics.forget_rows();
         }
-        let (heuristics, nodes) = (std::mem::take(&mut self.heuristics), std::mem::take(&mut self.tree.nodes));
-        *self = Bounding {
-            role: Role::Helper,
-            is_handed_over: false,
-            next_cuts: Some(u64::MAX),
-            heuristics,
-            steps: self.steps,
-            ..leader.clone()
-        };
-        self.tree.nodes = if keeps_nodes { nodes } else { Nodes::default() };
+        if !keeps_nodes {
+            self.tree.nodes = Nodes::default();
+        }
+        self.tree.relaxed = leader.tree.relaxed.clone();
+        (self.tree.visits, self.tree.closures) = (leader.tree.visits, leader.tree.closures);
+        (self.root, self.cutter, self.costs) = (leader.root.clone(), leader.cutter.clone(), leader.costs.clone());
+        (self.role, self.generation, self.is_handed_over) = (Role::Helper, leader.generation, false);
     }
 
     /// Whether there is a solution up to the plan's cutoff, which the network must have as a constraint. `None` once it
@@ -205,7 +219,7 @@ impl Bounding {
             self.heuristics.review(meter.steps() - start, is_found == Ok(true));
             return is_found;
         }
-        if self.next_cuts.is_none() {
+        if self.role != Role::Helper && !matches!(self.stage, Stage::Branching { .. }) {
             return self.cut(&mut search.network, meter).map(|()| false);
         }
         let steps = end.saturating_sub(meter.steps());
@@ -242,30 +256,34 @@ impl Bounding {
             relaxed.program.shrink();
             self.heuristics.forget_rows();
         }
-        let (live, cutoff) = (relaxed.program.live.len(), relaxed.cutoff);
+        if self.role != Role::Helper {
+            self.resume_cuts();
+        }
+        Ok(())
+    }
+
+    fn resume_cuts(&mut self) {
+        let (live, cutoff) = (self.tree.relaxed.program.live.len(), self.tree.relaxed.cutoff);
         // A tree that has closed half of the gap is worth more than better cuts.
         let is_young = self
             .floor()
             .zip(cutoff)
             .is_none_or(|(floor, cutoff)| 2.0 * (floor as f64) < cutoff as f64 + self.root.estimate);
-        if self.role == Role::Helper {
-            return Ok(());
+        let has_shrunk = |before: usize| (before - live) * RESTART_SHARE > before;
+        match self.stage {
+            stage if is_young && stage.begun_with().is_some_and(has_shrunk) => self.end_tree(),
+            Stage::Branching { begun_with, until } if self.steps > until && !self.is_handed_over => {
+                self.stage = Stage::Cutting { begun_with };
+            }
+            _ => return,
         }
-        let has_shrunk = self.begun_with.is_some_and(|before| is_young && (before - live) * RESTART_SHARE > before);
-        if has_shrunk {
-            self.end_tree();
-        }
-        if has_shrunk || !self.is_handed_over && self.next_cuts.is_some_and(|steps| self.steps > steps) {
-            self.next_cuts = None;
-            self.root.start_over();
-        }
-        Ok(())
+        self.root.start_over();
     }
 
     fn end_tree(&mut self) {
         self.generation += 1;
         self.root.floor = self.floor();
-        (self.tree.nodes, self.begun_with, self.is_handed_over) = (Nodes::root(), None, false);
+        (self.tree.nodes, self.stage, self.is_handed_over) = (Nodes::root(), Stage::Rooting, false);
     }
 
     fn cut(&mut self, network: &mut Network, meter: &mut Meter) -> Metered<()> {
@@ -276,11 +294,13 @@ impl Bounding {
         self.root.thin_out(relaxed, &self.cutter, meter)?;
         // Cuts that gain nothing would only pile up.
         let growth = if self.root.has_gained() { GROWTH_BETWEEN_CUTS } else { u64::MAX };
-        self.next_cuts = Some(self.steps.max(STRETCH).saturating_mul(growth));
-        if self.begun_with.is_none() || self.tree.nodes.estimate().is_some_and(|tree| self.root.outdoes(tree)) {
+        let until = self.steps.max(STRETCH).saturating_mul(growth);
+        let is_outdone = self.tree.nodes.estimate().is_some_and(|tree| self.root.outdoes(tree));
+        let begun_with = self.stage.begun_with().filter(|_| !is_outdone).unwrap_or_else(|| {
             self.end_tree();
-            self.begun_with = Some(self.tree.relaxed.program.live.len());
-        }
+            self.tree.relaxed.program.live.len()
+        });
+        self.stage = Stage::Branching { begun_with, until };
         Ok(())
     }
 
