@@ -48,6 +48,8 @@ pub(super) struct Turn {
     /// The steps of each probe.
     pub probe_steps: u64,
     pub probing: Probing,
+    /// Branch and cut pauses by itself. It is only stopped so many steps after twice its turn.
+    pub grace: u64,
     /// Whether other threads wait for its end, so that its probes count among its steps.
     pub is_timed: bool,
 }
@@ -108,7 +110,11 @@ impl Descent<'_, '_> {
         };
         let end = if turn.is_timed { start } else { meter.steps() }.saturating_add(turn.steps);
         while !self.state.is_over() && meter.steps() < end {
-            let Some(is_found) = self.ask(self.state.cutoff(), end - meter.steps(), meter)? else { break };
+            let left = end - meter.steps();
+            let most =
+                if turn.method == Method::Tree { left.saturating_mul(2).saturating_add(turn.grace) } else { left };
+            self.engine.aim.steps = left;
+            let Some(is_found) = self.ask(self.state.cutoff(), most, meter)? else { break };
             may_probe = may_probe && (!is_found || self.gallop(turn.probe_steps, meter)?.is_none());
         }
         Ok(())
@@ -157,14 +163,8 @@ impl Descent<'_, '_> {
         let scope = self.scope;
         let is_posted = self.state.posts_bounds && target == self.state.cutoff();
         let assumed = target.clone().filter(|_| !is_posted).map(|target| self.up_to(target));
-        // Branch and cut pauses by itself, and is only stopped if one of its steps is very long.
-        let most = match self.engine.aim.method {
-            Method::Tree => steps.saturating_mul(2).saturating_add(meter.steps() / 2),
-            _ => steps,
-        };
-        self.engine.aim.steps = steps;
         let answer = meter
-            .slice(most, |meter| match assumed {
+            .slice(steps, |meter| match assumed {
                 None => self.engine.check_within(scope, u64::MAX, meter),
                 Some(row) => self.engine.assuming(row, |engine| engine.check_within(scope, u64::MAX, meter)),
             })?

@@ -77,11 +77,12 @@ impl Engine {
 
 impl Descent<'_, '_> {
     fn run(&mut self, mut steps: u64, has_methods: bool, meter: &mut Meter) -> Metered<()> {
-        let turn_of = |method, steps| Turn {
+        let turn_of = |method, steps, meter: &Meter| Turn {
             method,
             steps,
             probe_steps: steps / PROBE_SHARE,
             probing: if method == Method::Any { Probing::First } else { Probing::Never },
+            grace: meter.steps() / 2,
             is_timed: false,
         };
         self.post_bound();
@@ -89,7 +90,7 @@ impl Descent<'_, '_> {
         if self.state.floor.is_some() && self.state.floor < self.state.cutoff() {
             self.ask(self.state.floor.clone(), steps / PROBE_SHARE, meter)?;
         }
-        self.take_turn(turn_of(Method::Any, steps), meter)?;
+        self.take_turn(turn_of(Method::Any, steps, meter), meter)?;
         if has_methods && !self.state.is_over() && !self.terms.is_empty() {
             self.start_methods(meter)?;
         }
@@ -104,7 +105,9 @@ impl Descent<'_, '_> {
             }
             for (method, share) in outlook.shares() {
                 let (best, floor) = (self.state.best.clone(), self.floor_by_cores());
-                team.take_turn(self, turn_of(method, (steps / WHOLE).saturating_mul(share)), meter)?;
+                let own = outlook.repay(method, (steps / WHOLE).saturating_mul(share));
+                let taken = team.take_turn(self, turn_of(method, own, meter), meter)?;
+                outlook.charge(method, taken.saturating_sub(own));
                 outlook.by_cores = self.floor_by_cores();
                 outlook.note_turn(method, self.state.best != best, floor);
             }

@@ -48,6 +48,9 @@ pub(super) struct Outlook {
     cores: u64,
     /// The share of the neighbourhoods: it doubles when they find a solution, and else halves.
     nearby: u64,
+    /// The steps that branch and cut has taken beyond its turns. It pauses only between two solves, and one can outlast
+    /// many turns.
+    debt: u64,
 }
 
 impl Outlook {
@@ -63,6 +66,25 @@ impl Outlook {
     fn is_closing(&self, old_floor: Option<Int>) -> bool {
         let (Some(old), Some(new), Some(best)) = (old_floor, &self.by_cores, &self.best) else { return true };
         self.by_cores >= self.relaxed && (new - &old) * 32 > best - old
+    }
+
+    /// Whether the first relaxation is unsolved, and may yet turn out to be worth any number of steps.
+    fn is_on_trial(&self) -> bool {
+        self.relaxed.is_none() && self.rounds < ROUNDS_OF_TRIAL
+    }
+
+    /// Call with the steps by which a method has overrun its turn.
+    pub fn charge(&mut self, method: Method, overrun: u64) {
+        if method == Method::Tree && !self.is_linear && !self.is_on_trial() {
+            self.debt += overrun;
+        }
+    }
+
+    /// What the method's debt leaves of a turn.
+    pub fn repay(&mut self, method: Method, steps: u64) -> u64 {
+        let paid = if method == Method::Tree { self.debt.min(steps) } else { 0 };
+        self.debt -= paid;
+        steps - paid
     }
 
     /// `old_floor` is that of the cores before the turn.
@@ -113,5 +135,21 @@ impl Outlook {
         };
         shares.retain(|share| share.1 > 0);
         shares
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_overrun_is_repaid_once_the_relaxation_is_known() {
+        let mut outlook = Outlook::default();
+        outlook.charge(Method::Tree, 250);
+        assert_eq!(outlook.repay(Method::Tree, 100), 100);
+        outlook.relaxed = Some(Int::ZERO);
+        outlook.charge(Method::Tree, 250);
+        assert_eq!(outlook.repay(Method::Any, 100), 100);
+        assert_eq!([100; 4].map(|steps| outlook.repay(Method::Tree, steps)), [0, 0, 50, 100]);
     }
 }

@@ -83,9 +83,11 @@ impl Team {
         !self.helpers.is_empty()
     }
 
-    pub fn take_turn(&mut self, leader: &mut Descent, mut turn: Turn, meter: &mut Meter) -> Metered<()> {
+    /// Returns the leader's steps.
+    pub fn take_turn(&mut self, leader: &mut Descent, mut turn: Turn, meter: &mut Meter) -> Metered<u64> {
         if self.helpers.is_empty() {
-            return leader.take_turn(turn, meter);
+            let start = meter.steps();
+            return leader.take_turn(turn, meter).map(|()| meter.steps() - start);
         }
         // The linear tiers start afresh in each stretch, and do the same on each thread.
         let is_linear = !leader.engine.formulas.has_choices();
@@ -96,6 +98,7 @@ impl Team {
             Method::Search => Method::Search,
             _ => Method::Any,
         };
+        let mut taken = 0;
         while turn.steps > 0 && !leader.state.is_over() {
             let usual = (self.steps / STRETCH_SHARE).clamp(SHORTEST_STRETCH, LONGEST_STRETCH)
                 + leader.engine.bytes() as u64 / 16;
@@ -108,20 +111,16 @@ impl Team {
             if probing == Probing::First {
                 self.next_probes = self.steps + self.steps / 4 + 4 * steps;
             }
-            let others = Turn { method, steps, probe_steps: steps / 3, probing, is_timed: true };
-            let own = match (is_for_tiers, turn.method) {
-                (true, _) => turn,
-                (_, Method::Any) => Turn { probing: Probing::Later, method: Method::Any, ..others },
-                _ => Turn { probing: Probing::Never, method: turn.method, ..others },
-            };
-            self.work(leader, own, others, meter)?;
-            turn.steps -= steps;
+            let others = Turn { method, steps, probe_steps: steps / 3, probing, grace: 0, is_timed: true };
+            let own = if is_for_tiers { turn } else { Turn { steps, probing: Probing::Never, ..turn } };
+            let spent = self.work(leader, own, others, meter)?;
+            (taken, turn.steps) = (taken + spent, turn.steps - steps);
         }
-        Ok(())
+        Ok(taken)
     }
 
-    /// One stretch, and the exchange after it.
-    fn work(&mut self, leader: &mut Descent, own: Turn, others: Turn, meter: &mut Meter) -> Metered<()> {
+    /// One stretch, and the exchange after it. Returns the leader's steps.
+    fn work(&mut self, leader: &mut Descent, own: Turn, others: Turn, meter: &mut Meter) -> Metered<u64> {
         self.helpers.iter_mut().for_each(|helper| helper.seed = meter.rng.u64(..));
         let (stop, terms) = (AtomicBool::new(false), leader.terms);
         let help = |helper: &mut Helper| {
@@ -131,13 +130,18 @@ impl Team {
                 helper.work = [meter.steps(), meter.nodes, meter.conflicts];
             });
         };
+        let start = meter.steps();
         beside(&mut self.helpers, help, || {
             let result = leader.take_turn(own, meter);
             stop.store(result.is_err() || leader.state.is_over(), Ordering::Relaxed);
             result
         })?;
         self.steps += others.steps;
-        if leader.state.is_over() { Ok(()) } else { self.exchange(leader, meter) }
+        let spent = meter.steps() - start;
+        if !leader.state.is_over() {
+            self.exchange(leader, meter)?;
+        }
+        Ok(spent)
     }
 
     fn exchange(&mut self, leader: &mut Descent, meter: &mut Meter) -> Metered<()> {
