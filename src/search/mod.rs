@@ -25,6 +25,7 @@ mod network;
 mod optimum;
 mod order;
 mod origin;
+mod pace;
 mod parameters;
 mod proving;
 mod questions;

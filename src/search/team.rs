@@ -2,14 +2,16 @@
 //!
 //! Each helper has a copy of the engine. They run the free search without a break, while the leader gives its time to the
 //! other methods; only where branch and cut leads do all work on its tree. After a fixed number of steps they exchange
-//! solutions, floors, domains, clauses, and the open nodes. Only the leader's end stops the others, and what they have
-//! found is then dropped. So no result depends on which thread is faster.
+//! solutions, floors, domains, clauses, and the open nodes. Where the leader overruns, the helpers go on for as many steps.
+//! Only the leader's end stops the others, and what they have found is then dropped. So no result depends on which thread
+//! is faster.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::bounding::Bounding;
 use super::descent::{Descent, News, Probing, State, Turn};
 use super::engine::Engine;
+use super::pace::Pace;
 use super::replica::Replica;
 use super::shares::Method;
 use super::transfer::Outbox;
@@ -122,22 +124,20 @@ impl Team {
     /// One stretch, and the exchange after it. Returns the leader's steps.
     fn work(&mut self, leader: &mut Descent, own: Turn, others: Turn, meter: &mut Meter) -> Metered<u64> {
         self.helpers.iter_mut().for_each(|helper| helper.seed = meter.rng.u64(..));
-        let (stop, terms) = (AtomicBool::new(false), leader.terms);
+        let (stop, pace, terms) = (AtomicBool::new(false), Pace::default(), leader.terms);
         let help = |helper: &mut Helper| {
             Meter::apart(&stop, helper.seed, |meter| {
                 // An error only ends its stretch. If it lies in the problem, the leader meets it too.
-                _ = helper.with_descent(terms, |descent| descent.take_turn(others, meter));
+                _ = helper.with_descent(terms, |descent| descent.keep_up(others, &pace, meter));
                 helper.work = [meter.steps(), meter.nodes, meter.conflicts];
             });
         };
-        let start = meter.steps();
-        beside(&mut self.helpers, help, || {
-            let result = leader.take_turn(own, meter);
+        let spent = beside(&mut self.helpers, help, || {
+            let result = pace.set(meter, |meter| leader.take_turn(own, meter));
             stop.store(result.is_err() || leader.state.is_over(), Ordering::Relaxed);
             result
         })?;
         self.steps += others.steps;
-        let spent = meter.steps() - start;
         if !leader.state.is_over() {
             self.exchange(leader, meter)?;
         }
@@ -191,6 +191,23 @@ fn pass_solution(from: &Replica, to: &mut Replica) {
 }
 
 impl Descent<'_, '_> {
+    /// A helper's stretch. It takes further turns for as long as the leader overruns its own.
+    fn keep_up(&mut self, mut turn: Turn, pace: &Pace, meter: &mut Meter) -> Metered<()> {
+        let mut granted = 0u64;
+        loop {
+            self.take_turn(turn, meter)?;
+            granted = granted.saturating_add(turn.steps).max(meter.steps());
+            // Only the relaxation overruns by much, and three of its steps take as long as two of the search's.
+            let halfway = granted.saturating_add(turn.steps / 2);
+            if self.state.is_over() || !pace.outlasts(halfway.saturating_add(halfway / 2)) {
+                return Ok(());
+            }
+            if turn.probing == Probing::First {
+                turn.probing = Probing::Later;
+            }
+        }
+    }
+
     /// Takes a helper's solution.
     fn take_over(&mut self, values: &[Int], finder: &Replica, meter: &mut Meter) -> Metered<()> {
         if !self.engine.adopt(values, meter)? {
