@@ -62,6 +62,8 @@ pub(super) struct Search {
     pub tier: Tier,
     /// After a search with wishes: its conflicts before all were followed.
     pub early_conflicts: u64,
+    /// Whether it leaves the guide and the values of the best solution to a copy, and follows its conflicts alone.
+    pub is_unadvised: bool,
     /// While copies of it run beside it.
     pub outbox: Option<Outbox>,
 }
@@ -84,6 +86,12 @@ impl Search {
         for lit in self.network.literals().filter(|_| rng.u8(..) < 16).collect::<Vec<Lit>>() {
             self.network.order.bump(lit.var());
         }
+    }
+
+    /// Call when its copies are gone.
+    pub fn go_alone(&mut self) {
+        self.schedule.vary(0);
+        (self.is_unadvised, self.outbox) = (false, None);
     }
 
     /// Goes on from a step, to one that is no change.

@@ -69,7 +69,7 @@ impl Search {
         }
         (self.network.domains.learning, self.tier) = (true, self.tier.max(Tier::Propagation));
         let dive = Dive::new(plan.objective.as_ref());
-        let is_guided = plan.is_strict || self.schedule.restarts.is_multiple_of(2);
+        let is_guided = self.follows_guide(plan);
         let last_conflict = plan.wishes.as_ref().map_or(u64::MAX, |wishes| meter.conflicts + wishes.patience);
         let (choices, progress) = (Vec::new(), Progress::default());
         let mut free =
@@ -88,6 +88,11 @@ impl Search {
         }
         self.network.backtrack(self.network.domains.root);
         answer
+    }
+
+    /// Until the next restart.
+    fn follows_guide(&self, plan: &Plan) -> bool {
+        plan.is_strict || !self.is_unadvised && self.schedule.restarts.is_multiple_of(2)
     }
 }
 
@@ -133,7 +138,7 @@ impl Free<'_> {
         if self.is_relaxed(search) {
             split_holes(&mut search.network, &search.relaxation, meter)?;
         }
-        self.is_guided = self.plan.is_strict || search.schedule.restarts.is_multiple_of(2);
+        self.is_guided = search.follows_guide(self.plan);
         search.network.backtrack(search.network.domains.root + self.plan.assumptions.len() as u32);
         Ok(())
     }
@@ -158,7 +163,8 @@ impl Free<'_> {
             }
             Meaning::Equals(var, word) => value(*var).map(|(top, bottom)| top == bottom * *word),
         };
-        relaxed.unwrap_or(if self.plan.has_best { order.best_phases[lit.var()] } else { order.phases[lit.var()] })
+        let stays_near = self.plan.has_best && (!search.is_unadvised || self.plan.wishes.is_some());
+        relaxed.unwrap_or(if stays_near { order.best_phases[lit.var()] } else { order.phases[lit.var()] })
     }
 
     fn complete(&mut self, search: &mut Search, meter: &mut Meter) -> Metered<Step> {

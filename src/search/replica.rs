@@ -131,7 +131,8 @@ impl Replica {
     }
 
     pub fn end_descent(&mut self) {
-        (self.objective, self.bounding, self.nearby, self.cores, self.search.outbox) = Default::default();
+        (self.objective, self.bounding, self.nearby, self.cores) = Default::default();
+        self.search.go_alone();
     }
 
     /// Brings the search up to date. Returns the literals of the assumptions, which last until the newest mark is

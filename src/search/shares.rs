@@ -73,9 +73,9 @@ impl Outlook {
         self.relaxed.is_none() && self.rounds < ROUNDS_OF_TRIAL
     }
 
-    /// Call with the steps by which a method has overrun its turn.
+    /// Call with the steps by which a method has overrun its turn. A relaxation that closes half of the gap owes nothing.
     pub fn charge(&mut self, method: Method, overrun: u64) {
-        if method == Method::Tree && !self.is_linear && !self.is_on_trial() {
+        if method == Method::Tree && !self.is_linear && !self.is_on_trial() && self.closed() < Some(8) {
             self.debt += overrun;
         }
     }

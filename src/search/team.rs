@@ -2,7 +2,7 @@
 //!
 //! Each helper has a copy of the engine. They run the free search without a break, while the leader gives its time to the
 //! other methods; only where branch and cut leads do all work on its tree. After a fixed number of steps they exchange
-//! solutions, floors, domains, clauses, and the open nodes. Where the leader overruns, the helpers go on for as many steps.
+//! solutions, floors, domains, clauses, and the open nodes. Where the leader overruns, their free search goes on as long.
 //! Only the leader's end stops the others, and what they have found is then dropped. So no result depends on which thread
 //! is faster.
 
@@ -14,7 +14,7 @@ use super::engine::Engine;
 use super::pace::Pace;
 use super::replica::Replica;
 use super::shares::Method;
-use super::transfer::Outbox;
+use super::transfer::{Outbox, Quality};
 use crate::model::{Meter, Metered, Reason, Terms, beside};
 use crate::num::Int;
 use crate::store::Scope;
@@ -68,16 +68,24 @@ impl Team {
         }
         meter.claim(count * 4 * leader.engine.bytes())?;
         leader.engine.prepare(Scope::Full, meter)?;
+        let has_choices = leader.engine.formulas.has_choices();
+        let quality = if has_choices { Quality::FAIR } else { Quality::BEST };
         let search = &mut leader.engine.whole().search;
-        search.outbox = Some(Outbox::new(&mut search.network));
+        search.outbox = Some(Outbox::new(&mut search.network, quality));
+        // Beside branch and cut, the free search mostly mends solutions, and so stays near them.
+        let mut vary = |engine: &mut Engine, number: u64| {
+            let search = &mut engine.whole().search;
+            search.vary(number, &mut meter.rng);
+            search.is_unadvised = has_choices && number % 2 == 1;
+        };
         for place in 1..count as u64 {
             let mut engine = leader.engine.clone();
             if place > 1 {
-                engine.whole().search.vary(place, &mut meter.rng);
+                vary(&mut engine, place);
             }
             self.helpers.push(Helper { engine, state: leader.state.clone(), found: None, seed: 0, work: [0; 3] });
         }
-        leader.engine.whole().search.vary(1, &mut meter.rng);
+        vary(leader.engine, 1);
         self.exchange(leader, meter)
     }
 
@@ -102,8 +110,7 @@ impl Team {
         };
         let mut taken = 0;
         while turn.steps > 0 && !leader.state.is_over() {
-            let usual = (self.steps / STRETCH_SHARE).clamp(SHORTEST_STRETCH, LONGEST_STRETCH)
-                + leader.engine.bytes() as u64 / 16;
+            let usual = self.stretch(method) + leader.engine.bytes() as u64 / 16;
             let steps = if is_for_tiers { turn.steps } else { turn.steps.div_ceil(turn.steps.div_ceil(usual)) };
             let probing = match method {
                 Method::Any if self.steps >= self.next_probes => Probing::First,
@@ -119,6 +126,12 @@ impl Team {
             (taken, turn.steps) = (taken + spent, turn.steps - steps);
         }
         Ok(taken)
+    }
+
+    /// The steps until the next exchange, by the helpers' method. The free search restarts at each, and so has fewer.
+    fn stretch(&self, method: Method) -> u64 {
+        let steps = (self.steps / STRETCH_SHARE).clamp(SHORTEST_STRETCH, LONGEST_STRETCH);
+        if method == Method::Any { steps * 5 / 2 } else { steps }
     }
 
     /// One stretch, and the exchange after it. Returns the leader's steps.
@@ -191,7 +204,7 @@ fn pass_solution(from: &Replica, to: &mut Replica) {
 }
 
 impl Descent<'_, '_> {
-    /// A helper's stretch. It takes further turns for as long as the leader overruns its own.
+    /// A helper's stretch. Its free search goes on for as long as the leader overruns.
     fn keep_up(&mut self, mut turn: Turn, pace: &Pace, meter: &mut Meter) -> Metered<()> {
         let mut granted = 0u64;
         loop {
@@ -199,7 +212,10 @@ impl Descent<'_, '_> {
             granted = granted.saturating_add(turn.steps).max(meter.steps());
             // Only the relaxation overruns by much, and three of its steps take as long as two of the search's.
             let halfway = granted.saturating_add(turn.steps / 2);
-            if self.state.is_over() || !pace.outlasts(halfway.saturating_add(halfway / 2)) {
+            if turn.method == Method::Tree
+                || self.state.is_over()
+                || !pace.outlasts(halfway.saturating_add(halfway / 2))
+            {
                 return Ok(());
             }
             if turn.probing == Probing::First {

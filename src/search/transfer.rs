@@ -11,8 +11,18 @@ use super::network::Network;
 use crate::store::{Lit, Meaning, Side};
 
 /// Clauses with at most this glue and this length are sent.
-const GLUE: u32 = 4;
-const LENGTH: usize = 30;
+#[derive(Clone, Copy)]
+pub(super) struct Quality {
+    glue: u32,
+    length: usize,
+}
+
+impl Quality {
+    /// For branch and cut, which other clauses only slow down.
+    pub const BEST: Quality = Quality { glue: 4, length: 30 };
+    /// For the free search, which would have to learn them itself.
+    pub const FAIR: Quality = Quality { glue: 12, length: 100 };
+}
 
 /// The variables that all copies have.
 struct Common {
@@ -31,6 +41,7 @@ struct Claim {
 #[derive(Clone)]
 pub(super) struct Outbox {
     common: Arc<Common>,
+    quality: Quality,
     /// Each with its glue.
     clauses: Vec<(Vec<Claim>, u32)>,
 }
@@ -43,13 +54,13 @@ impl Common {
 
 impl Outbox {
     /// Call just before the network is copied.
-    pub fn new(network: &mut Network) -> Outbox {
+    pub fn new(network: &mut Network, quality: Quality) -> Outbox {
         let mut bools = vec![false; network.order.phases.len()];
         for lit in network.literals().collect::<Vec<Lit>>() {
             network.keep(lit);
             bools[lit.var()] = true;
         }
-        Outbox { common: Arc::new(Common { bools, ints: network.domains.int_count() }), clauses: Vec::new() }
+        Outbox { common: Arc::new(Common { bools, ints: network.domains.int_count() }), quality, clauses: Vec::new() }
     }
 
     /// Call with each learned clause.
@@ -61,8 +72,8 @@ impl Outbox {
             }
             _ => None,
         };
-        if glue <= GLUE
-            && clause.len() <= LENGTH
+        if glue <= self.quality.glue
+            && clause.len() <= self.quality.length
             && let Some(claims) = clause.iter().map(claim).collect()
         {
             self.clauses.push((claims, glue));
@@ -71,7 +82,7 @@ impl Outbox {
 
     /// Returns one with all that was offered since the last call.
     pub fn take(&mut self) -> Outbox {
-        Outbox { common: self.common.clone(), clauses: std::mem::take(&mut self.clauses) }
+        Outbox { common: self.common.clone(), quality: self.quality, clauses: std::mem::take(&mut self.clauses) }
     }
 
     /// At the receiver's root. Returns the work.
