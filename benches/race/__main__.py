@@ -7,6 +7,7 @@
     python3 benches/race sessions
     python3 benches/race library --folder QF_LIA
     python3 benches/race minizinc --folder mzn-challenge --rival ortools.msc
+    python3 benches/race minizinc --folder mzn-challenge --threads 2
     python3 benches/race integer --folder programs
     python3 benches/race threads --limit 20
     python3 benches/race proofs --folder programs --limit 120
@@ -58,6 +59,7 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, default=Path("QF_LIA"), help="the files of other people's benchmarks")
     parser.add_argument("--rival", default="cp-sat", help="minizinc: a solver's name or configuration")
     parser.add_argument("--fixed", action="store_true", help="minizinc: follow each model's own search")
+    parser.add_argument("--threads", type=int, help="minizinc: race so many threads against one, and no rival")
     parser.add_argument("--count", type=int, default=30, help="minizinc: the problems to draw")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
@@ -75,7 +77,10 @@ def main() -> None:
         return
     if arguments.suite == "minizinc":
         instances = minizinc.sample(arguments.folder, arguments.seed, arguments.count)
-        minizinc.report(instances, arguments.rival, arguments.fixed, arguments.limit)
+        if arguments.threads:
+            minizinc.report_threads(instances, arguments.threads, arguments.limit)
+        else:
+            minizinc.report(instances, arguments.rival, arguments.fixed, arguments.limit)
         return
     heats: list[Heat] = []
     for heat in SUITES[arguments.suite](arguments.seed, arguments.limit):

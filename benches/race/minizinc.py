@@ -2,8 +2,11 @@
 
 import random
 import re
+import statistics
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +14,8 @@ from measure import DIOPH, ROOT, run_once
 
 # The seconds that flattening may take, and below which two times count as equal.
 FLATTENING, SHORTEST = 20, 0.1
+# A shorter run is mostly reading and encoding, which one thread does.
+WORTH_A_THREAD = 0.5
 
 
 @dataclass
@@ -42,10 +47,11 @@ def sample(challenge: Path, seed: int, count: int) -> list[list[Path]]:
     )
 
 
-def solve(solver: str, files: list[Path], is_fixed: bool, limit: float) -> Result | None:
+def solve(solver: str, files: list[Path], is_fixed: bool, limit: float, threads: int = 1) -> Result | None:
     """None if MiniZinc cannot flatten it in time."""
     flags = ["-s", "-i", "--output-mode", "dzn", "--output-objective", "--solver-time-limit", str(int(1000 * limit))]
-    command = ["minizinc", "--solver", solver, *flags, *([] if is_fixed else ["-f"]), *map(str, files)]
+    flags += ([] if is_fixed else ["-f"]) + (["-p", str(threads)] if threads > 1 else [])
+    command = ["minizinc", "--solver", solver, *flags, *map(str, files)]
     run = run_once(command, limit + FLATTENING, ROOT)
     out = str(run.answer)
     flattening, method = re.search(r"flatTime=(\S+)", out), re.search(r'method="(\w+)"', out)
@@ -67,13 +73,19 @@ def points(ours: Result, theirs: Result) -> float:
     return theirs.seconds / (ours.seconds + theirs.seconds) if ours.is_proved else 0.5
 
 
+@contextmanager
+def configuration() -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([DIOPH, "minizinc", folder], check=True, capture_output=True)
+        yield f"{folder}/dioph.msc"
+
+
 def report(instances: list[list[Path]], rival: str, is_fixed: bool, limit: float) -> None:
     pairs = []
     print("| problem | data | dioph | rival |\n| --- | --- | --- | --- |")
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([DIOPH, "minizinc", folder], check=True, capture_output=True)
+    with configuration() as dioph:
         for files in instances:
-            ours = solve(f"{folder}/dioph.msc", files, is_fixed, limit)
+            ours = solve(dioph, files, is_fixed, limit)
             theirs = ours and solve(rival, files, is_fixed, limit)
             if ours and theirs:
                 print(f"| {files[0].parts[-2]} | {files[1].stem} | {ours} | {theirs} |", flush=True)
@@ -82,3 +94,25 @@ def report(instances: list[list[Path]], rival: str, is_fixed: bool, limit: float
     proofs = [sum(pair[side].is_proved for pair in pairs) for side in (0, 1)]
     share = sum(scores) / max(len(scores), 1)
     print(f"\nproved of {len(pairs)}: dioph {proofs[0]}, the rival {proofs[1]}; {share:.0%} of the points")
+
+
+def report_threads(instances: list[list[Path]], threads: int, limit: float) -> None:
+    """The free search against itself on one thread. A run without a proof counts with the time limit."""
+    pairs = []
+    print(f"| problem | data | one thread | {threads} threads |\n| --- | --- | --- | --- |")
+    with configuration() as dioph:
+        for files in instances:
+            alone = solve(dioph, files, False, limit)
+            together = alone and solve(dioph, files, False, limit, threads)
+            if alone and together:
+                print(f"| {files[0].parts[-2]} | {files[1].stem} | {alone} | {together} |", flush=True)
+                pairs.append((alone, together))
+    scores = [points(b, a) for a, b in pairs if a.is_proved or b.is_proved or (a.value, b.value) != (None, None)]
+    proofs = [sum(pair[side].is_proved for pair in pairs) for side in (0, 1)]
+    share = sum(scores) / max(len(scores), 1)
+    print(f"\nproved of {len(pairs)}: {proofs[0]} on one, {proofs[1]} on {threads}, with {share:.0%} of the points")
+    times = [(min(a.seconds, limit), min(b.seconds, limit)) for a, b in pairs if a.is_proved or b.is_proved]
+    for least in (SHORTEST, WORTH_A_THREAD):
+        if ratios := [one / many for one, many in times if max(one, many) >= least]:
+            mean = statistics.geometric_mean(ratios)
+            print(f"{mean:.2f}x on the {len(ratios)} that either proves, and the slower in {least} s or more")
