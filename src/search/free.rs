@@ -1,7 +1,7 @@
 //! The brancher that may take any order.
 //!
-//! It decides the assumptions, and then the literal that was most active in recent conflicts. With a guide, every other
-//! run between two restarts follows that first. When no literal is left, the integers get values.
+//! It decides the assumptions, and then the literal that was most active in recent conflicts. With a guide, some
+//! runs between two restarts follow that first. When no literal is left, the integers get values.
 //!
 //! There are two modes. The *relaxed* one checks the rational relaxation before each decision, and decides atoms as its
 //! solution has them. The other leaves the rows to propagation, which is many times cheaper for each conflict, and need not
@@ -16,7 +16,7 @@ use super::encoding::Circuit;
 use super::guide::{Choice, Guide};
 use super::integers::split_holes;
 use super::network::Network;
-use super::parameters::{FEW_BITS, ODDS, ODDS_WITH_GLOBALS, WIDE_BITS};
+use super::parameters::{FEW_BITS, ODDS, ODDS_WITH_GLOBALS, RUNS_PER_GUIDED, WIDE_BITS};
 use super::wishes::{Progress, Wishes};
 use crate::linear::Tier;
 use crate::model::{Meter, Metered, Sum};
@@ -92,7 +92,7 @@ impl Search {
 
     /// Until the next restart.
     fn follows_guide(&self, plan: &Plan) -> bool {
-        plan.is_strict || !self.is_unadvised && self.schedule.restarts.is_multiple_of(2)
+        plan.is_strict || !self.is_unadvised && self.schedule.restarts.is_multiple_of(RUNS_PER_GUIDED)
     }
 }
 

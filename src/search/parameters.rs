@@ -42,6 +42,8 @@ pub const FIRST_PHASE: u64 = 1000;
 /// passed.
 pub const GLUE_MARGIN: f64 = 1.1;
 pub const LEAST_GAP: u64 = 20;
+/// One run in so many follows the guide, which is written to find solutions and is slow to refute.
+pub const RUNS_PER_GUIDED: u64 = 8;
 
 // Turns.
 
