@@ -199,3 +199,35 @@ fn a_sum_of_distances_is_least_at_the_median() {
     places.sort_unstable();
     assert_eq!(least(&s, &cost, 5_000_000), Some(places.iter().map(|place| (place - places[20]).abs()).sum()));
 }
+
+/// Each copy of the search learns from the others' clauses, under bounds that only some of them have found.
+#[test]
+fn late_jobs_on_one_machine_repeat_side_by_side() {
+    for seed in 0..3 {
+        let (rng, mut s, n) = (&mut Rng::with_seed(seed), Solver::new(), 10);
+        let (times, dues, weights) = (numbers(n, 20, rng), numbers(n, 50, rng), numbers(n, 9, rng));
+        let starts = vars_up_to(&mut s, n, 200);
+        let precedes = |i: usize, j: usize| (starts[i] + times[i]).at_most(starts[j]);
+        let pairs = (0..n).flat_map(|i| (0..i).map(move |j| (i, j)));
+        s.add_constraints(pairs.map(|(i, j)| precedes(i, j).or(precedes(j, i)))).unwrap();
+        let delays = vars_up_to(&mut s, n, 220);
+        s.add_constraints((0..n).map(|i| (starts[i] + times[i] - dues[i]).at_most(delays[i]))).unwrap();
+        let mut table = vec![0; 1 << n];
+        for set in 1..1usize << n {
+            let jobs = || (0..n).filter(move |job| set >> job & 1 == 1);
+            let end: i64 = jobs().map(|job| times[job]).sum();
+            table[set] =
+                jobs().map(|last| table[set ^ 1 << last] + weights[last] * (end - dues[last]).max(0)).min().unwrap();
+        }
+        let run = |searches: usize| {
+            let mut s = s.clone();
+            s.set_budget(Budget::new().steps(500_000_000).searches(searches));
+            let Optimum::Finite(value, _) = s.minimize(dot(&weights, &delays)).unwrap() else { panic!("no optimum") };
+            assert_eq!(value, table[(1 << n) - 1]);
+            s.statistics().conflicts
+        };
+        let [alone, together, again] = [1, 2, 2].map(run);
+        assert_eq!(together, again);
+        assert_ne!(together, alone, "too easy for a second search to begin");
+    }
+}
