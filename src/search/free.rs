@@ -90,9 +90,10 @@ impl Search {
         answer
     }
 
-    /// Until the next restart.
+    /// Until the next restart. A search with wishes has none, and only looks for solutions.
     fn follows_guide(&self, plan: &Plan) -> bool {
-        plan.is_strict || !self.is_unadvised && self.schedule.restarts.is_multiple_of(RUNS_PER_GUIDED)
+        let is_due = plan.wishes.is_some() || self.schedule.restarts.is_multiple_of(RUNS_PER_GUIDED);
+        plan.is_strict || is_due && !self.is_unadvised
     }
 }
 
