@@ -5,9 +5,10 @@ import re
 import statistics
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from measure import DIOPH, ROOT, run_once
@@ -80,39 +81,40 @@ def configuration() -> Iterator[str]:
         yield f"{folder}/dioph.msc"
 
 
-def report(instances: list[list[Path]], rival: str, is_fixed: bool, limit: float) -> None:
+Entrant = Callable[[list[Path]], Result | None]
+
+
+def race(instances: list[list[Path]], entrants: dict[str, Entrant]) -> list[tuple[Result, Result]]:
+    """Prints the table of two entrants, and the first one's share of the points."""
+    (first, run_first), (second, run_second) = entrants.items()
     pairs = []
-    print("| problem | data | dioph | rival |\n| --- | --- | --- | --- |")
-    with configuration() as dioph:
-        for files in instances:
-            ours = solve(dioph, files, is_fixed, limit)
-            theirs = ours and solve(rival, files, is_fixed, limit)
-            if ours and theirs:
-                print(f"| {files[0].parts[-2]} | {files[1].stem} | {ours} | {theirs} |", flush=True)
-                pairs.append((ours, theirs))
+    print(f"| problem | data | {first} | {second} |\n| --- | --- | --- | --- |")
+    for files in instances:
+        ours = run_first(files)
+        theirs = ours and run_second(files)
+        if ours and theirs:
+            print(f"| {files[0].parts[-2]} | {files[1].stem} | {ours} | {theirs} |", flush=True)
+            pairs.append((ours, theirs))
     scores = [points(*pair) for pair in pairs if any(result.is_proved or result.value is not None for result in pair)]
     proofs = [sum(pair[side].is_proved for pair in pairs) for side in (0, 1)]
     share = sum(scores) / max(len(scores), 1)
-    print(f"\nproved of {len(pairs)}: dioph {proofs[0]}, the rival {proofs[1]}; {share:.0%} of the points")
+    print(f"\nproved of {len(pairs)}: {first} {proofs[0]}, {second} {proofs[1]}; {share:.0%} of the points")
+    return pairs
+
+
+def report(instances: list[list[Path]], rival: str, is_fixed: bool, limit: float) -> None:
+    run = partial(solve, is_fixed=is_fixed, limit=limit)
+    with configuration() as dioph:
+        race(instances, {"dioph": partial(run, dioph), "the rival": partial(run, rival)})
 
 
 def report_threads(instances: list[list[Path]], threads: int, limit: float) -> None:
     """The free search against itself on one thread. A run without a proof counts with the time limit."""
-    pairs = []
-    print(f"| problem | data | one thread | {threads} threads |\n| --- | --- | --- | --- |")
     with configuration() as dioph:
-        for files in instances:
-            alone = solve(dioph, files, False, limit)
-            together = alone and solve(dioph, files, False, limit, threads)
-            if alone and together:
-                print(f"| {files[0].parts[-2]} | {files[1].stem} | {alone} | {together} |", flush=True)
-                pairs.append((alone, together))
-    scores = [points(b, a) for a, b in pairs if a.is_proved or b.is_proved or (a.value, b.value) != (None, None)]
-    proofs = [sum(pair[side].is_proved for pair in pairs) for side in (0, 1)]
-    share = sum(scores) / max(len(scores), 1)
-    print(f"\nproved of {len(pairs)}: {proofs[0]} on one, {proofs[1]} on {threads}, with {share:.0%} of the points")
+        run = partial(solve, dioph, is_fixed=False, limit=limit)
+        pairs = race(instances, {f"{threads} threads": partial(run, threads=threads), "one thread": run})
     times = [(min(a.seconds, limit), min(b.seconds, limit)) for a, b in pairs if a.is_proved or b.is_proved]
     for least in (SHORTEST, WORTH_A_THREAD):
-        if ratios := [one / many for one, many in times if max(one, many) >= least]:
+        if ratios := [one / many for many, one in times if max(one, many) >= least]:
             mean = statistics.geometric_mean(ratios)
             print(f"{mean:.2f}x on the {len(ratios)} that either proves, and the slower in {least} s or more")
